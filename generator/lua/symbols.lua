@@ -1,0 +1,166 @@
+-- What symbols can do beyond arithmetic: comparisons, branches, shifts and the math library.
+local prelude = ...
+local native, errors = prelude.native, prelude.errors
+local op, Symbol = native.op, native.Symbol
+local symbols = {}
+
+local MAX_PATHS = 256
+
+local function is_symbol(value) return type(value) == "userdata" end
+
+---Whether a value is a number, plain or symbolic.
+---@return boolean
+function symbols.is_number(value)
+  return type(value) == "number" or is_symbol(value) and not select(2, native.identify(value))
+end
+
+local function same(a, b)
+  if is_symbol(a) and is_symbol(b) then return native.identify(a) == native.identify(b) end
+  return rawequal(a, b)
+end
+
+---`a` where the condition holds and `b` elsewhere: numbers, or tables of the same shape.
+---@generic T
+---@param condition boolean|userdata
+---@param a T
+---@param b T
+---@return T
+function symbols.where(condition, a, b)
+  if type(condition) == "boolean" then
+    if condition then return a end
+    return b
+  end
+  if same(a, b) then return a end
+  if symbols.is_number(a) and symbols.is_number(b) then return op("select", condition, a, b) end
+  if type(a) ~= "table" or type(b) ~= "table" then
+    errors.fail(nil, "a choice that depends on the flow gives a %s on one side and a %s on the other",
+      symbols.is_number(a) and "number" or type(a), symbols.is_number(b) and "number" or type(b))
+  end
+  local merged = {}
+  for _, side in ipairs { a, b } do
+    for key in prelude.sandbox.pairs(side) do
+      if merged[key] == nil then merged[key] = symbols.where(condition, rawget(a, key), rawget(b, key)) end
+    end
+  end
+  return setmetatable(merged, getmetatable(a))
+end
+
+---A condition for `where`, which unlike `a < b` does not split the trace. Combine with `&`, `|` and `~`.
+---@param a number
+---@param b number
+function symbols.less(a, b) return op("less", a, b) end
+
+---@param a number
+---@param b number
+function symbols.less_equal(a, b) return op("less_equal", a, b) end
+
+---The value `cells` cells along direction `d`; tables are shifted item by item.
+---@generic T
+---@param value T
+---@param d integer
+---@param cells integer
+---@return T
+function symbols.shift(value, d, cells)
+  if is_symbol(value) then return native.shift(value, d, cells) end
+  if type(value) ~= "table" then return value end
+  local shifted = {}
+  for key, item in next, value do shifted[key] = symbols.shift(item, d, cells) end
+  return setmetatable(shifted, getmetatable(value))
+end
+
+-- The path being run: the outcomes it is told to take, and the conditions it has met.
+local path
+
+local function decide(condition)
+  if not path then errors.fail(nil, "a symbol cannot be compared here; use where(less(a, b), x, y)") end
+  local key = native.identify(condition)
+  if path.met[key] == nil then
+    local depth = #path.conditions + 1
+    if depth > MAX_PATHS or path.count > MAX_PATHS then
+      errors.fail(nil, "comparisons split this function into more than %d paths; "
+        .. "use where(less(a, b), x, y), math.min or math.max", MAX_PATHS)
+    end
+    path.conditions[depth], path.met[key] = condition, path.outcomes[depth] ~= false
+  end
+  return path.met[key]
+end
+
+---Calls `action` once for each outcome of its symbolic comparisons, and merges the results into selects.
+---@param action function
+---@param origin? Origin whom to blame; by default, `action` itself
+function symbols.trace(action, origin)
+  local outer, count = path, 0
+  local function explore(outcomes)
+    count = count + 1
+    local run = { outcomes = outcomes, conditions = {}, met = {}, count = count }
+    path = run
+    local result = { action() }
+    for depth = #run.conditions, #outcomes + 1, -1 do
+      local other = {}
+      for n = 1, depth do other[n] = n < depth and outcomes[n] ~= false end
+      result = symbols.where(run.conditions[depth], result, explore(other))
+    end
+    return result
+  end
+  local result = errors.within(origin or errors.origin_of(action), explore, {})
+  path = outer
+  return table.unpack(result)
+end
+
+Symbol.__lt = function(a, b) return decide(op("less", a, b)) end
+Symbol.__le = function(a, b) return decide(op("less_equal", a, b)) end
+Symbol.__eq = function(a, b) return same(a, b) or decide(op("equal", a, b)) end
+Symbol.__band = function(a, b) return op("and", a, b) end
+Symbol.__bor = function(a, b) return op("or", a, b) end
+Symbol.__bnot = function(a) return op("not", a) end
+Symbol.__idiv = function(a, b) return op("floor", a / b) end
+Symbol.__mod = function(a, b) return a - a // b * b end
+Symbol.__metatable = "symbol"
+
+local function truncate(x) return op("select", op("less", x, 0), -op("floor", -x), op("floor", x)) end
+
+local function fold(name)
+  return function(result, ...)
+    for n = 1, select("#", ...) do result = op(name, result, (select(n, ...))) end
+    return result
+  end
+end
+
+local symbolic = {
+  min = fold("min"),
+  max = fold("max"),
+  atan = function(y, x) return op("atan2", y, x or 1) end,
+  log = function(x, base) return base and op("log", x) / op("log", base) or op("log", x) end,
+  ceil = function(x) return -op("floor", -x) end,
+  fmod = function(a, b) return a - truncate(a / b) * b end,
+  modf = function(x) return truncate(x), x - truncate(x) end,
+  rad = function(x) return x * (math.pi / 180) end,
+  deg = function(x) return x * (180 / math.pi) end,
+}
+for name in ("abs sqrt floor exp sin cos tan asin acos sinh cosh tanh pow"):gmatch("%S+") do
+  symbolic[name] = function(...) return op(name, ...) end
+end
+
+---The math library, for numbers and symbols alike.
+symbols.math = {}
+for name, plain in next, math do symbols.math[name] = plain end
+for name, traced in next, symbolic do
+  symbols.math[name] = function(...)
+    for n = 1, select("#", ...) do
+      if is_symbol((select(n, ...))) then return traced(...) end
+    end
+    return (math[name] or traced)(...)
+  end
+end
+
+-- One seed, so that a case is the same case every time.
+math.randomseed(0)
+function symbols.math.random(...)
+  if path then
+    errors.fail(nil, "math.random would give every cell the same number here; draw the numbers outside the function")
+  end
+  return math.random(...)
+end
+function symbols.math.randomseed(seed) math.randomseed(seed or 0) end
+
+return symbols
