@@ -1,0 +1,11 @@
+/* What the CUDA runtime offers to generated CUDA kernels. */
+#pragma once
+#include <cuda_runtime.h>
+#include <stdint.h>
+
+/* Ends the run, naming the call, unless it succeeded. */
+void fs_cuda_check(cudaError_t status, const char *call, const char *file, int line);
+#define FS_CUDA(call) fs_cuda_check(call, #call, __FILE__, __LINE__)
+
+/* Combines each reduction's partial results into `totals`, on the device. Bit n of `sums` marks a sum. */
+void fs_cuda_gather(double *totals, const double *partials, unsigned blocks, int reductions, uint64_t sums);

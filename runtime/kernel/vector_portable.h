@@ -1,0 +1,52 @@
+/* The operations of vector.h for AVX2, for NEON, and lane by lane for anything else. */
+#pragma once
+
+typedef lane_bits mask;
+
+VECTOR mask v_less(vec a, vec b) { return (mask)(a < b); }
+VECTOR mask v_less_equal(vec a, vec b) { return (mask)(a <= b); }
+VECTOR mask v_equal(vec a, vec b) { return (mask)(a == b); }
+VECTOR vec v_recip(vec a) { return 1 / a; }
+
+#if FS_VECTOR_BYTES == 32
+#if FS_BITS == 64
+#define X86(name) _mm256_##name##_pd
+#else
+#define X86(name) _mm256_##name##_ps
+#endif
+VECTOR vec v_select(mask condition, vec a, vec b) { return X86(blendv)(b, a, (vec)condition); }
+VECTOR vec v_min(vec a, vec b) { return X86(min)(a, b); }
+VECTOR vec v_max(vec a, vec b) { return X86(max)(a, b); }
+VECTOR vec v_sqrt(vec a) { return X86(sqrt)(a); }
+VECTOR vec v_floor(vec a) { return X86(floor)(a); }
+VECTOR vec v_fma(vec a, vec b, vec c) { return X86(fmadd)(a, b, c); }
+#if FS_BITS == 16 && defined(__F16C__)
+#define FS_NATIVE_HALF
+VECTOR vec v_widen(packed bits) { return _mm256_cvtph_ps((__m128i)bits); }
+VECTOR packed v_narrow(vec value) { return (packed)_mm256_cvtps_ph(value, _MM_FROUND_TO_NEAREST_INT); }
+#endif
+
+#else
+VECTOR vec v_select(mask condition, vec a, vec b) {
+    return (vec)((condition & (mask)a) | (~condition & (mask)b));
+}
+VECTOR vec v_min(vec a, vec b) { return v_select(v_less(a, b), a, b); }
+VECTOR vec v_max(vec a, vec b) { return v_select(v_less(b, a), a, b); }
+
+#ifdef __aarch64__
+#include <arm_neon.h>
+#if FS_BITS == 64
+#define NEON(name) name##_f64
+#else
+#define NEON(name) name##_f32
+#endif
+VECTOR vec v_sqrt(vec a) { return NEON(vsqrtq)(a); }
+VECTOR vec v_floor(vec a) { return NEON(vrndmq)(a); }
+VECTOR vec v_fma(vec a, vec b, vec c) { return NEON(vfmaq)(c, a, b); }
+#else
+VECTOR vec v_sqrt(vec a) { return v_map1(sqrt, a); }
+VECTOR vec v_floor(vec a) { return v_map1(floor, a); }
+/* Without the instruction, a fused product would be a library call. */
+VECTOR vec v_fma(vec a, vec b, vec c) { return a * b + c; }
+#endif
+#endif

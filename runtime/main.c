@@ -1,0 +1,56 @@
+/* A solver's entry point. */
+#include "run.h"
+
+#include <hdf5.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <time.h>
+
+fs_text fs_format(const char *format, ...) {
+    fs_text result;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+void *fs_alloc(size_t count, size_t size) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory) fs_abort("out of memory");
+    return memory;
+}
+
+double fs_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+int main(int argc, char **argv) {
+    fs_catch_signals();
+    fs_run run = {.solver = &fs_solver_description, .started = fs_seconds()};
+    /* Files are written under another name and then renamed; many cluster file systems have no locks. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+    fs_comm_start(&argc, &argv);
+    /* Some MPI libraries install handlers of their own. */
+    fs_catch_signals();
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    run.options = fs_read_options(run.solver, argc, argv);
+    fs_fail_if(FS_EXIT_FAILURE, fs_device_open(fs_rank_on_node(), run.options.direct_halos));
+    run.scalars = fs_alloc((size_t)run.solver->scalar_count, sizeof(double));
+    run.series = cJSON_CreateArray();
+    fs_create_blocks(&run);
+
+    int status = fs_simulate(&run);
+
+    if (run.history) fclose(run.history);
+    if (run.ledger) fclose(run.ledger);
+    fs_destroy_blocks(&run);
+    fs_device_close();
+    cJSON_Delete(run.series);
+    cJSON_Delete(run.options.manifest);
+    free(run.scalars);
+    fs_comm_stop();
+    return status;
+}
