@@ -1,0 +1,64 @@
+-- The grid as formulas see it: positions, spacings, neighbours and differences. All sizes are run-time values.
+local compiler = require "compiler"
+local program, shift = compiler.program, compiler.symbols.shift
+
+---@class Grid
+---@field dimension integer
+---@field axes string[]
+---@field periodic boolean[]
+---@field cells number[]
+---@field low number[]
+---@field spacing number[]
+---@field delta number the largest spacing
+---@field volume number of a cell
+---@field index number[] of the current cell, wrapped where periodic
+---@field position number[] always three; 0 in unused directions
+---@field time number
+
+---@param periodic boolean[]
+---@return Grid
+return function(periodic)
+  program.grid(periodic)
+  local grid = {
+    dimension = #periodic, axes = { "x", "y", "z" }, periodic = periodic, time = program.scalar("time"),
+    cells = {}, low = {}, spacing = {}, index = {}, position = { 0, 0, 0 }, volume = 1,
+  }
+  for d = 1, grid.dimension do
+    local cells, index = program.scalar("cells_" .. grid.axes[d]), program.index(d)
+    grid.cells[d], grid.low[d] = cells, program.scalar("low_" .. grid.axes[d])
+    grid.spacing[d] = program.scalar("spacing_" .. grid.axes[d])
+    grid.index[d] = periodic[d] and index - cells * math.floor((index + 0.5) * (1 / cells)) or index
+    grid.position[d] = grid.low[d] + (grid.index[d] + 0.5) * grid.spacing[d]
+    grid.volume = grid.volume * grid.spacing[d]
+  end
+  grid.delta = math.max(table.unpack(grid.spacing))
+
+  ---The sum of `term(d)` over the directions.
+  function grid.sum(term)
+    local total = term(1)
+    for d = 2, grid.dimension do total = total + term(d) end
+    return total
+  end
+
+  ---Whether the cell one step towards `side` (-1 or 1) is beyond a boundary that is not periodic.
+  function grid.at_edge(d, side)
+    if periodic[d] then return false end
+    return side < 0 and less(grid.index[d], 0.5) or less(grid.cells[d] - 1.5, grid.index[d])
+  end
+
+  ---The next cell's value, with no gradient across a boundary. It needs no ghost rule, so it can be nested.
+  function grid.neighbor(value, d, side) return where(grid.at_edge(d, side), value, shift(value, d, side)) end
+
+  ---The central difference.
+  function grid.derivative(value, d) return (shift(value, d, 1) - shift(value, d, -1)) * (0.5 / grid.spacing[d]) end
+
+  ---One conservative (1, 2, 1)/4 pass along each direction.
+  function grid.filter(value)
+    for d = 1, grid.dimension do
+      value = (grid.neighbor(value, d, -1) + grid.neighbor(value, d, 1) + 2 * value) / 4
+    end
+    return value
+  end
+
+  return grid
+end

@@ -1,0 +1,67 @@
+-- Completes the manifest: all that the runtime and the driver are told about a case, beyond its program.
+local compiler = require "compiler"
+local catalog, forms, parts = require "core.catalog", require "core.forms", require "core.parts"
+local schema = require "core.schema"
+local errors, sandbox = compiler.errors, compiler.sandbox
+
+-- The numbers of the gas and the params, as pairs of texts.
+local function given_values(setup, params)
+  local given = {}
+  for _, values in ipairs { setup.gas, params } do
+    for key, value in pairs(values) do
+      if type(value) ~= "table" and type(value) ~= "function" and key ~= "eos" then
+        table.insert(given, { key, tostring(value) })
+      end
+    end
+  end
+  return given
+end
+
+-- What has to agree for a restart, as texts by name.
+local function identity(setup)
+  local manifest = setup.manifest
+  local facts = { case = manifest.case, variables = setup.variables, components = table.concat(setup.equations.names, " ") }
+  facts.regularization, facts.subgrid, facts.source = "none", "none", "none"
+  local function add(list)
+    for _, pair in ipairs(list) do facts[pair[1]] = tonumber(pair[2]) and ("%.14g"):format(pair[2]) or pair[2] end
+  end
+  add(manifest.given)
+  for _, part in ipairs(parts.chosen) do add(part.options) end
+  for _, part in ipairs(parts.chosen) do facts[part.kind] = part.name end
+  return facts
+end
+
+local function add_texts(manifest, case_form, scheme_form)
+  manifest.case, manifest.scheme = case_form.name, scheme_form.name or "own"
+  manifest.case_text, manifest.scheme_text = errors.texts[case_form.path] or "", errors.texts[scheme_form.origin.file]
+  manifest.scheme_origin, manifest.loaded = errors.describe(scheme_form.origin), {}
+  for _, path in ipairs(sandbox.loaded) do
+    if errors.is_users("@" .. path) and path ~= case_form.path and path ~= scheme_form.path then
+      manifest.loaded[path] = errors.texts[path]
+    end
+  end
+end
+
+---@param setup Setup
+---@param case_form table
+---@param scheme_form table
+---@param params table<string, number|string|boolean>
+---@return table
+return function(setup, case_form, scheme_form, params)
+  local manifest, case = setup.manifest, setup.case
+  add_texts(manifest, case_form, scheme_form)
+  manifest.domain, manifest.cells, manifest.zoom, manifest.reference = case.domain, case.cells, case.zoom, case.reference
+  manifest.default_reference = setup.equations.waves and forms.keys.reference.scheme[2] or "weno5_rusanov"
+  if case.reference then
+    case.reference.scheme = catalog.find(case.reference.scheme, { "schemes" }, "scheme", setup.origins.reference)
+  end
+  manifest.settings = { cfl = not case.dt and (case.cfl or 0.5) or nil }
+  for _, key in ipairs { "t_end", "steps", "dt", "output_every", "checkpoint_every", "history_every", "wall_time" } do
+    manifest.settings[key] = case[key]
+  end
+  manifest.parts, manifest.variables, manifest.safeguard = parts.chosen, setup.variables, setup.scheme.safeguard
+  manifest.equations, manifest.given = #setup.equations.names, given_values(setup, params)
+  manifest.identity = identity(setup)
+  manifest.scheme_overrides, manifest.unused_overrides = setup.scheme_overrides, schema.unused_overrides()
+  return manifest
+end

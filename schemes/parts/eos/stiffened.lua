@@ -1,0 +1,20 @@
+-- A stiffened gas, for liquids: p = (gamma - 1) rho e - gamma p_inf.
+local parts, schema = require "core.parts", require "core.schema"
+
+return parts.define {
+  options = { p_inf = { schema.nonnegative, schema.REQUIRED } },
+  build = function(options, setup)
+    local gamma, R, p_inf = setup.gas.gamma, setup.gas.R, options.p_inf
+    return {
+      gamma = gamma,
+      heat_capacity = gamma * R / (gamma - 1),
+      pressure = function(_, internal) return (gamma - 1) * internal - gamma * p_inf end,
+      internal = function(s) return (s.p + gamma * p_inf) / (gamma - 1) end,
+      stiffness = function() return p_inf end,
+      extend = function(s)
+        s.c2 = gamma * ((s.p + p_inf) / s.rho)
+        s.c, s.T = math.sqrt(s.c2), (s.p + p_inf) / s.rho / R
+      end,
+    }
+  end,
+}

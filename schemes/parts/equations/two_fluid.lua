@@ -1,0 +1,59 @@
+-- The five-equation model of two stiffened gases: { gamma = ..., p_inf = ... } for each.
+local errors, gas = require("compiler").errors, require "core.gas"
+local parts, schema = require "core.parts", require "core.schema"
+
+local FLUID = { gamma = { schema.above_one, schema.REQUIRED }, p_inf = { schema.nonnegative, 0 } }
+
+-- The internal energy is slope * p + offset, and both are linear in the volume fraction.
+local function closure(first, second)
+  local function mixture(fraction)
+    local function mix(of) return of(second) + fraction * (of(first) - of(second)) end
+    return mix(function(f) return 1 / (f.gamma - 1) end), mix(function(f) return f.gamma * f.p_inf / (f.gamma - 1) end)
+  end
+  local result = {}
+  function result.internal(s)
+    local slope, offset = mixture(s.fraction)
+    return slope * s.p + offset
+  end
+  function result.pressure(s, internal)
+    local slope, offset = mixture(s.fraction)
+    return (internal - offset) / slope
+  end
+  -- A fraction may overshoot; the wave speeds then are those of the pure fluid.
+  function result.material(s)
+    local slope, offset = mixture(math.min(math.max(s.fraction, 0), 1))
+    return 1 + 1 / slope, offset / (slope + 1)
+  end
+  function result.stiffness(s) return (select(2, result.material(s))) end
+  function result.extend(s)
+    local gamma, stiffness = result.material(s)
+    s.c = math.sqrt(gamma * (s.p + stiffness) / s.rho)
+  end
+  return result
+end
+
+return parts.define {
+  items = "fluids",
+  options = { fluids = { schema.list(schema.table, "two fluids", 2, 2), schema.REQUIRED } },
+  build = function(options, setup)
+    for _, key in ipairs { "gamma", "R", "eos" } do
+      if setup.gas_origins[key] then errors.fail(setup.gas_origins[key], "'%s' has no effect: each fluid has its own", key) end
+    end
+    local function fluid(n) return (schema.check(options.fluids[n], FLUID, "a fluid", errors.here(), true)) end
+    local mixture = closure(fluid(1), fluid(2))
+    local equations = gas.equations(setup.grid, mixture)
+    local count, conserved, primitive = #equations.names, equations.conserved, equations.primitive
+    -- Both fractions are the first fluid's: of the volume, and of the mass.
+    table.move({ "first_volume", "first_mass" }, 1, 2, count + 1, equations.names)
+    table.move({ "fraction", "mass_fraction" }, 1, 2, count + 1, equations.primitives)
+    equations.defaults.mass_fraction = "fraction"
+    equations.advected, equations.prefers_primitive, equations.material = { count + 1 }, true, mixture.material
+    function equations.conserved(s)
+      local q = conserved(s)
+      q[count + 1], q[count + 2] = s.fraction, s.rho * s.mass_fraction
+      return q
+    end
+    function equations.primitive(q) return primitive(q, { fraction = q[count + 1], mass_fraction = q[count + 2] / q[1] }) end
+    return equations
+  end,
+}

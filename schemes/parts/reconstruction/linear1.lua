@@ -1,0 +1,2 @@
+-- First-order upwind-biased linear weights.
+return linear { order = 1 }

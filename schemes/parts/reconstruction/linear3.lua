@@ -1,0 +1,2 @@
+-- Third-order upwind-biased linear weights.
+return linear { order = 3 }

@@ -1,0 +1,2 @@
+-- Fifth-order upwind-biased linear weights.
+return linear { order = 5 }

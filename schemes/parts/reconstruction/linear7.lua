@@ -1,0 +1,2 @@
+-- Seventh-order upwind-biased linear weights.
+return linear { order = 7 }

@@ -1,0 +1,2 @@
+-- Piecewise linear with the central slope, unlimited; second order.
+return linear { -1 / 4, 1, 1 / 4 }

@@ -1,0 +1,4 @@
+-- Third-order WENO: weights = "js" (Jiang and Shu) or "z".
+local weno = require "core.weno"
+
+return weno.part(weno.third_order)

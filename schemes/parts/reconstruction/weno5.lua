@@ -1,0 +1,4 @@
+-- Fifth-order WENO: weights = "js" (Jiang and Shu) or "z".
+local weno = require "core.weno"
+
+return weno.part(weno.fifth_order)

@@ -1,0 +1,2 @@
+-- Fifth-order WENO with the Z weights of Borges and others.
+return weno5 { weights = "z" }

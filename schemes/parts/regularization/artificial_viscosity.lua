@@ -1,0 +1,2 @@
+-- Plain artificial viscosity after von Neumann and Richtmyer: LAD without its filter.
+return lad { filter = false }

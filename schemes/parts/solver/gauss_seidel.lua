@@ -1,0 +1,2 @@
+-- Red-black Gauss-Seidel sweeps.
+return require("core.elliptic").red_black(1)

@@ -1,0 +1,7 @@
+-- Red-black successive over-relaxation by the factor omega.
+local parts, schema = require "core.parts", require "core.schema"
+
+return parts.define {
+  options = { omega = { schema.number_that("between 0 and 2", function(omega) return omega > 0 and omega < 2 end), 1.3 } },
+  build = function(options) return require("core.elliptic").red_black(options.omega) end,
+}

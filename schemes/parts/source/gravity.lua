@@ -1,0 +1,20 @@
+-- A constant acceleration, one component a dimension.
+local errors = require("compiler").errors
+local parts, schema = require "core.parts", require "core.schema"
+
+return parts.define {
+  items = "acceleration",
+  options = { acceleration = { schema.list(schema.number, "one number a dimension", 1, 3), schema.REQUIRED } },
+  build = function(options, setup)
+    local g, equations = options.acceleration, setup.equations
+    if #g ~= setup.grid.dimension then errors.fail(nil, "gravity needs %d components", setup.grid.dimension) end
+    return function(_, _, _, _, state)
+      local rates = {}
+      for d = 1, #g do rates[equations.names[equations.momentum + d]] = state.rho * g[d] end
+      if equations.energy then
+        rates[equations.names[equations.energy]] = setup.grid.sum(function(d) return state.rho * g[d] * state.velocity[d] end)
+      end
+      return rates
+    end
+  end,
+}
