@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -37,18 +38,23 @@ static void add_runtime(Context *context, Recipe *recipe, const char *folder) {
     }
 }
 
+/* Compiled as two large units: reading the headers of MPI and HDF5 for each file would take longer than all
+ * else. */
 static const char *runtime_edges(Context *context, const Recipe *recipe, Backend backend) {
-    Text edges = {.arena = context->arena}, objects = edges;
+    Strings halves[2] = {{0}};
     EACH (file, recipe->files) {
-        const char *type = strrchr(file->name, '.'),
-                   *other_device = backend == BACKEND_C ? "device_cuda.cu" : "device_host.c";
-        bool is_source =
-            type && (!strcmp(type, ".c") || !strcmp(type, ".cu")) && !strncmp(file->name, "runtime/", 8);
-        if (!is_source || !strcmp(base_name(file->name), other_device)) continue;
-        text_print(&edges, "build %s.o: %s %s\n", file->name, type[2] ? "cuda" : "runtime", file->name);
-        text_print(&objects, " %s.o", file->name);
+        const char *type = strrchr(file->name, '.');
+        if (!type || strcmp(type, ".c") != 0 || strncmp(file->name, "runtime/", 8) != 0) continue;
+        if (backend == BACKEND_CUDA && !strcmp(base_name(file->name), "device_host.c")) continue;
+        Strings *half = &halves[halves[0].count > halves[1].count];
+        *PUSH(context->arena, *half) = file->name;
     }
-    return FORMAT(context, "%sbuild libruntime.a: archive%s\n", text_string(&edges), text_string(&objects));
+    bool cuda = backend == BACKEND_CUDA;
+    return FORMAT(context,
+                  "build runtime1.o: runtime %s\nbuild runtime2.o: runtime %s\n%sbuild libruntime.a: archive "
+                  "runtime1.o runtime2.o%s\n",
+                  text_join(context->arena, halves[0], " "), text_join(context->arena, halves[1], " "),
+                  cuda ? "build device.o: cuda runtime/device_cuda.cu\n" : "", cuda ? " device.o" : "");
 }
 
 static const char *solver_edges(Context *context, Backend backend) {
@@ -139,9 +145,11 @@ static void cook(Context *context, const char *folder, const void *data) {
     write_files(context, recipe, folder);
     if (recipe->library) copy_file(context, recipe->library, FORMAT(context, "%s/libruntime.a", folder));
     run_ninja(context, folder);
-    Strings litter = WORDS(context, "runtime", "kernels.o", "solver.o", "manifest.o",
-                           recipe->library ? "libruntime.a" : NULL);
-    EACH (name, litter) remove_tree(FORMAT(context, "%s/%s", folder, *name));
+    Strings names = folder_list(context->arena, folder);
+    EACH (name, names) {
+        bool borrowed = !strcmp(*name, "runtime") || (recipe->library && !strcmp(*name, "libruntime.a"));
+        if (borrowed || !fnmatch("*.o", *name, 0)) remove_tree(FORMAT(context, "%s/%s", folder, *name));
+    }
 }
 
 static Text key_of(Context *context, const Recipe *recipe) {

@@ -25,6 +25,7 @@ typedef struct {
     /* Of the loop being printed. */
     const Loop *loop;
     Strings pointers;
+    unsigned long long components; /* bit c: some row of component c is used */
     Text declarations;
 } Layout;
 
@@ -32,12 +33,15 @@ static int real_bytes(const Target *target) { return target->precision == PRECIS
 
 /* The planes that must stay cached while the march moves on, rings and fields together. */
 static int live_planes(const Emitter *e, const Kernel *kernel) {
-    int planes = 0;
-    EACH (loop, kernel->plan->loops)
+    RefMap planes_read = {.arena = e->arena};
+    int planes = count_kernel(&e->program->graph, kernel).stores;
+    EACH (loop, kernel->plan->loops) {
         if (loop->depth[2]) planes += (loop->depth[2] + 1) * loop->members.count;
-    EACH (argument, kernel->arguments)
-        planes += (2 * argument->halo[2] + 1) * e->program->fields.items[argument->field].components;
-    return max_int(planes, 1);
+        EACH (value, loop->block.values)
+            if (graph_node(&e->program->graph, value->ref)->op == OP_LOAD)
+                refmap_put(&planes_read, (Ref){value->ref.id, {0, 0, value->ref.at[2]}}, 1);
+    }
+    return max_int(planes + planes_read.count, 1);
 }
 
 static void lay_out(Layout *layout) {
@@ -103,14 +107,14 @@ static void plan_prefetches(Layout *layout) {
     }
 }
 
-/* Names a row pointer that moves with the loop, declaring it on first use. */
+/* Names a row pointer, declaring it on first use. */
 static const char *pointer(Layout *layout, const char *type, const char *start, const char *comment) {
     Arena *arena = layout->emitter->arena;
     int n = 0;
     while (n < layout->pointers.count && strcmp(layout->pointers.items[n], start) != 0) n++;
     if (n == layout->pointers.count) {
         *PUSH(arena, layout->pointers) = start;
-        text_print(&layout->declarations, "    %s *p%d = %s + i; // %s\n", type, n, start, comment);
+        text_print(&layout->declarations, "    %s *const p%d = %s; // %s\n", type, n, start, comment);
     }
     return arena_format(arena, "p%d", n);
 }
@@ -121,7 +125,8 @@ static const char *field_place(Layout *layout, int argument, int component, cons
     const char *start = arena_format(e->arena, "field_row(t, %d, %s, %s)", argument, j, k);
     const char *name = e->program->fields.items[layout->kernel->arguments.items[argument].field].name;
     const char *row = pointer(layout, "store", start, name);
-    return print_offset(e, component ? arena_format(e->arena, "%s + %d * pitch", row, component) : row, di);
+    layout->components |= 1ull << component;
+    return print_offset(e, arena_format(e->arena, "%s + i%d", row, component), di);
 }
 
 static const char *ring_place(Layout *layout, int maker, int slot, const int lag[3], int di) {
@@ -136,7 +141,7 @@ static const char *ring_place(Layout *layout, int maker, int slot, const int lag
                                          : arena_format(e->arena, "row_ring(t, %d, %d, %d, %s)", ring->start,
                                                         size, ring->rows, j);
     const char *row = pointer(layout, "real", start, arena_format(e->arena, "ring of loop %d", maker));
-    return print_offset(e, row, slot * layout->ring_row + di);
+    return print_offset(e, arena_format(e->arena, "%s + i0", row), slot * layout->ring_row + di);
 }
 
 static const char *fetch(const Dialect *dialect, const Value *value) {
@@ -158,7 +163,7 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
     if (node->index)
         return arena_format(e->arena, "v_splat((real)(t->first[%d] + %s))", node->index,
                             node->index == 1 ? j : k);
-    return arena_format(e->arena, "v_count_from(t->first[0] + %s)", print_offset(e, "i", at[0] - phase));
+    return arena_format(e->arena, "v_count_from(t->first[0] + %s)", print_offset(e, "i0", at[0] - phase));
 }
 
 typedef struct {
@@ -175,19 +180,19 @@ static void print_results(Layout *layout, RowCode *code) {
             const char *place = field_place(layout, argument_index(kernel, result->target, true),
                                             result->component, "j", "k", 0);
             text_print(&whole, "            v_store(%s, v%d);\n", place, value);
-            text_print(&partial, "            v_store_first(%s, v%d, end - i);\n", place, value);
+            text_print(&partial, "            v_store_first(%s, v%d, end - i0);\n", place, value);
             continue;
         }
         const char *kind = result->kind == RESULT_SUM ? "sum" : "max";
         text_print(&code->before, "    vec r%d = v_%s_start();\n", reduction, kind);
         text_print(&whole, "            r%d = v_%s_take(r%d, v%d);\n", reduction, kind, reduction, value);
         text_print(&partial,
-                   "            r%d = v_%s_take(r%d, v_select(v_first(end - i), v%d, v_%s_start()));\n",
+                   "            r%d = v_%s_take(r%d, v_select(v_first(end - i0), v%d, v_%s_start()));\n",
                    reduction, kind, reduction, value, kind);
         text_print(&code->after, "    v_%s_finish(&t->reduced[%d], r%d);\n", kind, reduction, reduction);
         reduction++;
     }
-    text_print(&code->body, "        if (i + LANES <= end) {\n%s        } else {\n%s        }\n",
+    text_print(&code->body, "        if (i0 + LANES <= end) {\n%s        } else {\n%s        }\n",
                text_string(&whole), text_string(&partial));
 }
 
@@ -209,6 +214,7 @@ static void emit_row(Text *out, Layout *layout, int index) {
     RowCode code = {empty, empty, empty};
     layout->pointers = (Strings){0};
     layout->declarations = empty;
+    layout->components = 1;
     Dialect dialect = {e, layout->kernel, "vec", "t->u", fetch, layout};
     print_prefetches(layout, index, &code.body);
     EACH (value, loop->block.values) {
@@ -219,7 +225,11 @@ static void emit_row(Text *out, Layout *layout, int index) {
     for (int slot = 0; loop->level && slot < loop->members.count; slot++)
         text_print(&code.body, "        v_write(%s, v%d);\n", ring_place(layout, index, slot, (int[3]){0}, 0),
                    loop->block.results.items[slot]);
-    for (int n = 0; n < layout->pointers.count; n++) text_print(&advance, "        ADVANCE(p%d);\n", n);
+    for (int c = 0; c < MAX_COMPONENTS; c++) {
+        if (!(layout->components >> c & 1)) continue;
+        if (c) text_print(&layout->declarations, "    int64_t i%d = i0 + %d * t->pitch;\n", c, c);
+        text_print(&advance, "        ADVANCE(i%d);\n", c);
+    }
     Counts counts = count_block(&e->program->graph, &loop->block);
     FILL(out, e->root, "c_row.in", {"name", layout->kernel->name}, {"loop", print_int(e, index)},
          {"flops", print_int(e, counts.flops)}, {"loads", print_int(e, counts.loads + counts.ring_loads)},

@@ -27,26 +27,13 @@ static int cores_of_this_rank(void) {
                      fmin(omp_get_num_procs(), (double)sysconf(_SC_NPROCESSORS_ONLN) / fs_ranks_on_node()));
 }
 
-/* The first number after `label` in a file; infinite if there is none. */
-static double number_in(const char *path, const char *label) {
-    double value = INFINITY;
-    FILE *file = fopen(path, "r");
-    for (char line[256]; file && fgets(line, sizeof line, file);) {
-        char *start = line + strlen(label), *end = start;
-        double parsed = strncmp(line, label, strlen(label)) ? 0 : strtod(start, &end);
-        if (end > start) value = parsed;
-    }
-    if (file) fclose(file);
-    return value;
-}
-
 static void check_memory(const fs_run *run) {
     double needed = fs_rank_bytes(&run->partition), on_node = fs_node_sum(needed),
            available = (double)fs_device_free_bytes();
     if (fs_device_is_host) {
         needed = on_node;
-        available = fmin(1024 * number_in("/proc/meminfo", "MemAvailable:"),
-                         number_in("/sys/fs/cgroup/memory.max", ""));
+        available = fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
+                         fs_number_in("/sys/fs/cgroup/memory.max", ""));
     }
     fs_text complaint = fs_format("this grid does not fit in memory: it needs %.3g GB on one %s, where %.3g "
                                   "GB are free; use fewer cells, less precision or more %ss",

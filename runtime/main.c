@@ -2,30 +2,7 @@
 #include "run.h"
 
 #include <hdf5.h>
-#include <stdarg.h>
 #include <stdlib.h>
-#include <time.h>
-
-fs_text fs_format(const char *format, ...) {
-    fs_text result;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(result.text, sizeof result.text, format, arguments);
-    va_end(arguments);
-    return result;
-}
-
-void *fs_alloc(size_t count, size_t size) {
-    void *memory = calloc(count ? count : 1, size);
-    if (!memory) fs_abort("out of memory");
-    return memory;
-}
-
-double fs_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 int main(int argc, char **argv) {
     fs_catch_signals();

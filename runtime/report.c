@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 static double ns_per_cell_step(const fs_run *run) {
@@ -49,9 +48,8 @@ cJSON *fs_raised_messages(const fs_run *run, const char *kind) {
 }
 
 static double peak_bytes(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    double bytes = 1024 * (double)usage.ru_maxrss;
+    /* getrusage would count the process that this one was forked from. */
+    double bytes = 1024 * fs_number_in("/proc/self/status", "VmHWM:");
     fs_all_reduce(FS_SUM, &bytes, 1);
     return bytes;
 }

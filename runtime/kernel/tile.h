@@ -46,6 +46,6 @@ VECTOR real *plane_ring(const tile *t, int64_t start, int64_t size, int64_t rows
     return t->rings + start + ((uint32_t)k % planes * rows + j) * size;
 }
 
-/* The empty statement hides the pointer's history. Otherwise compilers give every component of every row
- * a pointer of its own, and run out of registers. */
-#define ADVANCE(pointer) __asm__("" : "=r"(pointer) : "0"((pointer) + LANES))
+/* An address is a row plus one component's index. The empty statement hides the index's history; otherwise
+ * compilers give every component of every row a pointer of its own, and run out of registers. */
+#define ADVANCE(index) __asm__("" : "=r"(index) : "0"((index) + LANES))

@@ -45,6 +45,19 @@ static __attribute__((noinline, unused)) vec v_map2(double (*function)(double, d
 #include "vector_portable.h"
 #endif
 
+#ifdef X86
+VECTOR vec v_min(vec a, vec b) { return X86(min)(a, b); }
+VECTOR vec v_max(vec a, vec b) { return X86(max)(a, b); }
+VECTOR vec v_sqrt(vec a) { return X86(sqrt)(a); }
+VECTOR vec v_floor(vec a) { return X86(floor)(a); }
+VECTOR vec v_fma(vec a, vec b, vec c) { return X86(fmadd)(a, b, c); }
+VECTOR vec v_fms(vec a, vec b, vec c) { return X86(fmsub)(a, b, c); }
+VECTOR vec v_fnma(vec a, vec b, vec c) { return X86(fnmadd)(a, b, c); }
+#else
+VECTOR vec v_fms(vec a, vec b, vec c) { return v_fma(a, b, -c); }
+VECTOR vec v_fnma(vec a, vec b, vec c) { return v_fma(-a, b, c); }
+#endif
+
 #if FS_BITS != 16
 VECTOR vec v_widen(packed value) { return value; }
 VECTOR packed v_narrow(vec value) { return value; }
@@ -78,8 +91,7 @@ VECTOR void v_store_first(store *place, vec value, int64_t count) {
 
 VECTOR vec v_stored(vec a) { return v_widen(v_narrow(a)); }
 VECTOR vec v_abs(vec a) { return (vec)((lane_bits)a & ~(lane_bits)v_splat((real)-0.0)); }
-VECTOR vec v_fms(vec a, vec b, vec c) { return v_fma(a, b, -c); }
-VECTOR vec v_fnma(vec a, vec b, vec c) { return v_fma(-a, b, c); }
+
 VECTOR mask v_and(mask a, mask b) { return a & b; }
 VECTOR mask v_or(mask a, mask b) { return a | b; }
 VECTOR mask v_not(mask a) { return (mask)~a; }

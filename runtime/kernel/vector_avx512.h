@@ -15,11 +15,6 @@ VECTOR mask v_less(vec a, vec b) { return COMPARE(a, b, _CMP_LT_OQ); }
 VECTOR mask v_less_equal(vec a, vec b) { return COMPARE(a, b, _CMP_LE_OQ); }
 VECTOR mask v_equal(vec a, vec b) { return COMPARE(a, b, _CMP_EQ_OQ); }
 VECTOR vec v_select(mask condition, vec a, vec b) { return X86(mask_blend)(condition, b, a); }
-VECTOR vec v_min(vec a, vec b) { return X86(min)(a, b); }
-VECTOR vec v_max(vec a, vec b) { return X86(max)(a, b); }
-VECTOR vec v_sqrt(vec a) { return X86(sqrt)(a); }
-VECTOR vec v_floor(vec a) { return X86(floor)(a); }
-VECTOR vec v_fma(vec a, vec b, vec c) { return X86(fmadd)(a, b, c); }
 
 /* A 14-bit estimate and Newton steps are good to an ulp, and leave the divider free for square roots.
  * Where the estimate is 0 or infinite it is exact, and the steps would spoil it. */

@@ -15,11 +15,6 @@ VECTOR vec v_recip(vec a) { return 1 / a; }
 #define X86(name) _mm256_##name##_ps
 #endif
 VECTOR vec v_select(mask condition, vec a, vec b) { return X86(blendv)(b, a, (vec)condition); }
-VECTOR vec v_min(vec a, vec b) { return X86(min)(a, b); }
-VECTOR vec v_max(vec a, vec b) { return X86(max)(a, b); }
-VECTOR vec v_sqrt(vec a) { return X86(sqrt)(a); }
-VECTOR vec v_floor(vec a) { return X86(floor)(a); }
-VECTOR vec v_fma(vec a, vec b, vec c) { return X86(fmadd)(a, b, c); }
 #if FS_BITS == 16 && defined(__F16C__)
 #define FS_NATIVE_HALF
 VECTOR vec v_widen(packed bits) { return _mm256_cvtph_ps((__m128i)bits); }
