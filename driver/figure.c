@@ -144,7 +144,7 @@ static void add_charts(Page *page, const Figure *figure) {
         EACH (curve, chart->curves) {
             if (strings_contain(labels, curve->label)) continue;
             *PUSH(context->arena, labels) = curve->label;
-            *PUSH(context->arena, entries) = FORMAT(context, "keyentry with %s title (%s)",
+            *PUSH(context->arena, entries) = FORMAT(context, "NaN with %s title (%s)",
                                                     curve_style(page, curve), quoted(page, curve->label));
             longest = max_int(longest, (int)strlen(curve->label));
         }

@@ -1,0 +1,62 @@
+/* A stand-in for CUDA that runs the very same .cu files on the processor; see stand_in.cpp. */
+#pragma once
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <math.h>
+#include <tuple>
+#include <utility>
+
+#define __global__
+#define __device__
+#define __host__
+#define __shared__
+#define __launch_bounds__(...)
+
+struct dim3 {
+    unsigned x, y, z;
+    dim3(unsigned x = 1, unsigned y = 1, unsigned z = 1) : x(x), y(y), z(z) {}
+};
+
+extern dim3 threadIdx, blockIdx, blockDim, gridDim;
+void __syncthreads();
+
+enum cudaError_t { cudaSuccess, cudaErrorInvalidValue, cudaErrorInvalidConfiguration, cudaErrorNoDevice, cudaErrorInsufficientDriver };
+enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
+enum { cudaStreamNonBlocking = 1, cudaFuncAttributeMaxDynamicSharedMemorySize };
+typedef struct Stream *cudaStream_t;
+
+const char *cudaGetErrorString(cudaError_t error);
+cudaError_t cudaDriverGetVersion(int *version);
+cudaError_t cudaGetDeviceCount(int *count);
+cudaError_t cudaSetDevice(int device);
+cudaError_t cudaMemGetInfo(size_t *available, size_t *total);
+cudaError_t cudaMalloc(void **memory, size_t bytes);
+cudaError_t cudaFree(void *memory);
+cudaError_t cudaMallocHost(void **memory, size_t bytes);
+cudaError_t cudaFreeHost(void *memory);
+cudaError_t cudaMemset(void *memory, int value, size_t bytes);
+cudaError_t cudaMemcpy(void *to, const void *from, size_t bytes, cudaMemcpyKind kind);
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+
+cudaError_t stand_in_allow_shared(const void *kernel, int bytes);
+cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block, size_t shared_bytes);
+
+template <class... Parameters> cudaError_t cudaFuncSetAttribute(void (*kernel)(Parameters...), int, int bytes) {
+    return stand_in_allow_shared((const void *)kernel, bytes);
+}
+
+/* Arguments are copied at the launch, as CUDA does. */
+template <class... Parameters, size_t... N>
+std::function<void()> stand_in_bind(void (*kernel)(Parameters...), void **arguments, std::index_sequence<N...>) {
+    return [kernel, copies = std::make_tuple(*(Parameters *)arguments[N]...)] { kernel(std::get<N>(copies)...); };
+}
+
+template <class... Parameters>
+cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments, size_t shared_bytes = 0) {
+    return stand_in_launch((const void *)kernel, stand_in_bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid, block, shared_bytes);
+}

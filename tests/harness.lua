@@ -1,0 +1,31 @@
+-- Runs one suite, as `harness.lua SUITE[:PATTERN]`, and prints a line a test: ok, FAIL or skip.
+-- Each test starts in an empty folder of its own.
+local suite, pattern = arg[1]:match("^([^:]*):?(.*)$")
+package.path = "tests/?.lua"
+local t = require "support"
+
+local Skipped = {}
+function t.skip(reason) error(setmetatable({ reason }, Skipped)) end
+
+local count = 0
+function t.test(name, body)
+  if not name:find(pattern) then return end
+  count = count + 1
+  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite, pattern:gsub("%W", ""), count)
+  assert(os.execute("mkdir " .. t.quote(t.folder)))
+  local start = os.time()
+  local ok, problem = xpcall(body, function(why) return getmetatable(why) == Skipped and why or debug.traceback(why, 2) end)
+  local line = ("%s: %s (%d s)"):format(suite, name, os.time() - start)
+  if ok then
+    line = "ok " .. line
+  elseif getmetatable(problem) == Skipped then
+    line = ("skip %s: %s"):format(line, problem[1])
+  else
+    line = ("FAIL %s\n    %s"):format(line, problem:gsub("\n%s*%[C%]: in function 'xpcall'.*", ""):gsub("\n", "\n    "))
+  end
+  io.write(line .. "\n")
+  io.flush()
+  os.execute("rm -rf " .. t.quote(t.folder))
+end
+
+dofile("tests/suites/" .. suite .. ".lua")

@@ -1,0 +1,95 @@
+-- Flows that break the plain schemes.
+local t = require "support"
+local SCHEMES = { "igr", "weno5_rusanov", "weno5_hllc", "weno5_char_roe" }
+
+local TORO = {
+  { "1,0.75,1", "0.125,0,0.1", 0.3, 0.2 },
+  { "1,-2,0.4", "1,2,0.4", 0.5, 0.15 },
+  { "1,0,1000", "1,0,0.01", 0.5, 0.012 },
+  { "5.99924,19.5975,460.894", "5.99242,-6.19633,46.095", 0.4, 0.035 },
+  { "1,-19.59745,1000", "1,-19.59745,0.01", 0.8, 0.012 },
+}
+
+local function tube(row) return ("%s --set left=%s --set right=%s --set at=%s --set t_end=%s"):format(t.case("tube"), table.unpack(row)) end
+
+local function converges(case, cells)
+  local coarse, fine = t.solve(case .. " --cells " .. cells), t.solve(case .. " --cells " .. 4 * cells)
+  t.below(fine.summary["errors.rho.l1"], 0.6 * coarse.summary["errors.rho.l1"], "the error on the finer grid")
+  return fine
+end
+
+for _, scheme in ipairs(SCHEMES) do
+  t.test(scheme .. " converges on Toro's five tubes, sharp Leblanc and Noh", function()
+    for _, row in ipairs(TORO) do converges(tube(row) .. " --scheme " .. scheme, 200) end
+    t.conserves(converges("leblanc --set epsilon=0 --scheme " .. scheme, 450), "mass energy", 1e-12)
+    -- Noh's inflow brings in one unit of mass in unit time.
+    t.near(table.remove(converges("noh --scheme " .. scheme, 200).history()).mass, 1.6, 1e-11)
+  end)
+
+  t.test(scheme .. " finishes Sedov and the blast waves, and conserves", function()
+    t.conserves(t.solve("sedov --cells 60 --set t_end=0.5 --scheme " .. scheme), "mass energy", 1e-12)
+    t.conserves(t.solve("blast_waves --set jump_width=0 --set smoothing=0 --scheme " .. scheme), "mass energy", 1e-12)
+  end)
+
+  t.test(scheme .. " finishes the sharp double Mach reflection and a Mach 100 jet", function()
+    t.below(15, t.largest(t.solve("double_mach --cells 120 --set jump_width=0 --set smoothing=0 --scheme " .. scheme).field("rho")))
+    t.below(50, t.largest(t.solve("fast_jet --cells 96 --scheme " .. scheme).field("u")))
+  end)
+end
+
+t.test("IGR needs the safeguard for the double rarefaction and the strong blast, and says so", function()
+  for n = 2, 3 do
+    t.exits(3, t.fluxsmith("run " .. tube(TORO[n]) .. " --set safeguard=false"))
+    local run = t.solve(tube(TORO[n]))
+    t.contains(run.out, ("the safeguard redid %d steps"):format(run.summary.safeguarded_steps))
+    t.below(0, run.summary.safeguarded_steps)
+  end
+end)
+
+t.test("a run that does not need it keeps its bits", function()
+  local guarded = t.solve("sod")
+  t.equal(guarded.summary.safeguarded_steps, 0)
+  t.same_bits(guarded, t.solve("sod --set safeguard=false"))
+end)
+
+t.test("redone steps have the same bits on any split", function()
+  local case = "fast_jet --cells 96 --set t_end=0.01"
+  local alone = t.solve(case)
+  t.below(0, alone.summary.safeguarded_steps)
+  t.same_bits(alone, t.solve(case .. " --ranks 3 --threads 2", "FLUXSMITH_POISON=1 OMP_WAIT_POLICY=passive"))
+end)
+
+-- Compiling takes far longer than running, so each problem is a snapshot, which one solver a scheme reads.
+-- The data are sharp, between walls.
+local FROM_FILE = [[return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "wall", initial = snapshot("start.h5"),
+  smoothing = 0, steps = 200, history_every = 200 }]]
+
+local function write_problem(template, offsets)
+  local left, right = {}, {}
+  for _, state in ipairs { left, right } do
+    state.rho, state.p = 10 ^ (6 * math.random() - 3), 10 ^ (6 * math.random() - 3)
+    state.u = 6 * (math.random() - 0.5) * math.sqrt(state.p / state.rho)
+  end
+  for name, offset in pairs(offsets) do
+    local values = string.pack("<d", left[name]):rep(50) .. string.pack("<d", right[name]):rep(50)
+    template = template:sub(1, offset) .. values .. template:sub(offset + #values + 1)
+  end
+  t.write("start.h5", template)
+end
+
+for n, scheme in ipairs(SCHEMES) do
+  t.test(scheme .. " finishes 75 random Riemann problems with ratios up to 1e6", function()
+    local path, offsets = t.solve("sod --cells 100").folder .. "/final.h5", {}
+    for _, name in ipairs { "rho", "u", "p" } do
+      offsets[name] = tonumber(t.sh(("h5dump -pH -d %s %s"):format(name, path)):match("OFFSET (%d+)"))
+    end
+    local template = t.read(path)
+    t.sh(('"$F" build %s --scheme %s --out built'):format(t.write("case.lua", FROM_FILE), scheme))
+    math.randomseed(n)
+    for _ = 1, 75 do
+      write_problem(template, offsets)
+      t.sh("built/solver --out run --overwrite")
+      t.conserves({ history = function() return t.csv("run/history.csv") end }, "mass energy", 1e-12)
+    end
+  end)
+end

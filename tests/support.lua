@@ -1,0 +1,168 @@
+-- What tests are written with: running the product, reading what it wrote, and assertions.
+local t = { root = io.popen("pwd"):read("l") }
+
+function t.quote(word) return "'" .. tostring(word):gsub("'", "'\\''") .. "'" end
+
+function t.read(path)
+  local file = assert(io.open(path:find("^/") and path or t.folder .. "/" .. path, "rb"))
+  local text = file:read("a")
+  file:close()
+  return text
+end
+
+function t.write(path, text)
+  local file = assert(io.open(t.folder .. "/" .. path, "wb"))
+  file:write(text)
+  file:close()
+  return path
+end
+
+-- Runs a script in the test's folder, where $F is the command and $R the checkout.
+function t.shell(script)
+  t.write(".script", script)
+  local _, _, status = os.execute(("cd %s && R=%s && R=$R F=$R/build/fluxsmith timeout 600 bash .script >.out 2>.err </dev/null"):format(
+    t.quote(t.folder), t.quote(t.root)))
+  return { status = status, out = t.read(".out"), err = t.read(".err"), script = script }
+end
+
+function t.exits(status, result)
+  if result.status ~= status then
+    error(("%s\nexited with %d, not %d:\n%s"):format(result.script, result.status, status, result.err:sub(-3000)), 2)
+  end
+  return result
+end
+
+function t.sh(script) return t.exits(0, t.shell("set -e -o pipefail\n" .. script)).out end
+function t.has_program(name) return t.shell("command -v " .. name).status == 0 end
+function t.exists(path) return t.shell("test -e " .. t.quote(path)).status == 0 end
+function t.case(name) return t.quote(("%s/tests/cases/%s.lua"):format(t.root, name)) end
+
+function t.fluxsmith(arguments, environment) return t.shell(('%s "$F" %s'):format(environment or "", arguments)) end
+
+function t.contains(text, ...)
+  for _, part in ipairs { ... } do
+    if not text:find(part, 1, true) then error(("expected '%s' in:\n%s"):format(part, text:sub(1, 3000)), 2) end
+  end
+end
+
+function t.equal(actual, expected, what)
+  if actual ~= expected then error(("%s is %s, not %s"):format(what or "the value", actual, expected), 2) end
+end
+
+-- Written so that NaN fails.
+function t.below(actual, limit, what)
+  local holds = actual < limit
+  if not holds then error(("%s is %s, not below %s"):format(what or "the value", actual, limit), 2) end
+end
+
+function t.near(actual, expected, tolerance, what)
+  local holds = math.abs(actual - expected) <= tolerance
+  if not holds then error(("%s is %.15g, not %.15g within %g"):format(what or "the value", actual, expected, tolerance), 2) end
+end
+
+function t.within(actual, expected, share, what) t.near(actual, expected, share * math.abs(expected), what) end
+
+-- The command must exit with 2, and say all these things.
+function t.refuses(arguments, ...) t.contains(t.exits(2, t.fluxsmith(arguments)).err, ...) end
+
+-- Flat, by paths such as "errors.rho.l1".
+function t.json(path)
+  local values = {}
+  local flatten = [[paths(type != "object" and type != "array") as $p | "\($p | join(".")) \(getpath($p))"]]
+  for key, value in t.sh(("jq -r %s %s"):format(t.quote(flatten), t.quote(path))):gmatch("(%S+) ([^\n]*)") do
+    values[key] = tonumber(value) or value
+  end
+  return values
+end
+
+function t.csv(path)
+  local rows, header = {}, nil
+  for line in t.read(path):gmatch("[^\n]+") do
+    local row, n = {}, 0
+    for cell in (line .. ","):gmatch("([^,]*),") do
+      n = n + 1
+      row[header and header[n] or n] = tonumber(cell) or cell
+    end
+    if header then rows[#rows + 1] = row else header = row end
+  end
+  return rows
+end
+
+-- The values with x fastest, and their `shape` as "nx ny nz".
+function t.dataset(path, name)
+  local shape, numbers = t.sh(('"$R/build/dump" %s %s'):format(t.quote(path), name)):match("^([^\n]*)\n(.*)")
+  local values = { shape = shape }
+  for number in numbers:gmatch("%S+") do values[#values + 1] = tonumber(number) or 0 / 0 end
+  return values
+end
+
+function t.results(folder)
+  local run = { folder = folder, summary = t.json(folder .. "/summary.json") }
+  function run.field(name) return t.dataset(folder .. "/final.h5", name) end
+  function run.history() return t.csv(folder .. "/history.csv") end
+  return run
+end
+
+local runs = 0
+
+-- Runs a case to its end.
+function t.solve(arguments, environment)
+  runs = runs + 1
+  local result = t.exits(0, t.fluxsmith(("run %s --out run%d --quiet"):format(arguments, runs), environment))
+  local run = t.results("run" .. runs)
+  t.equal(run.summary.status, "ok", "the status")
+  run.out, run.err = result.out, result.err
+  return run
+end
+
+function t.largest(values, of)
+  local largest = 0
+  for n, value in ipairs(values) do
+    local size = math.abs(of and of(value, n) or value)
+    if size ~= size then return size end
+    largest = math.max(largest, size)
+  end
+  return largest
+end
+
+function t.difference(a, b)
+  t.equal(#a, #b, "the count of values")
+  assert(#a > 0, "there are no values to compare")
+  return t.largest(a, function(value, n) return value - b[n] end)
+end
+
+-- Every stored bit of the state, and of Σ.
+function t.same_bits(a, b)
+  t.equal(a.summary.time, b.summary.time, "the time")
+  for _, group in ipairs { "state", a.summary.sigma_residual and "sigma" or nil } do
+    t.sh(("h5diff %s/checkpoint.h5 %s/checkpoint.h5 /%s | head -n 5 >&2"):format(t.quote(a.folder), t.quote(b.folder), group))
+  end
+end
+
+function t.same_fields(a, b, tolerance, names)
+  for name in (names or "rho u p"):gmatch("%S+") do
+    local values = a.field(name)
+    t.below(t.difference(values, b.field(name)), tolerance * t.largest(values), "the difference in " .. name)
+  end
+end
+
+function t.conserves(run, columns, tolerance)
+  local history = run.history()
+  assert(#history > 1, "the history has no second row")
+  for name in columns:gmatch("%S+") do
+    local scale = math.abs(history[1][name]) + (name:find("momentum") and math.sqrt(history[1].mass * history[1].energy) or 0)
+    t.below(t.largest(history, function(row) return row[name] - history[1][name] end), (tolerance or 1e-13) * scale, "the drift of " .. name)
+  end
+end
+
+function t.order(coarse, fine, ratio) return math.log(coarse / fine, ratio or 2) end
+
+-- A generated solver's result against the interpreter's.
+function t.agrees_with_interpreter(case, scheme, settings, tolerance, environment, options)
+  local run = t.solve(("%s --scheme %s %s %s"):format(case, scheme, settings:gsub("%S+", "--set %0"), options or ""), environment)
+  local difference = t.sh(('"$R/build/oracle" "$R" %s/final.h5 %s %s %s'):format(run.folder, case, scheme, settings))
+  t.below(tonumber(difference) or 0 / 0, tolerance or 1e-11, "the difference from the interpreter")
+  return run
+end
+
+return t

@@ -1,0 +1,123 @@
+/* Tests of the pieces that no run shows by itself. */
+#include "../../driver/dataset.h"
+#include "../../generator/compile.h"
+#include "../../runtime/partition.h"
+
+#define FS_BITS 16
+#include "../../runtime/kernel/scalar.h"
+
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+static Ref op2(Graph *graph, Op op, Ref a, Ref b) { return graph_op(graph, op, (Ref[3]){a, b}); }
+
+static Ref cell(Graph *graph, int component, int x) {
+    return graph_shift(graph, graph_leaf(graph, OP_LOAD, 2, component), (int[3]){x});
+}
+
+static Program *new_program(Arena *arena) {
+    Program *program = NEW(arena, Program, 1);
+    program->graph = (Graph){.arena = arena, .dimension = 2};
+    for (int n = 0; n < 4; n++) *PUSH(arena, program->fields) = (Field){.name = "f", .components = 3};
+    return program;
+}
+
+/* Compiles a kernel that stores `value`, and is launched once. */
+static const Kernel *compiled(Program *program, Ref value) {
+    Arena *arena = program->graph.arena;
+    Kernel *kernel = PUSH(arena, program->kernels);
+    *PUSH(arena, kernel->results) = (Result){.kind = RESULT_STORE, .target = 3, .value = value};
+    Procedure *procedure = PUSH(arena, program->procedures);
+    *PUSH(arena, procedure->statements) = (Statement){.action = DO_LAUNCH};
+    assert_null(compile(program, &(Target){0}));
+    return kernel;
+}
+
+static void shifted_copies_are_one_node(void **state) {
+    Graph *g = &new_program(*state)->graph;
+    Ref here = op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 1)), there = op2(g, OP_MUL, cell(g, 1, 4), cell(g, 0, 3));
+    assert_int_equal(here.id, there.id);
+    assert_int_equal(there.at[0] - here.at[0], 3);
+    assert_int_not_equal(op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 2)).id, here.id);
+}
+
+static void divisions_share_a_reciprocal(void **state) {
+    Program *program = new_program(*state);
+    Graph *g = &program->graph;
+    Ref sum = op2(g, OP_ADD, op2(g, OP_DIV, cell(g, 1, 0), cell(g, 0, 0)), op2(g, OP_DIV, cell(g, 2, 0), cell(g, 0, 0)));
+    const Kernel *kernel = compiled(program, sum);
+    assert_int_equal(count_kernel(g, kernel).divisions, 1);
+    assert_int_equal(graph_node(g, kernel->results.items[0].value)->op, OP_FMA);
+}
+
+static void dead_code_needs_no_halo(void **state) {
+    Program *program = new_program(*state);
+    Graph *g = &program->graph;
+    Ref nothing = op2(g, OP_MUL, op2(g, OP_SUB, graph_const(g, 2), graph_const(g, 2)), cell(g, 0, 9));
+    compiled(program, op2(g, OP_ADD, nothing, op2(g, OP_SUB, cell(g, 0, -2), cell(g, 0, 1))));
+    assert_int_equal(program->fields.items[2].halo[0], 2);
+    assert_int_equal(program->fields.items[2].halo[1], 0);
+    assert_false(program->fields.items[2].corners);
+}
+
+static void a_face_value_is_computed_once(void **state) {
+    Program *program = new_program(*state);
+    Graph *g = &program->graph;
+    Ref face = graph_op(g, OP_SQRT, (Ref[3]){op2(g, OP_ADD, cell(g, 0, 0), cell(g, 0, 1))});
+    const Kernel *kernel = compiled(program, op2(g, OP_SUB, face, graph_shift(g, face, (int[3]){0, -1})));
+    assert_int_equal(count_kernel(g, kernel).divisions, 1);
+    assert_int_equal(kernel->plan->loops.count, 2);
+    assert_true(program->fields.items[2].corners);
+}
+
+static void blocks_cover_the_grid_once(void **state) {
+    (void)state;
+    fs_field field = {.components = 1, .halo = {3, 3, 3}};
+    for (int ranks = 1; ranks <= 12; ranks++) {
+        fs_partition p = {.dimension = 3, .element_bytes = 8, .field_count = 1, .fields = &field, .cells = {37, 29, 41}};
+        char reason[256], seen[37][29][41] = {{{0}}};
+        assert_true(fs_partition_grid(&p, ranks, 3, 1, reason, sizeof reason));
+        int counts[3] = {p.ranks[0] * p.threads[0], p.ranks[1] * p.threads[1], p.ranks[2] * p.threads[2]};
+        assert_int_equal(fs_product(counts), 3 * ranks);
+        for (int n = 0; n < fs_product(counts); n++) {
+            fs_box box = fs_block_box(&p, (int[3]){n % counts[0], n / counts[0] % counts[1], n / counts[0] / counts[1]});
+            for (int d = 0; d < 3; d++) assert_true(box.high[d] - box.low[d] >= 3);
+            for (int64_t i = box.low[0]; i < box.high[0]; i++)
+                for (int64_t j = box.low[1]; j < box.high[1]; j++)
+                    for (int64_t k = box.low[2]; k < box.high[2]; k++) seen[i][j][k]++;
+        }
+        for (size_t n = 0; n < sizeof seen; n++) assert_int_equal(((char *)seen)[n], 1);
+    }
+}
+
+static void restriction_keeps_the_integral_for_any_ratio(void **state) {
+    double values[7 * 5], total = 0, restricted = 0;
+    for (int n = 0; n < COUNT(values); n++) total += values[n] = n * n % 11;
+    Grid coarse = restrict_grid(*state, (Grid){2, {7, 5, 1}, {0}, {1, 1, 1}, values}, (int64_t[3]){3, 2, 1});
+    for (int n = 0; n < 6; n++) restricted += coarse.values[n] * coarse.spacing[0] * coarse.spacing[1];
+    assert_true(fabs(restricted - total) < 1e-12);
+    Grid line = restrict_grid(*state, (Grid){1, {3, 1, 1}, {0}, {1, 1, 1}, (double[]){3, 6, 12}}, (int64_t[3]){2, 1, 1});
+    assert_true(fabs(line.values[0] - 4) + fabs(line.values[1] - 10) < 1e-14);
+}
+
+static void half_precision_rounds_to_nearest_even(void **state) {
+    (void)state;
+    assert_true(s_widen(0x3c00) == 1 && s_widen(0x7bff) == 65504 && s_widen(0x8001) == -0x1p-24f);
+    for (store bits = 0; bits < 0x7bff; bits++) {
+        assert_int_equal(s_narrow(s_widen(bits)), bits);
+        assert_int_equal(s_narrow((s_widen(bits) + s_widen(bits + 1)) / 2), bits + bits % 2);
+    }
+    assert_true(isinf(s_widen(s_narrow(65520))) && isnan(s_widen(s_narrow(NAN))));
+}
+
+int main(void) {
+    Arena arena = {0};
+#define TEST(name) cmocka_unit_test_prestate(name, &arena)
+    const struct CMUnitTest tests[] = {TEST(shifted_copies_are_one_node), TEST(divisions_share_a_reciprocal), TEST(dead_code_needs_no_halo),
+        TEST(a_face_value_is_computed_once), TEST(blocks_cover_the_grid_once), TEST(restriction_keeps_the_integral_for_any_ratio),
+        TEST(half_precision_rounds_to_nearest_even)};
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    arena_free(&arena);
+    return failures;
+}
