@@ -52,9 +52,11 @@ static void lay_out(Layout *layout) {
     EACH (loop, plan->loops) widest = max_int(widest, loop->extent[0]);
     layout->margin = (widest + line - 1) / line * line;
     layout->tile[0] = (dimension == 3 ? 20 : 32) * line;
+
     layout->ring_row = layout->tile[0] + 2 * layout->margin + line;
     int rows = e->target->cache_bytes / 4 * 3 / (live_planes(e, layout->kernel) * layout->tile[0] * bytes);
     layout->tile[1] = dimension == 3 ? min_int(max_int(rows, FEWEST_ROWS), MOST_ROWS) : 1 << 30;
+
     layout->rings = NEW(e->arena, Ring, plan->loops.count);
     layout->scratch = layout->margin + line;
     for (int n = 0; n + 1 < plan->loops.count; n++) {
@@ -126,7 +128,8 @@ static const char *field_place(Layout *layout, int argument, int component, cons
     const char *name = e->program->fields.items[layout->kernel->arguments.items[argument].field].name;
     const char *row = pointer(layout, "store", start, name);
     layout->components |= 1ull << component;
-    return print_offset(e, arena_format(e->arena, "%s + i%d", row, component), di);
+    return print_offset(e, arena_format(e->arena, component ? "AT(%s, b%d)" : "%s + i%d", row, component),
+                        di);
 }
 
 static const char *ring_place(Layout *layout, int maker, int slot, const int lag[3], int di) {
@@ -136,10 +139,10 @@ static const char *ring_place(Layout *layout, int maker, int slot, const int lag
     const char *j = print_offset(e, "j", loop->extent[1] - lag[1]),
                *k = print_offset(e, "k", loop->extent[2] - lag[2]);
     int size = loop->members.count * layout->ring_row;
-    const char *start = ring->planes > 1 ? arena_format(e->arena, "plane_ring(t, %d, %d, %d, %d, %s, %s)",
-                                                        ring->start, size, ring->rows, ring->planes, j, k)
-                                         : arena_format(e->arena, "row_ring(t, %d, %d, %d, %s)", ring->start,
-                                                        size, ring->rows, j);
+    const char *start = loop->depth[2] ? arena_format(e->arena, "plane_ring(t, %d, %d, %d, %d, %s, %s)",
+                                                      ring->start, size, ring->rows, ring->planes, j, k)
+                                       : arena_format(e->arena, "row_ring(t, %d, %d, %d, %s)", ring->start,
+                                                      size, ring->rows, j);
     const char *row = pointer(layout, "real", start, arena_format(e->arena, "ring of loop %d", maker));
     return print_offset(e, arena_format(e->arena, "%s + i0", row), slot * layout->ring_row + di);
 }
@@ -214,7 +217,7 @@ static void emit_row(Text *out, Layout *layout, int index) {
     RowCode code = {empty, empty, empty};
     layout->pointers = (Strings){0};
     layout->declarations = empty;
-    layout->components = 1;
+    layout->components = 0;
     Dialect dialect = {e, layout->kernel, "vec", "t->u", fetch, layout};
     print_prefetches(layout, index, &code.body);
     EACH (value, loop->block.values) {
@@ -225,10 +228,10 @@ static void emit_row(Text *out, Layout *layout, int index) {
     for (int slot = 0; loop->level && slot < loop->members.count; slot++)
         text_print(&code.body, "        v_write(%s, v%d);\n", ring_place(layout, index, slot, (int[3]){0}, 0),
                    loop->block.results.items[slot]);
-    for (int c = 0; c < MAX_COMPONENTS; c++) {
+    for (int c = 1; c < MAX_COMPONENTS; c++) {
         if (!(layout->components >> c & 1)) continue;
-        if (c) text_print(&layout->declarations, "    int64_t i%d = i0 + %d * t->pitch;\n", c, c);
-        text_print(&advance, "        ADVANCE(i%d);\n", c);
+        text_print(&layout->declarations, "    int64_t b%d = (i0 + %d * t->pitch) * STORE_BYTES;\n", c, c);
+        text_print(&advance, "        ADVANCE(b%d, LANES * STORE_BYTES);\n", c);
     }
     Counts counts = count_block(&e->program->graph, &loop->block);
     FILL(out, e->root, "c_row.in", {"name", layout->kernel->name}, {"loop", print_int(e, index)},

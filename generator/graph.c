@@ -150,8 +150,11 @@ static int intern(Graph *graph, Node node) {
 
 Ref graph_leaf(Graph *graph, Op op, int index, int component) {
     unsigned varies = op == OP_LOAD ? (1u << graph->dimension) - 1 : op == OP_INDEX ? 1u << index : 0;
-    return (Ref){
-        .id = intern(graph, (Node){.op = op, .index = index, .component = component, .varies = varies})};
+    return (Ref){.id = intern(graph, (Node){.op = op,
+                                            .index = index,
+                                            .component = component,
+                                            .varies = varies,
+                                            .reads_fields = op == OP_LOAD})};
 }
 
 Ref graph_const(Graph *graph, double value) {
@@ -179,6 +182,7 @@ Ref graph_op(Graph *graph, Op op, const Ref *arg) {
         }
         node.arg[n] = operand;
         node.varies |= source->varies;
+        node.reads_fields |= source->reads_fields;
         node.depth = max_int(node.depth, source->depth + 1);
     }
     result.id = intern(graph, node);

@@ -74,6 +74,7 @@ typedef struct {
     double value;         /* of a constant */
     int index, component; /* which scalar, direction or field; which component of the field */
     unsigned varies;      /* bit d: the value changes along direction d */
+    bool reads_fields;
     int depth;
     Origin origin;
 } Node;

@@ -58,7 +58,7 @@ static void apply_rule(Frame *frame, const Kernel *rule, const int at[3], double
     forget(frame);
 }
 
-static double binomial(int n, int k) { return round(exp(lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1))); }
+static double binomial(int n, int k) { return k ? binomial(n - 1, k - 1) * n / k : 1; }
 
 /* Prescribed values are averaged along the boundary, as `passes` diffusion passes would do. */
 static void smooth_rule(Frame *frame, const Kernel *rule, int normal, const int at[3], double *out) {

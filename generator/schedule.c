@@ -1,5 +1,7 @@
 #include "schedule.h"
 
+#include "order.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -193,8 +195,10 @@ bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
         if (s.size > LARGEST_PLAN) return false;
     }
     order_loops(&s);
-    for (int n = 0; n < plan->loops.count; n++)
-        plan->loops.items[n].block = linearize_all(&s, n, plan->loops.items[n].members);
+    for (int n = 0; n < plan->loops.count; n++) {
+        Block block = linearize_all(&s, n, plan->loops.items[n].members);
+        plan->loops.items[n].block = order_for_registers(graph, &block);
+    }
     for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
     plan->setup = schedule_scalars(graph, plan->uniforms);
     return true;

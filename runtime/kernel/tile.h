@@ -46,6 +46,11 @@ VECTOR real *plane_ring(const tile *t, int64_t start, int64_t size, int64_t rows
     return t->rings + start + ((uint32_t)k % planes * rows + j) * size;
 }
 
-/* An address is a row plus one component's index. The empty statement hides the index's history; otherwise
- * compilers give every component of every row a pointer of its own, and run out of registers. */
-#define ADVANCE(index) __asm__("" : "=r"(index) : "0"((index) + LANES))
+#define STORE_BYTES ((int64_t)sizeof(store))
+
+/* An address is a row plus one component's offset in bytes, which the processor adds for free. */
+#define AT(row, bytes) (store *)((char *)(row) + (bytes))
+
+/* The empty statement hides the offset's history; otherwise compilers give every component of every row a
+ * pointer of its own, and run out of registers. */
+#define ADVANCE(offset, step) __asm__("" : "=r"(offset) : "0"((offset) + (int64_t)(step)))

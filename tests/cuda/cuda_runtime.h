@@ -22,7 +22,13 @@ struct dim3 {
 extern dim3 threadIdx, blockIdx, blockDim, gridDim;
 void __syncthreads();
 
-enum cudaError_t { cudaSuccess, cudaErrorInvalidValue, cudaErrorInvalidConfiguration, cudaErrorNoDevice, cudaErrorInsufficientDriver };
+enum cudaError_t {
+    cudaSuccess,
+    cudaErrorInvalidValue,
+    cudaErrorInvalidConfiguration,
+    cudaErrorNoDevice,
+    cudaErrorInsufficientDriver
+};
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
 enum { cudaStreamNonBlocking = 1, cudaFuncAttributeMaxDynamicSharedMemorySize };
 typedef struct Stream *cudaStream_t;
@@ -38,25 +44,34 @@ cudaError_t cudaMallocHost(void **memory, size_t bytes);
 cudaError_t cudaFreeHost(void *memory);
 cudaError_t cudaMemset(void *memory, int value, size_t bytes);
 cudaError_t cudaMemcpy(void *to, const void *from, size_t bytes, cudaMemcpyKind kind);
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 
 cudaError_t stand_in_allow_shared(const void *kernel, int bytes);
-cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block, size_t shared_bytes);
+cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block,
+                            size_t shared_bytes);
 
-template <class... Parameters> cudaError_t cudaFuncSetAttribute(void (*kernel)(Parameters...), int, int bytes) {
+template <class... Parameters>
+cudaError_t cudaFuncSetAttribute(void (*kernel)(Parameters...), int, int bytes) {
     return stand_in_allow_shared((const void *)kernel, bytes);
 }
 
 /* Arguments are copied at the launch, as CUDA does. */
 template <class... Parameters, size_t... N>
-std::function<void()> stand_in_bind(void (*kernel)(Parameters...), void **arguments, std::index_sequence<N...>) {
-    return [kernel, copies = std::make_tuple(*(Parameters *)arguments[N]...)] { kernel(std::get<N>(copies)...); };
+std::function<void()> stand_in_bind(void (*kernel)(Parameters...), void **arguments,
+                                    std::index_sequence<N...>) {
+    return [kernel, copies = std::make_tuple(*(Parameters *)arguments[N]...)] {
+        kernel(std::get<N>(copies)...);
+    };
 }
 
 template <class... Parameters>
-cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments, size_t shared_bytes = 0) {
-    return stand_in_launch((const void *)kernel, stand_in_bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid, block, shared_bytes);
+cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments,
+                             size_t shared_bytes = 0) {
+    return stand_in_launch((const void *)kernel,
+                           stand_in_bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid,
+                           block, shared_bytes);
 }

@@ -1,5 +1,6 @@
 /* Gives CUDA's rules a meaning on the processor, so that code which breaks them fails.
- *  - Threads are coroutines that run up to a barrier in a new random order each time; blocks are shuffled too.
+ *  - Threads are coroutines that run up to a barrier in a new random order each time; blocks are shuffled
+ * too.
  *  - Shared memory starts as NaN in each block, and ends where the launch says.
  *  - Device memory is unmapped for the host, except inside kernels and copies.
  *  - Work on a stream is put off until something waits for it.
@@ -22,7 +23,13 @@
 #include <ucontext.h>
 #include <vector>
 
-enum : size_t { DEVICE_BYTES = 1 << 30, MOST_SHARED = 227 << 10, PLAIN_SHARED = 48 << 10, STACK_BYTES = 256 << 10, GAP = 4096 };
+enum : size_t {
+    DEVICE_BYTES = 1 << 30,
+    MOST_SHARED = 227 << 10,
+    PLAIN_SHARED = 48 << 10,
+    STACK_BYTES = 256 << 10,
+    GAP = 4096
+};
 
 dim3 threadIdx, blockIdx, blockDim, gridDim;
 double shared_memory[MOST_SHARED / sizeof(double)];
@@ -38,7 +45,8 @@ namespace {
     _Exit(1);
 }
 
-char *const device = (char *)mmap(nullptr, DEVICE_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+char *const device =
+    (char *)mmap(nullptr, DEVICE_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
 size_t device_used;
 std::map<const void *, size_t> allocations, allowed_shared;
 Stream default_stream;
@@ -66,7 +74,9 @@ size_t scheduler_stack_bytes;
 const std::function<void()> *body;
 
 /* swapcontext would make two system calls a switch. */
-__attribute__((noinline, no_sanitize("address", "undefined"))) void jump(void **to) { __builtin_longjmp(to, 1); }
+__attribute__((noinline, no_sanitize("address", "undefined"))) void jump(void **to) {
+    __builtin_longjmp(to, 1);
+}
 
 #ifdef __SANITIZE_ADDRESS__
 #define LEAVE_FOR(stack, bytes) __sanitizer_start_switch_fiber(&kept, stack, bytes)
@@ -144,7 +154,8 @@ cudaError_t stand_in_allow_shared(const void *kernel, int bytes) {
     return (size_t)bytes <= MOST_SHARED ? cudaSuccess : cudaErrorInvalidValue;
 }
 
-cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block, size_t shared_bytes) {
+cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block,
+                            size_t shared_bytes) {
     if (grid.y * grid.z * block.y * block.z != 1) broken("only one-dimensional launches are modelled");
     if (!grid.x || grid.x > INT32_MAX || !block.x || block.x > 1024) return cudaErrorInvalidConfiguration;
     if (shared_bytes > std::max<size_t>(PLAIN_SHARED, allowed_shared[kernel])) return cudaErrorInvalidValue;
@@ -158,13 +169,21 @@ cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, di
     return cudaSuccess;
 }
 
-const char *cudaGetErrorString(cudaError_t error) { return error == cudaErrorInvalidConfiguration ? "invalid configuration" : "invalid value"; }
+const char *cudaGetErrorString(cudaError_t error) {
+    return error == cudaErrorInvalidConfiguration ? "invalid configuration" : "invalid value";
+}
 cudaError_t cudaDriverGetVersion(int *version) { return *version = 13000, cudaSuccess; }
 cudaError_t cudaGetDeviceCount(int *count) { return *count = 2, cudaSuccess; }
-cudaError_t cudaMemGetInfo(size_t *available, size_t *total) { return *total = DEVICE_BYTES, *available = DEVICE_BYTES - device_used, cudaSuccess; }
-cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) { return *stream = new Stream, cudaSuccess; }
+cudaError_t cudaMemGetInfo(size_t *available, size_t *total) {
+    return *total = DEVICE_BYTES, *available = DEVICE_BYTES - device_used, cudaSuccess;
+}
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
+    return *stream = new Stream, cudaSuccess;
+}
 cudaError_t cudaStreamDestroy(cudaStream_t stream) { return delete stream, cudaSuccess; }
-cudaError_t cudaMallocHost(void **memory, size_t bytes) { return *memory = memset(malloc(bytes), 0xff, bytes), cudaSuccess; }
+cudaError_t cudaMallocHost(void **memory, size_t bytes) {
+    return *memory = memset(malloc(bytes), 0xff, bytes), cudaSuccess;
+}
 cudaError_t cudaFreeHost(void *memory) { return free(memory), cudaSuccess; }
 
 cudaError_t cudaSetDevice(int number) {
@@ -204,8 +223,10 @@ cudaError_t cudaMemset(void *memory, int value, size_t bytes) {
     return on_device(memory) ? cudaSuccess : cudaErrorInvalidValue;
 }
 
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {
-    if (on_device(to) != (kind == cudaMemcpyHostToDevice) || on_device(from) == on_device(to)) return cudaErrorInvalidValue;
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+    if (on_device(to) != (kind == cudaMemcpyHostToDevice) || on_device(from) == on_device(to))
+        return cudaErrorInvalidValue;
     (stream ? stream : &default_stream)->work.emplace_back([=] { copy(to, from, bytes); });
     return cudaSuccess;
 }
@@ -215,7 +236,8 @@ cudaError_t cudaMemcpy(void *to, const void *from, size_t bytes, cudaMemcpyKind 
     return status ? status : cudaStreamSynchronize(nullptr);
 }
 
-/* A CUDA-aware MPI waits for no stream: it sends what is in device memory now, and delivers when waited for. */
+/* A CUDA-aware MPI waits for no stream: it sends what is in device memory now, and delivers when waited for.
+ */
 namespace {
 
 struct Transfer {
@@ -234,22 +256,27 @@ size_t bytes_of(int count, MPI_Datatype type) {
 
 } // namespace
 
-extern "C" int MPI_Isend(const void *data, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm, MPI_Request *request) {
+extern "C" int MPI_Isend(const void *data, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
+                         MPI_Request *request) {
     if (!on_device(data)) return PMPI_Isend(data, count, type, rank, tag, comm, request);
     Transfer transfer = {std::vector<char>(bytes_of(count, type)), nullptr};
     copy(transfer.bytes.data(), data, transfer.bytes.size());
-    return PMPI_Issend(transfer.bytes.data(), count, type, rank, tag, comm, request), transfers[*request] = std::move(transfer), MPI_SUCCESS;
+    return PMPI_Issend(transfer.bytes.data(), count, type, rank, tag, comm, request),
+           transfers[*request] = std::move(transfer), MPI_SUCCESS;
 }
 
-extern "C" int MPI_Irecv(void *data, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm, MPI_Request *request) {
+extern "C" int MPI_Irecv(void *data, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
+                         MPI_Request *request) {
     if (!on_device(data)) return PMPI_Irecv(data, count, type, rank, tag, comm, request);
     Transfer transfer = {std::vector<char>(bytes_of(count, type)), data};
-    return PMPI_Irecv(transfer.bytes.data(), count, type, rank, tag, comm, request), transfers[*request] = std::move(transfer), MPI_SUCCESS;
+    return PMPI_Irecv(transfer.bytes.data(), count, type, rank, tag, comm, request),
+           transfers[*request] = std::move(transfer), MPI_SUCCESS;
 }
 
 extern "C" int MPI_Wait(MPI_Request *request, MPI_Status *status) {
     auto transfer = transfers.extract(*request);
     int result = PMPI_Wait(request, status);
-    if (transfer && transfer.mapped().destination) copy(transfer.mapped().destination, transfer.mapped().bytes.data(), transfer.mapped().bytes.size());
+    if (transfer && transfer.mapped().destination)
+        copy(transfer.mapped().destination, transfer.mapped().bytes.data(), transfer.mapped().bytes.size());
     return result;
 }

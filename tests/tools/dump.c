@@ -13,7 +13,8 @@ int main(int argc, char **argv) {
     size_t count = (size_t)(box.high[0] * box.high[1] * box.high[2]);
     double *values = calloc(count + 1, sizeof *values);
     bool read = dimension && fs_hdf_get_box(file, argv[2], dimension, box, values);
-    for (int d = 0; d < dimension; d++) printf("%lld%c", (long long)box.high[d], d + 1 < dimension ? ' ' : '\n');
+    for (int d = 0; d < dimension; d++)
+        printf("%lld%c", (long long)box.high[d], d + 1 < dimension ? ' ' : '\n');
     for (size_t n = 0; read && n < count; n++) printf("%.17g\n", values[n]);
     if (!read) fprintf(stderr, "%s\n", complaint);
     free(values);

@@ -1,5 +1,6 @@
 /* usage: oracle ROOT SNAPSHOT CASE SCHEME [KEY=VALUE...]
- * Takes the case's `steps` steps in the interpreter, and prints the largest relative difference from the snapshot. */
+ * Takes the case's `steps` steps in the interpreter, and prints the largest relative difference from the
+ * snapshot. */
 #include "../../driver/dataset.h"
 #include "../../driver/model.h"
 #include "../../generator/interpret.h"
@@ -14,7 +15,8 @@ static double *scalar(Context *context, const Interpreter *interpreter, const ch
 
 static void set_constants(Context *context, const Interpreter *in, const Model *model, const Grid *shape) {
     const cJSON *value;
-    cJSON_ArrayForEach(value, json_get(model->manifest, "values")) *scalar(context, in, value->string) = value->valuedouble;
+    cJSON_ArrayForEach (value, json_get(model->manifest, "values"))
+        *scalar(context, in, value->string) = value->valuedouble;
     for (int d = 0; d < shape->dimension; d++) {
         *scalar(context, in, FORMAT(context, "cells_%c", 'x' + d)) = (double)shape->cells[d];
         *scalar(context, in, FORMAT(context, "low_%c", 'x' + d)) = shape->low[d];
@@ -26,11 +28,14 @@ static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
     double time = 0;
     interpreter_run(in, "initialize");
     for (int step = 0; step < json_number(settings, "steps", 0); step++) {
-        double dt = json_number(settings, "dt", json_number(settings, "cfl", 0) / *scalar(context, in, "rate"));
+        double dt =
+            json_number(settings, "dt", json_number(settings, "cfl", 0) / *scalar(context, in, "rate"));
         for (int attempt = 0; !attempt || *scalar(context, in, "invalid") > 0; attempt++) {
             if (attempt > 1) dt /= 2;
-            *scalar(context, in, "time") = time, *scalar(context, in, "dt") = dt, *scalar(context, in, "attempt") = attempt;
-            if (attempt > 8 || !interpreter_run(in, attempt ? "retry" : "advance")) fail(context, EXIT_FAILED, "the interpreter broke down");
+            *scalar(context, in, "time") = time, *scalar(context, in, "dt") = dt,
+                                 *scalar(context, in, "attempt") = attempt;
+            if (attempt > 8 || !interpreter_run(in, attempt ? "retry" : "advance"))
+                fail(context, EXIT_FAILED, "the interpreter broke down");
         }
         interpreter_run(in, "accept");
         time += dt;
@@ -38,10 +43,12 @@ static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
     *scalar(context, in, "time") = time;
 }
 
-static double difference(Context *context, const Interpreter *in, const Snapshot *snapshot, const char *field) {
+static double difference(Context *context, const Interpreter *in, const Snapshot *snapshot,
+                         const char *field) {
     Grid stored = read_field(context, context->arena, snapshot, field);
     double *expected = NEW(context->arena, double, grid_count(&stored)), largest = 0, size = 1e-3;
-    if (!interpreter_sample(in, FORMAT(context, "sample_field_%s", field), expected)) fail(context, EXIT_FAILED, "there is no sample of '%s'", field);
+    if (!interpreter_sample(in, FORMAT(context, "sample_field_%s", field), expected))
+        fail(context, EXIT_FAILED, "there is no sample of '%s'", field);
     for (int64_t n = 0; n < grid_count(&stored); n++) {
         double gap = fabs(stored.values[n] - expected[n]);
         largest = fmax(largest, isnan(gap) ? (double)INFINITY : gap), size = fmax(size, fabs(expected[n]));
@@ -63,7 +70,7 @@ static void compare(Context *context, int argc, char **argv) {
     set_constants(context, &in, model, &snapshot.shape);
     simulate(context, &in, json_get(model->manifest, "settings"));
     double worst = 0;
-    EACH(field, snapshot.fields) worst = fmax(worst, difference(context, &in, &snapshot, *field));
+    EACH (field, snapshot.fields) worst = fmax(worst, difference(context, &in, &snapshot, *field));
     printf("%.3e\n", snapshot.fields.count ? worst : (double)INFINITY);
 }
 
@@ -71,7 +78,7 @@ int main(int argc, char **argv) {
     Arena arena = {0};
     Context context = {.arena = &arena};
     compare(&context, argc, argv);
-    EACH(document, context.documents) cJSON_Delete(*document);
+    EACH (document, context.documents) cJSON_Delete(*document);
     arena_free(&arena);
     return context.status;
 }

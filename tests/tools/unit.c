@@ -36,7 +36,8 @@ static const Kernel *compiled(Program *program, Ref value) {
 
 static void shifted_copies_are_one_node(void **state) {
     Graph *g = &new_program(*state)->graph;
-    Ref here = op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 1)), there = op2(g, OP_MUL, cell(g, 1, 4), cell(g, 0, 3));
+    Ref here = op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 1)),
+        there = op2(g, OP_MUL, cell(g, 1, 4), cell(g, 0, 3));
     assert_int_equal(here.id, there.id);
     assert_int_equal(there.at[0] - here.at[0], 3);
     assert_int_not_equal(op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 2)).id, here.id);
@@ -45,7 +46,8 @@ static void shifted_copies_are_one_node(void **state) {
 static void divisions_share_a_reciprocal(void **state) {
     Program *program = new_program(*state);
     Graph *g = &program->graph;
-    Ref sum = op2(g, OP_ADD, op2(g, OP_DIV, cell(g, 1, 0), cell(g, 0, 0)), op2(g, OP_DIV, cell(g, 2, 0), cell(g, 0, 0)));
+    Ref sum = op2(g, OP_ADD, op2(g, OP_DIV, cell(g, 1, 0), cell(g, 0, 0)),
+                  op2(g, OP_DIV, cell(g, 2, 0), cell(g, 0, 0)));
     const Kernel *kernel = compiled(program, sum);
     assert_int_equal(count_kernel(g, kernel).divisions, 1);
     assert_int_equal(graph_node(g, kernel->results.items[0].value)->op, OP_FMA);
@@ -75,13 +77,15 @@ static void blocks_cover_the_grid_once(void **state) {
     (void)state;
     fs_field field = {.components = 1, .halo = {3, 3, 3}};
     for (int ranks = 1; ranks <= 12; ranks++) {
-        fs_partition p = {.dimension = 3, .element_bytes = 8, .field_count = 1, .fields = &field, .cells = {37, 29, 41}};
+        fs_partition p = {
+            .dimension = 3, .element_bytes = 8, .field_count = 1, .fields = &field, .cells = {37, 29, 41}};
         char reason[256], seen[37][29][41] = {{{0}}};
         assert_true(fs_partition_grid(&p, ranks, 3, 1, reason, sizeof reason));
         int counts[3] = {p.ranks[0] * p.threads[0], p.ranks[1] * p.threads[1], p.ranks[2] * p.threads[2]};
         assert_int_equal(fs_product(counts), 3 * ranks);
         for (int n = 0; n < fs_product(counts); n++) {
-            fs_box box = fs_block_box(&p, (int[3]){n % counts[0], n / counts[0] % counts[1], n / counts[0] / counts[1]});
+            fs_box box = fs_block_box(
+                &p, (int[3]){n % counts[0], n / counts[0] % counts[1], n / counts[0] / counts[1]});
             for (int d = 0; d < 3; d++) assert_true(box.high[d] - box.low[d] >= 3);
             for (int64_t i = box.low[0]; i < box.high[0]; i++)
                 for (int64_t j = box.low[1]; j < box.high[1]; j++)
@@ -97,7 +101,8 @@ static void restriction_keeps_the_integral_for_any_ratio(void **state) {
     Grid coarse = restrict_grid(*state, (Grid){2, {7, 5, 1}, {0}, {1, 1, 1}, values}, (int64_t[3]){3, 2, 1});
     for (int n = 0; n < 6; n++) restricted += coarse.values[n] * coarse.spacing[0] * coarse.spacing[1];
     assert_true(fabs(restricted - total) < 1e-12);
-    Grid line = restrict_grid(*state, (Grid){1, {3, 1, 1}, {0}, {1, 1, 1}, (double[]){3, 6, 12}}, (int64_t[3]){2, 1, 1});
+    Grid line = restrict_grid(*state, (Grid){1, {3, 1, 1}, {0}, {1, 1, 1}, (double[]){3, 6, 12}},
+                              (int64_t[3]){2, 1, 1});
     assert_true(fabs(line.values[0] - 4) + fabs(line.values[1] - 10) < 1e-14);
 }
 
@@ -114,9 +119,13 @@ static void half_precision_rounds_to_nearest_even(void **state) {
 int main(void) {
     Arena arena = {0};
 #define TEST(name) cmocka_unit_test_prestate(name, &arena)
-    const struct CMUnitTest tests[] = {TEST(shifted_copies_are_one_node), TEST(divisions_share_a_reciprocal), TEST(dead_code_needs_no_halo),
-        TEST(a_face_value_is_computed_once), TEST(blocks_cover_the_grid_once), TEST(restriction_keeps_the_integral_for_any_ratio),
-        TEST(half_precision_rounds_to_nearest_even)};
+    const struct CMUnitTest tests[] = {TEST(shifted_copies_are_one_node),
+                                       TEST(divisions_share_a_reciprocal),
+                                       TEST(dead_code_needs_no_halo),
+                                       TEST(a_face_value_is_computed_once),
+                                       TEST(blocks_cover_the_grid_once),
+                                       TEST(restriction_keeps_the_integral_for_any_ratio),
+                                       TEST(half_precision_rounds_to_nearest_even)};
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     arena_free(&arena);
     return failures;
