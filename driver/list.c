@@ -9,7 +9,8 @@ int command_list(Context *context) {
     Program unused = {.graph.arena = context->arena};
     const char *error = trace(&unused, context->root, request, &groups);
     if (error) fail(context, EXIT_FAILED, "%s", error);
-    cJSON_ArrayForEach (group, keep(context, groups)) {
+    keep(context, groups);
+    cJSON_ArrayForEach (group, groups) {
         printf("%s%s\n", group == groups->child ? "" : "\n", json_string(group, "title"));
         cJSON_ArrayForEach (item, json_get(group, "items"))
             printf("  %-22s%s\n", json_string(item, "name"), json_string(item, "about"));

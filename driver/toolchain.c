@@ -86,6 +86,9 @@ const Toolchain *find_toolchain(Context *context, Backend backend, bool required
         probe(context, required,
               FORMAT(context, "%s %s %s -dM -E -x c /dev/null", tools->cc, MACHINE_FLAGS, tools->cflags),
               "there is no working C compiler; install one, or correct CC and CFLAGS");
+    /* GCC hides the latency of a formula behind its neighbours only when asked; others also call themselves GCC. */
+    bool is_gcc = strstr(macros, "__GNUC__") && !strstr(macros, "__clang__") && !strstr(macros, "COMPILER");
+    tools->tuning = is_gcc ? "-fschedule-insns -fsched-pressure" : "";
     const char *mpi =
         probe(context, required, FORMAT(context, "%s -show || %s --version", tools->mpicc, tools->mpicc),
               "there is no MPI compiler; install Open MPI or MPICH, or set MPICC");
@@ -116,7 +119,7 @@ const char *ninja_file(Context *context, const Toolchain *t, const char *edges) 
     Text file = {.arena = context->arena};
     FILL(&file, context->root, "solver.ninja.in", {"cc", escaped(context, t->cc)},
          {"mpicc", escaped(context, t->mpicc)}, {"nvcc", escaped(context, t->nvcc)},
-         {"machine_flags", MACHINE_FLAGS}, {"cflags", escaped(context, t->cflags)},
+         {"machine_flags", MACHINE_FLAGS}, {"tuning", t->tuning}, {"cflags", escaped(context, t->cflags)},
          {"include_flags", escaped(context, t->include_flags)}, {"arch_flags", t->arch_flags},
          {"nvccflags", escaped(context, t->nvccflags)}, {"libraries", escaped(context, t->libraries)},
          {"edges", edges});

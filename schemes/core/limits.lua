@@ -30,7 +30,7 @@ end
 function limits.add_regularization(setup)
   if not (setup.sigma and setup.sigma.prime) then return end
   local rate = program.scalar("rate")
-  program.assign(rate, rate + diffusive_rate(setup.grid, math.max(program.scalar("sigma_diffusivity"), 0)))
+  program.assign(rate, math.max(rate, diffusive_rate(setup.grid, program.scalar("sigma_diffusivity"))))
 end
 
 return limits

@@ -9,8 +9,9 @@ local function given_values(setup, params)
   local given = {}
   for _, values in ipairs { setup.gas, params } do
     for key, value in pairs(values) do
-      if type(value) ~= "table" and type(value) ~= "function" and key ~= "eos" then
-        table.insert(given, { key, tostring(value) })
+      local shadowed = values ~= params and params[key] ~= nil
+      if type(value) ~= "table" and type(value) ~= "function" and key ~= "eos" and not (shadowed and params[key] == value) then
+        table.insert(given, { shadowed and "gas." .. key or key, tostring(value) })
       end
     end
   end
@@ -22,11 +23,13 @@ local function identity(setup)
   local manifest = setup.manifest
   local facts = { case = manifest.case, variables = setup.variables, components = table.concat(setup.equations.names, " ") }
   facts.regularization, facts.subgrid, facts.source = "none", "none", "none"
-  local function add(list)
-    for _, pair in ipairs(list) do facts[pair[1]] = tonumber(pair[2]) and ("%.14g"):format(pair[2]) or pair[2] end
+  local function add(list, group)
+    for _, pair in ipairs(list) do
+      facts[facts[pair[1]] and group .. "." .. pair[1] or pair[1]] = tonumber(pair[2]) and ("%.14g"):format(pair[2]) or pair[2]
+    end
   end
-  add(manifest.given)
-  for _, part in ipairs(parts.chosen) do add(part.options) end
+  add(manifest.given, "param")
+  for _, part in ipairs(parts.chosen) do add(part.options, part.name) end
   for _, part in ipairs(parts.chosen) do facts[part.kind] = part.name end
   return facts
 end

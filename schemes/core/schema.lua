@@ -129,7 +129,7 @@ schema.part = schema.of("a name, a configured part or a function", "string", "ta
 ---Stands in for a default where a key has to be given.
 schema.REQUIRED = {}
 
-local overrides, used, offered = {}, {}, {}
+local overrides, used, offered, claimed = {}, {}, {}, {}
 
 ---@param given table<string, string> the texts after `--set KEY=`
 function schema.set_overrides(given) overrides = given end
@@ -159,11 +159,12 @@ end
 ---The value that `--set` gives for a key, and that option as an origin; or nil.
 ---@param key string
 ---@param kind Type
----@param group? string lets the key also be spelt GROUP.KEY
+---@param group? string lets the key also be spelt GROUP.KEY; a key of no group claims the plain name for itself
 function schema.override(key, kind, group)
   if not kind.scalar then return nil end
   offered[key] = true
-  for _, name in ipairs { (group or "") .. "." .. key, key } do
+  claimed[key] = claimed[key] or not group
+  for _, name in ipairs(group and { group .. "." .. key, not claimed[key] and key or nil } or { key }) do
     if overrides[name] then
       used[name] = true
       local origin = { file = ("--set %s=%s"):format(name, overrides[name]) }
