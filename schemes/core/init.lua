@@ -3,7 +3,7 @@ local compiler = require "compiler"
 local boundaries, catalog, forms = require "core.boundaries", require "core.catalog", require "core.forms"
 local initial, parts, schema = require "core.initial", require "core.parts", require "core.schema"
 local resolve, add_sigma = require "core.setup", require "core.sigma"
-local describe = require "core.manifest"
+local describe, states = require "core.manifest", require "core.states"
 local add_stepping, add_outputs = require "core.stepping", require "core.outputs"
 local errors, sandbox = compiler.errors, compiler.sandbox
 
@@ -29,7 +29,7 @@ end
 local function publish()
   local globals = sandbox.globals
   globals.case, globals.scheme, globals.param = forms.case, forms.scheme, param
-  globals.jump, globals.riemann = require("core.states").jump, require "core.riemann"
+  globals.jump, globals.spacing, globals.riemann = states.jump, states.spacing, require "core.riemann"
   globals.wall, globals.snapshot = boundaries.wall, initial.snapshot
   parts.publish()
 end

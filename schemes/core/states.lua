@@ -90,6 +90,10 @@ function states.jump(distance, a, b, width)
   return plain and mixed or setup.equations.primitive(mixed)
 end
 
+---The largest cell size Δ, for data whose width should follow the grid.
+---@return number
+function states.spacing() return states.setup().grid.delta end
+
 ---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
 ---@param primitives table<string, number>
 ---@return table

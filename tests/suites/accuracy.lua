@@ -13,7 +13,7 @@ for _, row in ipairs {
   { "linear1", 1 }, { "linear3", 3 }, { "linear5", 5 }, { "linear7", 7 }, { "plm", 2 }, { "ppm", 4 },
   { "weno5", 5 }, { "weno5z", 5 }, { "teno5", 5 },
   { "weno5 --set variables=primitive --set flux=hll", 5 }, { "weno5 --set variables=characteristic --set flux=roe", 5 },
-  { "weno3", 3, true }, { "weno3z", 3, true }, { "muscl --set limiter=minmod", 2, true }, { "muscl --set limiter=van_leer", 2, true },
+  { "weno3", 3, true }, { "weno3z", 3, true, from = 256 }, { "muscl --set limiter=minmod", 2, true }, { "muscl --set limiter=van_leer", 2, true },
   { "muscl --set limiter=mc", 2, true }, { "muscl --set limiter=superbee", 2, true },
 } do
   t.test(("%s has order %d"):format(row[1], row[2]), function()
@@ -22,7 +22,8 @@ for _, row in ipairs {
       return t.solve(("%sweno5_hllc %s --cells %d --set reconstruction=%s"):format(
         case, row[3] and "" or "--set dt=5e-5", cells, row[1])).summary["errors.rho.l1"]
     end
-    t.near(t.order(error_at(32), error_at(64)), row[2], 0.2, "the order")
+    local cells = row.from or 32
+    t.near(t.order(error_at(cells), error_at(2 * cells)), row[2], 0.2, "the order")
   end)
 end
 

@@ -108,10 +108,10 @@ t.test("the hot loops use the widest vectors, and no scalar arithmetic", functio
   local cpu = t.read("/proc/cpuinfo")
   local register = cpu:find("avx512f") and "%zmm" or cpu:find("avx2") and "%ymm" or "%xmm"
   for _, scheme in ipairs { "igr", "weno5_char_roe" } do
-    t.sh(('"$F" generate %s --set dimension=2 --set safeguard=false --out code && ninja -C code kernels.o'):format(scheme))
     local loops = 0
+    t.sh(('"$F" generate %s --set dimension=2 --set safeguard=false --out code && ninja -C code kernels.o'):format(scheme))
     for name, code in (t.sh("objdump -d code/kernels.o") .. "\n"):gmatch("<(compute_[%w_]+_row%d+)[^>]*>:\n(.-)\n\n") do
-      if name:find("^compute_stage") or name:find("^compute_sigma_by") then
+      if name:find("^compute_[%a_]*stage") or name:find("^compute_sigma_by") then
         loops = loops + 1
         t.contains(code, register)
         t.equal(code:match("mulsd") or code:match("addsd") or code:match("fn?m%a+%d+sd"), nil, "a scalar instruction in " .. name)

@@ -27,7 +27,12 @@ for _, scheme in ipairs(SCHEMES) do
   end)
 
   t.test(scheme .. " finishes Sedov and the blast waves, and conserves", function()
-    t.conserves(t.solve("sedov --cells 60 --set t_end=0.5 --scheme " .. scheme), "mass energy", 1e-12)
+    local sedov = t.solve("sedov --cells 80 --set t_end=0.25 --scheme " .. scheme)
+    t.conserves(sedov, "mass energy", 1e-12)
+    -- The radius grows as the root of time.
+    local rho, front = sedov.field("rho"), 80
+    while rho[front] < 2 do front = front - 1 end
+    t.near(front * 1.2 / 80, 0.5, 0.05, "the radius of the shock")
     t.conserves(t.solve("blast_waves --set jump_width=0 --set smoothing=0 --scheme " .. scheme), "mass energy", 1e-12)
   end)
 

@@ -4,13 +4,19 @@ local t = require "support"
 local SMALL = {
   double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
   jets = "--cells 30 --set t_end=1", kelvin_helmholtz = "--cells 48", rayleigh_taylor = "--cells 16", riemann_2d = "--cells 80",
-  sedov = "--cells 48 --set radius=0.08", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
+  sedov = "--cells 64", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
 }
 
 -- Something that is known about each result.
 local CHECKS = {
   blast_waves = function(run) t.conserves(run, "mass energy", 1e-12) end,
-  isentropic_vortex = function(run) t.below(run.summary["errors.p.l1"], 0.01) end,
+  -- The core has drifted to (2, 0).
+  isentropic_vortex = function(run)
+    local p, core = run.field("p"), 1
+    for n in ipairs(p) do core = p[n] < p[core] and n or core end
+    t.near(run.field("x")[(core - 1) % 32 + 1], 2, 10 / 32)
+    t.near(run.field("y")[(core - 1) // 32 + 1], 0, 10 / 32)
+  end,
   kelvin_helmholtz = function(run) t.conserves(run, "mass energy dye") end,
   lax = function(run) t.below(run.summary["errors.rho.l1"], 0.025) end,
   shu_osher = function(run) t.near(t.largest(run.field("rho")), 4.4, 0.2) end,
@@ -24,8 +30,8 @@ local CHECKS = {
   end,
   sedov = function(run)
     local rho, peak = run.field("rho"), 1
-    for n = 1, 48 do peak = rho[n] > rho[peak] and n or peak end
-    t.near((peak - 0.5) * 1.2 / 48, 1, 0.08, "the radius of the shock")
+    for n = 1, 64 do peak = rho[n] > rho[peak] and n or peak end
+    t.near((peak - 0.5) * 1.2 / 64, 1, 0.04, "the radius of the shock")
     t.within(4 * run.history()[1].energy, 0.984074, 1e-4)
   end,
 }
