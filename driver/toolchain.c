@@ -86,7 +86,8 @@ const Toolchain *find_toolchain(Context *context, Backend backend, bool required
         probe(context, required,
               FORMAT(context, "%s %s %s -dM -E -x c /dev/null", tools->cc, MACHINE_FLAGS, tools->cflags),
               "there is no working C compiler; install one, or correct CC and CFLAGS");
-    /* GCC hides the latency of a formula behind its neighbours only when asked; others also call themselves GCC. */
+    /* GCC hides the latency of a formula behind its neighbours only when asked; others also call themselves
+     * GCC. */
     bool is_gcc = strstr(macros, "__GNUC__") && !strstr(macros, "__clang__") && !strstr(macros, "COMPILER");
     tools->tuning = is_gcc ? "-fschedule-insns -fsched-pressure" : "";
     const char *mpi =

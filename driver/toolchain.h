@@ -7,7 +7,7 @@
 struct Toolchain {
     Backend backend;
     const char *cc, *cflags, *mpicc, *nvcc, *nvccflags, *arch_flags, *include_flags, *libraries;
-    const char *tuning; /* flags for kernels that only this compiler knows */
+    const char *tuning;   /* flags for kernels that only this compiler knows */
     const char *identity; /* changes with the versions, and with the instruction set that the flags come to */
 };
 

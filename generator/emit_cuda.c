@@ -2,7 +2,7 @@
  * only their own thread reads are registers, and the others are shared memory between barriers. */
 #include "emit.h"
 
-enum { SHARED_BYTES = 48 << 10, MOST_SHARED_BYTES = 160 << 10 };
+enum { SHARED_BYTES = 48 << 10, MOST_SHARED_BYTES = 160 << 10, LONG_FORMULA = 300 };
 
 typedef struct {
     const Emitter *emitter;
@@ -11,6 +11,7 @@ typedef struct {
     int tile[2]; /* threads of a block */
     int *starts; /* of each loop's ring in shared memory, in reals */
     int shared;
+    bool crowded; /* a long formula needs all the registers */
 } Layout;
 
 static int span(const Layout *layout, const Loop *loop, int d) {
@@ -22,7 +23,7 @@ static int points(const Layout *layout, const Loop *loop) {
 }
 static int threads(const Layout *layout) { return layout->tile[0] * layout->tile[1]; }
 static bool in_registers(const Layout *layout, const Loop *loop) {
-    return points(layout, loop) == threads(layout);
+    return points(layout, loop) == threads(layout) && (!layout->crowded || !loop->level);
 }
 
 static int shared_bytes(const Layout *layout) {
@@ -37,6 +38,8 @@ static void lay_out(Layout *layout) {
     int dimension = layout->emitter->program->graph.dimension;
     layout->march = dimension == 3 ? 2 : 1;
     layout->starts = NEW(layout->emitter->arena, int, plan->loops.count);
+    EACH (loop, plan->loops)
+        layout->crowded |= count_block(&layout->emitter->program->graph, &loop->block).flops > LONG_FORMULA;
     for (int shape = 0; shape < 4; shape++) {
         for (int d = 0; d < 2; d++) layout->tile[d] = shapes[dimension == 3][shape][d];
         layout->shared = 0;

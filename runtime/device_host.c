@@ -60,16 +60,18 @@ static inline void copy_row(char *to, const char *from, size_t bytes) {
 
 void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int components,
                     int element_bytes) {
- const int ahead = 1 + 8 / components;
+    const int ahead = 1 + 8 / components;
     for (int64_t k = 0; k < size[2]; k++)
         for (int64_t j = 0; j < size[1]; j++)
             for (int c = 0; c < components; c++) {
- char *target = to.start + k * to.plane + j * to.row + c * to.pitch;
- const char *source = from.start + k * from.plane + j * from.row + c * from.pitch;
- /* Short rows far apart are a pattern that the processor does not foresee. */
- if (j + ahead < size[1]) __builtin_prefetch(target + ahead * to.row, 1), __builtin_prefetch(source + ahead * from.row);
- copy_row(target, source, (size_t)(size[0] * element_bytes));
-}
+                char *target = to.start + k * to.plane + j * to.row + c * to.pitch;
+                const char *source = from.start + k * from.plane + j * from.row + c * from.pitch;
+                /* Short rows far apart are a pattern that the processor does not foresee. */
+                if (j + ahead < size[1])
+                    __builtin_prefetch(target + ahead * to.row, 1),
+                        __builtin_prefetch(source + ahead * from.row);
+                copy_row(target, source, (size_t)(size[0] * element_bytes));
+            }
 }
 
 fs_buffer fs_buffer_alloc(size_t bytes) {

@@ -97,11 +97,10 @@ function initial.add(setup)
     end
     program.launch(program.kernel("initial_state", results))
     -- Before smoothing, which could hide a cell that is wrong.
-    local measure = program.kernel("limits", limits.reductions(setup, setup.state.values, setup.state.values))
-    program.launch(measure)
+    limits.measure(setup, setup.state)
     program.when(less(program.scalar("invalid"), 1), function()
       add_smoothing(setup)
-      program.when(less(0, program.scalar("smoothing_passes")), function() program.launch(measure) end)
+      program.when(less(0, program.scalar("smoothing_passes")), function() limits.measure(setup, setup.state) end)
     end)
     if setup.sigma and setup.sigma.prime then setup.sigma.prime() end
     limits.add_regularization(setup)

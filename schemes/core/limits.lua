@@ -25,6 +25,15 @@ function limits.reductions(setup, q, source)
   return { { max = program.scalar("rate"), rate }, { max = program.scalar("invalid"), where(physical, 0, 1) } }
 end
 
+---Launches the same reductions by themselves.
+---@param setup Setup
+---@param field Field
+function limits.measure(setup, field)
+  local q = setup.state.values
+  setup.limits_kernel = setup.limits_kernel or program.kernel("limits", limits.reductions(setup, q, q))
+  program.launch(setup.limits_kernel, { { setup.state, field } })
+end
+
 ---Adds the limit of a diffusive regularization, as of its last evaluation.
 ---@param setup Setup
 function limits.add_regularization(setup)

@@ -12,16 +12,16 @@ local KEEP = 0.1
 -- From this attempt on, the step is first order everywhere.
 local LAST_RESORT = 4
 
-local function one_sided_update(equations, side, flux, factor)
-  local excess = flux - side.f
+-- What so much more flux does to the cell on one side, up to a factor.
+local function effect(equations, side, excess)
+  excess = vector(excess)
   for _, c in ipairs(equations.advected or {}) do excess[c] = excess[c] - side.q[c] * excess[#excess] end
-  return side.q + factor * excess
+  return excess
 end
 
-local function safe_share(equations, low, high)
-  local share = 1
+local function safe_share(equations, low, change, factor, share)
   for n, bound in ipairs(equations.positive(equations.primitive(low))) do
-    local safe, reached = bound.value, equations.positive(equations.primitive(low + share * (high - low)))[n].value
+    local safe, reached = bound.value, equations.positive(equations.primitive(low + share * factor * change))[n].value
     share = share * where(less_equal(KEEP * safe, reached), 1, (1 - KEEP) * safe / (safe - reached))
     -- Also catches a flux that is not a number.
     share = where(less(0, share) & less(0, safe), share, 0)
@@ -42,8 +42,8 @@ return function(setup, q, d, flux, dt)
   local share = where(less(program.scalar("attempt"), LAST_RESORT), 1, 0)
   for n, side in ipairs { left, right } do
     local factor = (2 * n - 3) * 2 * setup.grid.dimension * dt / setup.grid.spacing[d]
-    share = math.min(share, safe_share(equations, one_sided_update(equations, side, low, factor),
-      one_sided_update(equations, side, flux, factor)))
+    local update = side.q + factor * effect(equations, side, low - side.f)
+    share = safe_share(equations, update, effect(equations, side, flux - low), factor, share)
   end
   return where(less(0, share), low + share * (flux - low), low)
 end

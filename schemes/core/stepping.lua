@@ -90,14 +90,18 @@ local function add_step(setup, stages, guarded)
   local time, start, kernels = setup.grid.time, program.scalar("step_start"), {}
   program.assign(start, time)
   for i, stage in ipairs(stages) do
-    -- Guarded stages are rare and slow to compile, so one kernel serves them all.
-    local checks = stage.last or guarded
+    -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
+    local checks = stage.last and not guarded
     local shape = ("%d %d %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks)
     kernels[shape] = kernels[shape] or stage_kernel(setup, stage, guarded, checks)
     program.assign(time, start + stage.time * program.scalar("dt"))
     if guarded then program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own / stage.share or 1) end
     if setup.sigma then setup.sigma.update(stage.input, i == 1, stage.last) end
     launch_stage(setup, stage, kernels[shape])
+  end
+  if guarded then
+    program.assign(time, start + program.scalar("dt"))
+    limits.measure(setup, setup.next_state)
   end
   limits.add_regularization(setup)
 end
