@@ -157,6 +157,16 @@ end
 
 function t.order(coarse, fine, ratio) return math.log(coarse / fine, ratio or 2) end
 
+-- The Lua examples of a page of the manual, each of which names its file in its first line.
+function t.examples(page)
+  local examples = {}
+  for text in t.read(t.root .. "/" .. page):gmatch("```lua\n(.-)```") do
+    local name = assert(text:match("^%-%- ([%w_]+%.lua)"), "an example in " .. page .. " has no file name")
+    examples[#examples + 1], examples[name] = name, text
+  end
+  return examples
+end
+
 -- A generated solver's result against the interpreter's.
 function t.agrees_with_interpreter(case, scheme, settings, tolerance, environment, options)
   local run = t.solve(("%s --scheme %s %s %s"):format(case, scheme, settings:gsub("%S+", "--set %0"), options or ""), environment)

@@ -96,7 +96,7 @@ end
 ---@param names table a list of names, or a table whose keys are the names
 ---@return string[]
 function errors.names(names)
-  if names[1] then return names end
+  if rawget(names, 1) then return names end
   local list = {}
   for name in next, names do
     if type(name) == "string" then list[#list + 1] = name end

@@ -1,0 +1,81 @@
+-- The CUDA back end against the C back end: on the stand-in under AddressSanitizer, and on a GPU if there is one.
+local t = require "support"
+local MIXED, VISCOUS = t.case("mixed") .. " --set safeguard=false ", " --set mu=0.01 --set prandtl=0.7"
+
+local function stand_in()
+  local object = os.getenv("TEST_FOLDER") .. "/stand_in.o"
+  t.sh(('test -e %s || ${MPICC:-mpicc} -x c++ -std=c++17 -O1 -fsanitize=address -c "$R/tests/cuda/stand_in.cpp" -o %s'):format(object, object))
+  return ('NVCC="$R/tests/cuda/nvcc" CUDA_LIBS=%s CFLAGS=-fsanitize=address NVCCFLAGS=-fsanitize=address '):format(object)
+    .. "ASAN_OPTIONS=detect_leaks=0 STAND_IN_AWARE_MPI=1 FLUXSMITH_POISON=1 "
+end
+
+local devices = { { name = "the stand-in", environment = stand_in, routes = { "staged", "direct" } } }
+if os.execute("nvidia-smi -L >/dev/null 2>&1 && command -v nvcc >/dev/null") then
+  local aware = os.execute("ompi_info --parsable --all 2>/dev/null | grep -q mpi_built_with_cuda_support:value:true")
+  devices[2] = { name = "a GPU", environment = function() return "FLUXSMITH_POISON=1 " end, routes = { "staged", aware and "direct" or nil } }
+else
+  t.test("on a GPU", function() t.skip("there is no GPU with a toolkit") end)
+end
+
+-- No size is a multiple of a block, and the larger ones span several blocks and marches.
+local ROWS = {
+  { "IGR in 1D, with the safeguard", t.case("tube") .. " --cells 301 --set left=1,-3,0.4 --set right=1,3,0.4 --set jump_width=0 --set smoothing=0 --set steps=4 --set first_sweeps=5", 1e-10, redone = true },
+  { "viscous IGR in 3D", MIXED .. "--set dimension=3 --cells 35x11x19 --set periodic=z --set first_sweeps=5 --set steps=2" .. VISCOUS },
+  { "LAD in 2D", MIXED .. "--scheme lad --cells 263x19 --set periodic=x --set smoothing=1" },
+  { "characteristic WENO in 2D", MIXED .. "--scheme weno5_char_roe" },
+  { "component WENO in 3D", MIXED .. "--scheme weno5_rusanov --set dimension=3 --cells 11x10x19 --set steps=2" },
+  { "IGR with every addition", t.case("loaded") .. " --set safeguard=false --set subgrid=smagorinsky --set solver=cg --set first_sweeps=5" },
+  { "WENO with every addition", t.case("loaded") .. " --set safeguard=false --set subgrid=smagorinsky --scheme weno5_hllc" },
+  { "two fluids with IGR", "water_air --set safeguard=false --set steps=3 --set first_sweeps=5 --set solver=sor" },
+  { "two fluids with WENO", "water_air --set safeguard=false --set steps=10 --scheme weno5_hllc" },
+  { "shallow water with IGR", "dam.lua --set safeguard=false --set steps=3 --set first_sweeps=5", fields = "h u" },
+  { "shallow water with WENO", "dam.lua --set safeguard=false --set steps=10 --scheme weno5_rusanov", fields = "h u" },
+  { "single precision", MIXED .. "--set dimension=1 --set first_sweeps=5 --precision single", 1e-5 },
+  { "half precision", MIXED .. "--set dimension=1 --set first_sweeps=5 --precision half", 4e-3 },
+}
+
+for _, device in ipairs(devices) do
+  for _, row in ipairs(ROWS) do
+    t.test(("%s on %s"):format(row[1], device.name), function()
+      t.write("dam.lua", t.examples("docs/physics.md")["dam_break.lua"])
+      local host, case = t.solve(row[2]), row[2] .. " --backend cuda"
+      local alone = t.solve(case, device.environment())
+      t.same_fields(host, alone, row[3] or 1e-12, row.fields)
+      local last, expected = table.remove(alone.history()), table.remove(host.history())
+      t.within(last.kinetic_energy, expected.kinetic_energy, row[3] or 1e-12, "the kinetic energy")
+      t.equal(alone.summary.safeguarded_steps, host.summary.safeguarded_steps)
+      if row.redone then t.below(0, alone.summary.safeguarded_steps) end
+      for seed, route in ipairs(device.routes) do
+        local split = t.solve(case .. " --ranks 3 --halos " .. route, device.environment() .. "STAND_IN_SEED=" .. seed + 1)
+        t.equal(split.summary.halos, route)
+        t.same_fields(host, split, row[3] or 1e-12, row.fields)
+      end
+    end)
+  end
+end
+
+t.test("ranks take the GPUs in turn, stage halos unless MPI can take them, and restart from the C back end", function()
+  local case = ROWS[1][2]
+  local run = t.solve(case .. " --backend cuda --ranks 2", stand_in() .. "STAND_IN_VERBOSE=1")
+  t.contains(run.err, "device 0", "device 1")
+  local half = t.solve(case .. " --set steps=2")
+  t.same_fields(run, t.solve(("%s --backend cuda --restart %s/checkpoint.h5"):format(case, half.folder), stand_in()), 1e-10)
+  t.contains(t.exits(1, t.fluxsmith("run --backend cuda --ranks 2 --halos direct " .. case, "env " .. stand_in() .. "env -u STAND_IN_AWARE_MPI")).err,
+    "was given device memory")
+end)
+
+t.test("the stand-in catches a removed barrier, a missing copy, and the host's use of device memory", function()
+  local case, environment = MIXED .. "--set dimension=1 --scheme muscl_hllc", stand_in()
+  local host = t.solve(case)
+  t.sh(('%s "$F" generate %s --backend cuda --out code'):format(environment, case))
+  local function agrees(file, edit)
+    t.sh(("cp code/%s kept && sed -i %s code/%s && rm -f code/*.a && ninja -C code && cp kept code/%s"):format(file, t.quote(edit), file, file))
+    local run = t.shell(environment .. " OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
+      .. "${FLUXSMITH_LAUNCHER:-mpirun} -n 2 code/solver --halos staged --out result --overwrite")
+    return run.status == 0 and pcall(t.same_fields, host, t.results("result"), 1e-12), run.err
+  end
+  assert(agrees("kernels.cu", ""))
+  t.equal(agrees("kernels.cu", "/__syncthreads();$/d"), false, "agreement without a barrier")
+  t.equal(agrees("runtime/device_cuda.cu", "s/^void fs_buffer_from_wire.*/& return;/"), false, "agreement without a copy")
+  t.contains(select(2, agrees("runtime/device_cuda.cu", "s/^void fs_device_download.*/& *(char *)host = *(const char *)device;/")), "SEGV")
+end)

@@ -1,0 +1,118 @@
+-- A run can be stopped in any way and continued, and nothing is lost or overwritten.
+local t = require "support"
+local CASE = "double_mach --cells 96 --set output_every=0.002 --set history_every=1 "
+
+local function run(options) return t.exits(0, t.fluxsmith("run --quiet " .. options)) end
+
+t.test("a run continued on 4, then 1, then 3 ranks equals one that was never stopped", function()
+  local whole = t.solve(CASE .. "--set steps=30")
+  run(CASE .. "--set steps=7 --ranks 4 --out parts")
+  run(CASE .. "--set steps=19 --restart parts/checkpoint.h5")
+  run(CASE .. "--set steps=30 --ranks 3 --restart parts/checkpoint.h5")
+  local parts = t.results("parts")
+  t.same_bits(whole, parts)
+  t.equal(t.sh("ls parts"), t.sh("ls " .. whole.folder))
+  t.equal(t.read("parts/series.xdmf"), t.read(whole.folder .. "/series.xdmf"))
+  t.sh("h5diff parts/snapshot_00003.h5 " .. whole.folder .. "/snapshot_00003.h5 /p")
+  local expected, found = whole.history(), parts.history()
+  t.equal(#found, 31, "the count of rows")
+  for n, row in ipairs(expected) do
+    for _, key in ipairs { "step", "time", "dt", "max_p" } do t.equal(found[n][key], row[key], key) end
+    t.within(found[n].mass, row.mass, 1e-14)
+  end
+end)
+
+for _, options in ipairs { "--scheme lad", "--precision half", "--set solver=cg --set tolerance=1e-6" } do
+  t.test("a restart keeps every bit with " .. options, function()
+    local case = "sod --set safeguard=false " .. options
+    t.same_bits(t.solve(case), t.solve(("%s --restart %s/checkpoint.h5"):format(case, t.solve(case .. " --set steps=50").folder)))
+  end)
+end
+
+local LONG = "sod --cells 4000 --set t_end=1e6 --set history_every=100 "
+local WAIT = "for _ in $(seq 3000); do test -e %s && break; sleep 0.02; done; "
+
+-- Continues a stopped run a little, and compares it with one that was never stopped.
+local function continues(folder, step)
+  local steps = " --set steps=" .. step + 20
+  t.same_bits(t.solve(LONG .. steps), t.solve(LONG .. steps .. " --restart " .. folder .. "/checkpoint.h5"))
+end
+
+for _, row in ipairs { { "TERM", "" }, { "INT", "" }, { "USR1", "" }, { "TERM", "--ranks 2" }, { "INT", "--ranks 2" } } do
+  t.test(("SIG%s stops a run cleanly %s"):format(row[1], row[2]), function()
+    t.sh(('set -m; "$F" run %s%s --out run & ' .. WAIT .. "kill -%s $!; wait $!"):format(LONG, row[2], "run/history.csv", row[1]))
+    local stopped = t.results("run").summary
+    t.equal(stopped.status, "stopped")
+    continues("run", stopped.steps)
+  end)
+end
+
+t.test("so does a wall-time limit, on two ranks", function()
+  t.contains(run(LONG .. "--set wall_time=1 --ranks 2 --out run").err, "continue with --restart run/checkpoint.h5")
+  continues("run", t.results("run").summary.steps)
+end)
+
+local function step_of(path) return tonumber(t.sh("h5dump -a step " .. path):match("%(0%): (%d+)")) end
+
+t.test("kill -9 at any moment leaves a whole checkpoint", function()
+  for n = 1, 8 do
+    t.sh(('set -m; "$F" run %s--set checkpoint_every=1 --out run%d & ' .. WAIT .. "sleep 0.0%d; pkill -9 -P $!; wait $! || true"):format(
+      LONG, 100 + n, "run" .. 100 + n .. "/checkpoint.h5", 11 * n))
+    continues("run" .. 100 + n, step_of("run" .. 100 + n .. "/checkpoint.h5"))
+  end
+end)
+
+-- A limit on the size of files fails writes as a full disk does, and needs no privileges.
+t.test("a write that fails leaves the last checkpoint whole, and says why", function()
+  run(LONG .. "--set steps=10 --out run")
+  local before = t.read("run/checkpoint.h5")
+  local result = t.shell('ulimit -f 64; "$F" run ' .. LONG .. "--set steps=20 --restart run/checkpoint.h5")
+  t.contains(t.exits(1, result).err, "cannot write run/checkpoint.h5", "File too large")
+  assert(t.read("run/checkpoint.h5") == before, "the checkpoint changed")
+  continues("run", 10)
+end)
+
+t.test("so does a disk that really fills up, on two ranks", function()
+  if t.shell("mkdir disk && unshare -rm mount -t tmpfs none disk").status ~= 0 then t.skip("a small disk cannot be mounted here") end
+  t.write("fill.sh", ([[mount -t tmpfs -o size=2M none disk
+    "$F" run %s--set steps=10 --out disk/run
+    head -c 2M /dev/zero > disk/filler; truncate -s -100k disk/filler
+    "$F" run %s--set steps=20 --ranks 2 --restart disk/run/checkpoint.h5; echo "status $?" >&2; cp -r disk/run kept]]):format(LONG, LONG))
+  t.contains(t.shell("unshare -rm bash fill.sh").err, "cannot write disk/run/checkpoint.h5", "status 1")
+  t.equal(step_of("kept/checkpoint.h5"), 10)
+  continues("kept", 10)
+end)
+
+t.test("a truncated, corrupt, mismatched or newer file is refused", function()
+  run("sod --set steps=5 --out run")
+  local whole, case = t.read("run/checkpoint.h5"), "run sod --out other --restart "
+  local function changed(offset, bytes) return t.write("bad.h5", whole:sub(1, offset) .. bytes .. whole:sub(offset + #bytes + 1)) end
+  t.refuses(case .. t.write("bad.h5", whole:sub(1, #whole // 2)), "bad.h5", "truncated")
+  t.refuses(case .. t.write("bad.h5", ""), "bad.h5", "truncated")
+  t.refuses(case .. changed(t.sh("h5dump -pH -d state/0 run/checkpoint.h5"):match("OFFSET (%d+)") + 800, "\1\2"), "bad.h5 is corrupt", "checksum")
+  t.refuses(case .. changed(whole:find("redone_steps") - 1, "R"), "bad.h5", "corrupt")
+  t.refuses(case .. "run/final.h5", "no checkpoint")
+  t.refuses(case .. "run/checkpoint.h5 --cells 100 --set alpha=3", "cells: 200 in the checkpoint, but 100 in this run", "alpha: 2 in")
+  t.refuses(case .. "run/checkpoint.h5 --scheme lad", "regularization: igr in the checkpoint, but lad in this run")
+  t.refuses(case .. "run/checkpoint.h5 --set steps=3", "step 5")
+  t.refuses(case .. '"$R/tests/fixtures/version_2.h5"', "format version 2", "up to version 1")
+  t.equal(t.exists("other"), false)
+end)
+
+t.test("a version-1 checkpoint restarts", function()
+  local case = "sod --cells 32"
+  t.same_fields(t.solve(case), t.solve(case .. ' --restart "$R/tests/fixtures/version_1.h5" --ranks 2'), 1e-12, "rho u p sigma")
+end)
+
+t.test("a run overwrites neither strangers' files nor, unless told to, an earlier run", function()
+  t.sh("mkdir mine && echo precious > mine/final.csv && echo notes > mine/notes.txt")
+  t.refuses("run sod --out mine --overwrite", "mine/final.csv is in the way")
+  t.equal(t.sh("cat mine/final.csv && rm mine/final.csv"), "precious\n")
+  run("sod --out mine --set output_every=0.1")
+  t.refuses("run sod --out mine", "holds an earlier run", "--overwrite")
+  run("sod --out mine --overwrite")
+  t.equal(t.sh("echo mine/*"), "mine/checkpoint.h5 mine/final.csv mine/final.h5 mine/history.csv mine/notes.txt mine/series.xdmf mine/summary.json\n")
+  t.contains(run("sod").out .. run("sod").out, "runs/sod-igr-200\n", "runs/sod-igr-200.2\n")
+  t.sh("echo mine > mine/solver.c")
+  t.refuses("build sod --out mine", "mine/solver.c is in the way")
+end)

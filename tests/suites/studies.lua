@@ -1,0 +1,82 @@
+-- compare, converge and bench, and the claims of the paper that are cheap to check.
+local t = require "support"
+
+local function study(arguments)
+  local command = arguments:match("%a+")
+  local out = t.exits(0, t.fluxsmith(arguments .. " --quiet --overwrite --out study")).out
+  return t.csv(("study/%s.csv"):format(command)), out
+end
+
+local function is_png(path) t.equal(t.read(path):sub(2, 4), "PNG", "the type of " .. path) end
+
+t.test("the README's first command; IGR and LAD keep Shu and Osher's waves better than WENO", function()
+  local rows, out = study(t.read(t.root .. "/README.md"):match("%./fluxsmith (compare [^\n#]*)"))
+  t.contains(out, "weno5_char_roe on 5000 cells", "L1", "L2", "max", "steps", "seconds", "MB")
+  for n, expected in pairs { [1] = 0.062, [3] = 0.065, [4] = 0.078 } do t.within(rows[n].l1_rho, expected, 0.025, rows[n].scheme) end
+  t.below(math.max(rows[1].l1_rho, rows[2].l1_rho), math.min(rows[3].l1_rho, rows[4].l1_rho))
+  t.equal(t.json("study/compare.json")["rows.1.l1_rho"], rows[2].l1_rho)
+  is_png("study/compare.png")
+  t.equal(t.fluxsmith("compare shu_osher --schemes igr --cells 300").err:find("running the reference"), nil, "a second reference run")
+end)
+
+t.test("sizes, a sweep, and a scheme that breaks down", function()
+  local rows, out = study("compare leblanc --schemes igr,weno5_char_roe --cells 450,900 --sweep epsilon=0,0.05 --set safeguard=false --field e")
+  t.equal(#rows, 8)
+  t.equal(("%s %s %s %s"):format(rows[2].scheme, rows[2].cells, rows[2].status, rows[2].l1_rho), "igr 900 unphysical ")
+  t.within(rows[4].l1_e, 0.0271, 0.02)
+  t.within(rows[6].l1_e, 0.0036, 0.02)
+  t.contains(out, "unphysical")
+  is_png("study/cost.png")
+end)
+
+t.test("a reference is restricted conservatively, for any ratio of sizes", function()
+  t.write("case.lua", [[return case { domain = { { 0, 1 } }, cells = { 2 }, boundary = "outflow", t_end = 0, smoothing = 0,
+    initial = function(x) return { rho = 1 + x, p = 1 } end, reference = { scheme = "muscl_hllc", cells = 3 } }]])
+  -- The first half of three cells holds 1 + (2/6 + 1/2)/3, where the two cells have 1 + 1/4.
+  t.near(study("compare case.lua --schemes muscl_hllc")[1].l1_rho, 1 / 36, 1e-15)
+end)
+
+for _, row in ipairs {
+  { "joint", "--cells 128,256,512 --reference 4096", 1.99, 1 },
+  { "fixed-grid", "--cells 1024 --sweep alpha=64,16 --reference 4096", 1.98, 0.97 },
+  { "fixed-alpha", "--cells 64,128,256 --reference 768", 2, 1.3, 0.3 },
+} do
+  t.test("the orders before and after the shock in the regime " .. row[1], function()
+    for n, time in ipairs { 0.05, 0.25 } do
+      local rows = study(("converge steepening_wave --set safeguard=false --set t_end=%g --regime %s %s"):format(time, row[1], row[2]))
+      t.near(rows[#rows].order_l1_rho, row[2 + n], row[5] or 0.1, "the order")
+    end
+    is_png("study/converge.png")
+  end)
+end
+
+t.test("IGR's regularization costs a smooth vortex its high order", function()
+  local rows = study("converge isentropic_vortex --cells 100,200 --sweep alpha=0,2 --set periods=0.005 --set safeguard=false --field p")
+  t.below(1.8, rows[4].order_linf_p)
+  t.below(rows[4].order_linf_p, 2.05)
+  t.below(rows[2].linf_p, rows[4].linf_p / 3)
+end)
+
+t.test("with no gnuplot, the tables still come", function()
+  t.sh([[mkdir bin; IFS=:; for folder in $PATH; do ln -s "$folder"/* bin 2>/dev/null || true; done; rm -f bin/gnuplot*]])
+  t.contains(t.exits(0, t.fluxsmith("compare sod --schemes igr --out study", "PATH=$PWD/bin")).err, "gnuplot is missing")
+  t.within(t.csv("study/compare.csv")[1].l1_rho, t.solve("sod").summary["errors.rho.l1"], 1e-15)
+end)
+
+t.test("studies refuse what cannot work, before they run", function()
+  t.refuses("converge sod", "several sizes")
+  t.refuses("converge sod --cells 50,100 --scheme weno5_hllc --regime fixed-alpha", "needs a regularization")
+  t.refuses("converge riemann_2d --cells 50,100", "--reference")
+  t.refuses("compare sod --sweep alhpa=1,2", "did you mean 'alpha'")
+  t.refuses("compare sod --field rh0", "did you mean 'rho'")
+  t.refuses("compare sod --slice z=1", "3D")
+  t.equal(t.exists("runs"), false)
+end)
+
+t.test("bench reports a machine, and figures that agree with each other", function()
+  t.contains(t.sh('"$F" bench --cells 16 --schemes igr --set safeguard=false --out bench'), "GB/s", "Gflop/s", "grind", "roofline")
+  local bench = t.json("bench/bench.json")
+  t.within(bench["rows.1.grind_ns"], bench["rows.1.ns_per_cell_step"] / 15, 1e-12)
+  t.within(bench["rows.0.grind_ns"], bench["rows.0.ns_per_cell_step"] / 12, 1e-12)
+  t.below(0, bench["machine.gflops"] * bench["machine.gigabytes_per_second"] * bench["rows.1.roofline_percent"])
+end)
