@@ -73,7 +73,7 @@ static void widen(Range *range, double value) {
 static Range padded(Range range, bool log, double share) {
     if (!range.given) return (Range){true, 1, 10};
     if (log) {
-        double factor = range.high > range.low ? pow(range.high / range.low, share) : 2;
+        double factor = range.high > (1 + 1e-9) * range.low ? pow(range.high / range.low, share) : 2;
         return (Range){true, range.low / factor, range.high * factor};
     }
     double size = fmax(fabs(range.low), fabs(range.high));
@@ -86,7 +86,8 @@ static Range padded(Range range, bool log, double share) {
 /* Less than two decades need marks between the powers of ten. */
 static const char *scale_text(const Page *page, const char *axis, bool log, Range range) {
     Context *context = page->context;
-    if (!log)
+    /* A narrow range may hold no round mark, and looks the same on either scale. */
+    if (!log || range.high < 2 * range.low)
         return FORMAT(context, "unset logscale %s; set %stics autofreq; set format %s '%%h'", axis, axis,
                       axis);
     if (range.high > 100 * range.low)

@@ -26,8 +26,10 @@ void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t ite
 #define PUSH(arena, list)                                                                                    \
     ((list).items = arena_grow(arena, (list).items, (list).count, &(list).capacity, sizeof *(list).items),   \
      &(list).items[(list).count++])
+// NOLINTBEGIN(bugprone-macro-parentheses): `item` is being declared
 #define EACH(item, list)                                                                                     \
     for (__typeof__(*(list).items) *item = (list).items; item && item < (list).items + (list).count; item++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 static inline int min_int(int a, int b) { return a < b ? a : b; }
 static inline int max_int(int a, int b) { return a > b ? a : b; }

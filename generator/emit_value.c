@@ -1,6 +1,7 @@
 /* The printing that all back ends share. */
 #include "emit.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -54,8 +55,10 @@ static const char *expression(const Dialect *dialect, const Value *value, const 
             return arena_format(arena, vector ? "v_less(v_splat(0), v_splat(%s))" : "%s != 0", entry);
         return vector ? arena_format(arena, "v_splat(%s)", entry) : entry;
     }
-    if (value->kind == VALUE_BUFFERED || node->op == OP_LOAD || node->op == OP_INDEX)
+    if (value->kind == VALUE_BUFFERED || node->op == OP_LOAD || node->op == OP_INDEX) {
+        assert(dialect->fetch && "only code for uniforms has no hook");
         return dialect->fetch(dialect, value);
+    }
     if (node->op == OP_SCALAR) return arena_format(arena, "s[%d]", node->index);
     if (node->op != OP_CONST) return operation(arena, node->op, value->arg, vector);
     const char *form = vector ? "v_splat((real)%s)" : strcmp(dialect->type, "real") ? "%s" : "(real)%s";

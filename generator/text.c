@@ -99,7 +99,7 @@ const char *text_suggestion(Arena *arena, const char *word, Strings candidates) 
         int distance = edit_distance(word, *candidate);
         if (distance < best) best = distance, nearest = *candidate;
     }
-    EACH (candidate, candidates)
-        if (!nearest && strlen(word) > 2 && !strncmp(word, *candidate, strlen(word))) nearest = *candidate;
+    for (int n = 0; !nearest && strlen(word) > 2 && n < candidates.count; n++)
+        if (!strncmp(word, candidates.items[n], strlen(word))) nearest = candidates.items[n];
     return nearest ? arena_format(arena, "; did you mean '%s'?", nearest) : "";
 }

@@ -32,7 +32,9 @@ VECTOR vec v_recip(vec a) {
 #if FS_BITS == 16
 #define FS_NATIVE_HALF
 VECTOR vec v_widen(packed bits) { return _mm512_cvtph_ps((__m256i)bits); }
-VECTOR packed v_narrow(vec value) { return (packed)_mm512_cvtps_ph(value, _MM_FROUND_TO_NEAREST_INT); }
+VECTOR packed v_narrow(vec value) {
+    return (packed)_mm512_maskz_cvtps_ph(0xffff, value, _MM_FROUND_TO_NEAREST_INT);
+}
 #else
 #define FS_NATIVE_PARTIAL_STORE
 VECTOR void v_store_first(store *place, vec value, int64_t count) {

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <utility>
 
+// NOLINTBEGIN(bugprone-reserved-identifier, misc-non-private-member-variables-in-classes): CUDA's own names
 #define __global__
 #define __device__
 #define __host__
@@ -21,6 +22,7 @@ struct dim3 {
 
 extern dim3 threadIdx, blockIdx, blockDim, gridDim;
 void __syncthreads();
+// NOLINTEND(bugprone-reserved-identifier, misc-non-private-member-variables-in-classes)
 
 enum cudaError_t {
     cudaSuccess,

@@ -79,7 +79,8 @@ t.test("help and version", function()
 end)
 
 t.test("an initial formula that goes negative names its cell", function()
-  t.refuses("run --ranks 2 --set safeguard=false " .. sod("jump(x - 0.5, left, right)", "{ rho = 1, p = 0.75 - x }"), "case.lua:9", "pressure 'p' is -0.2475 in cell (199), at x = 0.9975")
+  local case = sod("jump(x - 0.5, left, right)", "{ rho = 1, p = 0.75 - x }")
+  t.refuses("run --ranks 2 --set safeguard=false " .. case, "case.lua:9", "pressure 'p' is -0.2475 in cell (199), at x = 0.9975")
 end)
 
 t.test("a breakdown exits with 3 and names the same place on any split, whatever CFLAGS says", function()
@@ -98,7 +99,8 @@ end)
 for _, row in ipairs {
   { "os.execute('touch made')", "'os' is not available" }, { "io.open('made', 'w')", "'io' is not available" },
   { "load('return 1')", "undefined global 'load'" }, { "require 'socket'", "cannot read" }, { "require 'compiler'", "cannot read" },
-  { "dofile('../other.lua')", "only .lua files beside" }, { "while true do end", "5 s" }, { "while true do pcall(function() while true do end end) end", "5 s" },
+  { "dofile('../other.lua')", "only .lua files beside" }, { "while true do end", "5 s" },
+  { "while true do pcall(function() while true do end end) end", "5 s" },
   { "local s = 'x' while true do s = s .. s end", "256 MB" }, { "local function f() return 1 + f() end f()", "stack overflow" },
 } do
   t.test("a case that tries " .. row[1], function()

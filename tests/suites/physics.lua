@@ -52,10 +52,10 @@ t.test("gravity, a source and a scalar follow their exact solution", function()
       return { rho = 1 + 0.2 * math.sin(place), u = 1 - 2 * t, p = 1, dye = math.cos(place) * math.exp(-t ^ 2) }
     end
     local function own(_, _, _, t, s) return { momentum_x = -2 * s.rho, energy = -2 * s.rho * s.u, dye = -2 * t * s.rho * s.dye } end
-    return case { domain = { { 0, 1 } }, cells = { 64 }, boundary = "periodic", scalars = { "dye" }, t_end = 0.3, exact = falling,
+    return case { domain = { { 0, 1 } }, cells = { 256 }, boundary = "periodic", scalars = { "dye" }, t_end = 0.3, exact = falling,
       source = param("own", true) and own or gravity { -2 }, initial = function(x) return falling(x, 0, 0, 0) end }]])
   for options, fields in pairs { ["--scheme weno5_char_roe"] = "rho u p dye", ["--set own=false"] = "rho u p" } do
-    local coarse, fine = t.solve("case.lua" .. PLAIN .. options), t.solve("case.lua --cells 128" .. PLAIN .. options)
+    local coarse, fine = t.solve("case.lua" .. PLAIN .. options), t.solve("case.lua --cells 512" .. PLAIN .. options)
     for name in fields:gmatch("%S+") do
       local key = "errors." .. name .. ".linf"
       t.below(2.8, t.order(coarse.summary[key], fine.summary[key]), "2.8, against the order of " .. name .. ",")

@@ -76,7 +76,7 @@ t.test("so does a disk that really fills up, on two ranks", function()
   if t.shell("mkdir disk && unshare -rm mount -t tmpfs none disk").status ~= 0 then t.skip("a small disk cannot be mounted here") end
   t.write("fill.sh", ([[mount -t tmpfs -o size=2M none disk
     "$F" run %s--set steps=10 --out disk/run
-    head -c 2M /dev/zero > disk/filler; truncate -s -100k disk/filler
+    rm disk/run/final.*; head -c 2M /dev/zero > disk/filler; truncate -s -100k disk/filler
     "$F" run %s--set steps=20 --ranks 2 --restart disk/run/checkpoint.h5; echo "status $?" >&2; cp -r disk/run kept]]):format(LONG, LONG))
   t.contains(t.shell("unshare -rm bash fill.sh").err, "cannot write disk/run/checkpoint.h5", "status 1")
   t.equal(step_of("kept/checkpoint.h5"), 10)

@@ -36,8 +36,9 @@ t.test("a reference is restricted conservatively, for any ratio of sizes", funct
   t.near(study("compare case.lua --schemes muscl_hllc")[1].l1_rho, 1 / 36, 1e-15)
 end)
 
+-- Between near sizes, the order after the shock scatters with its place in a cell.
 for _, row in ipairs {
-  { "joint", "--cells 128,256,512 --reference 4096", 1.99, 1 },
+  { "joint", "--cells 64,1024 --reference 4096", 1.99, 1 },
   { "fixed-grid", "--cells 1024 --sweep alpha=64,16 --reference 4096", 1.98, 0.97 },
   { "fixed-alpha", "--cells 64,128,256 --reference 768", 2, 1.3, 0.3 },
 } do

@@ -1,0 +1,254 @@
+---@meta
+-- What cases and schemes can use, for the Lua language server. fluxsmith does not load this file.
+
+---@class State
+---@field rho? number
+---@field u? number
+---@field v? number
+---@field w? number
+---@field p? number
+---@field [string] number scalars, and the primitives of other equations
+
+---@class Vector: number[]
+---@operator add(Vector): Vector
+---@operator sub(Vector): Vector
+---@operator mul(number): Vector
+---@operator div(number): Vector
+---@operator unm: Vector
+
+---@class Condition
+---@operator band(Condition): Condition
+---@operator bor(Condition): Condition
+---@operator bnot: Condition
+
+---@class FullState: State
+---@field c number the speed of sound
+---@field e number the specific internal energy
+---@field T number
+---@field velocity Vector
+---@field speed number
+
+---@class Side: FullState
+---@field q Vector conserved variables
+---@field f Vector the physical flux, with Σ
+---@field push Vector f - un * q
+---@field un number the normal velocity
+---@field sigma number
+---@field direction 1|2|3
+
+---@class Flow: FullState
+---@field q Vector
+---@field x number
+---@field y number
+---@field z number
+---@field t number
+---@field dimension 1|2|3
+---@field spacing number[]
+---@field delta number the largest spacing
+---@field gradient Vector[] of velocity i along direction j
+---@field div number
+---@field derivative fun(value: number, d: integer): number
+---@field shift fun(value: number, d: integer, cells: integer): number
+---@field neighbor fun(value: number, d: integer, side: -1|1): number
+---@field filter fun(value: number): number
+---@field sum fun(term: fun(d: integer): number): number
+
+---A part; calling it with a table of options configures a copy.
+---@alias Part<Options> fun(options: Options): table
+---@alias Named string|table|Part<table>
+---@alias BoundaryKind "outflow"|"wall"|"no_slip"|State|table
+---@alias Boundary "periodic"|BoundaryKind|fun(x: number, y: number, z: number, t: number): BoundaryKind
+---@alias Formulas table<string, fun(flow: Flow): number>
+
+---@class Gas
+---@field gamma? number 1.4
+---@field R? number 1
+---@field eos? Named "ideal"
+---@field mu? number|Named|fun(state: FullState): number
+---@field bulk? number|Named|fun(state: FullState): number
+---@field prandtl? number
+
+---@class Case
+---@field domain number[][] one { low, high } a dimension
+---@field cells integer[]
+---@field boundary string|table<"x"|"y"|"z", Boundary|Boundary[]>
+---@field initial State|table|fun(x: number, y: number, z: number): State
+---@field t_end? number
+---@field steps? integer
+---@field cfl? number 0.5
+---@field dt? number
+---@field scheme? string|table "igr"
+---@field gas? Gas
+---@field equations? Named "euler"
+---@field scalars? string[]
+---@field source? Named|fun(x: number, y: number, z: number, t: number, state: FullState): table<string, number>
+---@field exact? fun(x: number, y: number, z: number, t: number): State
+---@field reference? { scheme?: string, cells: integer }
+---@field jump_width? number 2 cells
+---@field smoothing? integer|"auto"
+---@field output_every? number a time
+---@field history_every? integer steps
+---@field checkpoint_every? integer steps
+---@field wall_time? number seconds
+---@field fields? Formulas
+---@field integrals? Formulas
+---@field maxima? Formulas
+---@field probes? table<string, number[]>
+---@field zoom? number[][]
+
+---@class Scheme
+---@field reconstruction Named|fun(v: table<integer, number>): number
+---@field flux Named|fun(L: Side, R: Side): Vector
+---@field regularization? Named|fun(flow: Flow): number, number?
+---@field subgrid? Named
+---@field integrator? Named "ssprk3"
+---@field variables? "conserved"|"primitive"|"characteristic"
+---@field dimension? 1|2|3
+---@field safeguard? boolean true
+
+---@type fun(settings: Case): table
+case = nil
+---@type fun(settings: Scheme): table
+scheme = nil
+
+---Declares a value that `--set NAME=VALUE` overrides.
+---@generic T: number|string|boolean
+---@param name string
+---@param default T
+---@return T
+function param(name, default) end
+
+---`a` where `distance` is negative and `b` elsewhere; smoothed for a regularized scheme, or over the length `width`.
+---@generic T: State|number
+---@param distance number
+---@param a T
+---@param b T
+---@param width? number
+---@return T
+function jump(distance, a, b, width) end
+
+---@generic T
+---@param condition Condition|boolean
+---@param a T
+---@param b T
+---@return T
+function where(condition, a, b) end
+
+---@type fun(a: number, b: number): Condition
+less = nil
+---@type fun(a: number, b: number): Condition
+less_equal = nil
+---@type fun(items: number[]|integer, component?: fun(index: integer): number): Vector
+vector = nil
+---@type fun(): number
+spacing = nil
+---@type fun(left: State, right: State, position: number, axis?: "x"|"y"|"z"): fun(x: number, y: number, z: number, t: number): State
+riemann = nil
+---@type fun(settings: { u?: number, v?: number, w?: number, temperature?: number }): table
+wall = nil
+---@type fun(path: string): table
+snapshot = nil
+
+-- Parts: eos
+
+---@type Part<{ pressure: function, energy: function, sound_speed: function, temperature?: function, heat_capacity?: number, min_pressure?: number }>
+equation_of_state = nil
+---@type Part<{}>
+ideal = nil
+---@type Part<{ p_inf: number }>
+stiffened = nil
+
+-- Parts: equations
+
+---@type Part<{}>
+euler = nil
+---@type Part<{ components: string[], primitives: string[], conserved: function, primitive: function, flux: function, wave_speed: function, positive?: string[] }>
+system = nil
+---@type Part<{ gamma: number, p_inf?: number }[]>
+two_fluid = nil
+
+-- Parts: flux
+
+---@type Part<{}>
+hll = nil
+---@type Part<{}>
+hllc = nil
+---@type Part<{ entropy_fix?: number }>
+roe = nil
+---@type Part<{}>
+rusanov = nil
+
+-- Parts: integrator
+
+---@type Part<{}>
+forward_euler = nil
+---@type Part<{ a: number[][], b: number[][] }>
+shu_osher = nil
+---@type Part<{}>
+ssprk2 = nil
+---@type Part<{}>
+ssprk3 = nil
+
+-- Parts: reconstruction
+
+---@type Part<number[]|{ order: 1|3|5|7 }>
+linear = nil
+---@type Part<{}>
+linear1 = nil
+---@type Part<{}>
+linear3 = nil
+---@type Part<{}>
+linear5 = nil
+---@type Part<{}>
+linear7 = nil
+---@type Part<{ limiter?: "minmod"|"van_leer"|"mc"|"superbee" }>
+muscl = nil
+---@type Part<{}>
+plm = nil
+---@type Part<{}>
+ppm = nil
+---@type Part<{ cutoff?: number }>
+teno5 = nil
+---@type Part<{ weights?: "js"|"z", epsilon?: number }>
+weno3 = nil
+---@type Part<{ weights?: "js"|"z", epsilon?: number }>
+weno3z = nil
+---@type Part<{ weights?: "js"|"z", epsilon?: number }>
+weno5 = nil
+---@type Part<{ weights?: "js"|"z", epsilon?: number }>
+weno5z = nil
+
+-- Parts: regularization
+
+---@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
+artificial_viscosity = nil
+---@type Part<{ alpha?: number, fixed_alpha?: number, solver?: Named, sweeps?: integer, first_sweeps?: integer, tolerance?: number, max_sweeps?: integer, faces?: string }>
+igr = nil
+---@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
+lad = nil
+
+-- Parts: solver
+
+---@type Part<{}>
+cg = nil
+---@type Part<{}>
+gauss_seidel = nil
+---@type Part<{}>
+jacobi = nil
+---@type Part<{ omega?: number }>
+sor = nil
+
+-- Parts: source
+
+---@type Part<number[]>
+gravity = nil
+
+-- Parts: subgrid
+
+---@type Part<{ constant?: number }>
+smagorinsky = nil
+
+-- Parts: viscosity
+
+---@type Part<{ mu_ref?: number, T_ref?: number, S?: number }>
+sutherland = nil
