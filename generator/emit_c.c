@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LINE_BYTES = 64, FEWEST_ROWS = 8, MOST_ROWS = 64 };
+enum { LINE_BYTES = 64, MOST_ROWS = 48 };
 
 /* Where a loop's members live in the scratch memory, in reals: [plane][row][member][x]. */
 typedef struct {
@@ -44,6 +44,14 @@ static int live_planes(const Emitter *e, const Kernel *kernel) {
     return max_int(planes + planes_read.count, 1);
 }
 
+/* As many as the second cache holds. If that tile would be mostly halo, a tall one in the third does better.
+ */
+static int tile_rows(const Emitter *e, const Kernel *kernel, int row_bytes) {
+    int rows = e->target->cache_bytes / 4 * 3 / (live_planes(e, kernel) * row_bytes), halo = 1;
+    EACH (argument, kernel->arguments) halo = max_int(halo, argument->halo[1]);
+    return rows < 3 * halo ? MOST_ROWS : min_int(rows, MOST_ROWS);
+}
+
 static void lay_out(Layout *layout) {
     const Emitter *e = layout->emitter;
     const Plan *plan = layout->kernel->plan;
@@ -54,8 +62,7 @@ static void lay_out(Layout *layout) {
     layout->tile[0] = (dimension == 3 ? 20 : 32) * line;
 
     layout->ring_row = layout->tile[0] + 2 * layout->margin + line;
-    int rows = e->target->cache_bytes / 4 * 3 / (live_planes(e, layout->kernel) * layout->tile[0] * bytes);
-    layout->tile[1] = dimension == 3 ? min_int(max_int(rows, FEWEST_ROWS), MOST_ROWS) : 1 << 30;
+    layout->tile[1] = dimension == 3 ? tile_rows(e, layout->kernel, layout->tile[0] * bytes) : 1 << 30;
 
     layout->rings = NEW(e->arena, Ring, plan->loops.count);
     layout->scratch = layout->margin + line;
