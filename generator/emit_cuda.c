@@ -2,7 +2,8 @@
  * only their own thread reads are registers, and the others are shared memory between barriers. */
 #include "emit.h"
 
-enum { SHARED_BYTES = 48 << 10, MOST_SHARED_BYTES = 160 << 10, LONG_FORMULA = 300 };
+/* As on sm_80. Kernels are allowed 128 registers, which is room for 512 threads. */
+enum { MULTIPROCESSOR_BYTES = 164 << 10, RESERVED_BYTES = 1 << 10, ENOUGH_THREADS = 512, LONG_FORMULA = 300 };
 
 typedef struct {
     const Emitter *emitter;
@@ -30,27 +31,33 @@ static int shared_bytes(const Layout *layout) {
     return layout->shared * (layout->emitter->target->precision == PRECISION_DOUBLE ? 8 : 4);
 }
 
-/* Takes the largest block whose rings leave room for several blocks on a multiprocessor. */
+/* Returns how many threads the shared memory of a multiprocessor then has room for. */
+static int take_shape(Layout *layout, const int shape[2]) {
+    const Plan *plan = layout->kernel->plan;
+    layout->tile[0] = shape[0], layout->tile[1] = shape[1], layout->shared = 0;
+    EACH (loop, plan->loops) {
+        layout->starts[loop - plan->loops.items] = layout->shared;
+        if (!in_registers(layout, loop))
+            layout->shared += (loop->depth[layout->march] + 1) * loop->members.count * points(layout, loop);
+    }
+    return MULTIPROCESSOR_BYTES / (shared_bytes(layout) + RESERVED_BYTES) * threads(layout);
+}
+
+/* Takes the largest block among those that keep the most threads at work. */
 static void lay_out(Layout *layout) {
     static const int shapes[2][4][2] = {{{256, 1}, {128, 1}, {64, 1}, {32, 1}},
                                         {{32, 8}, {32, 4}, {16, 4}, {8, 4}}};
+    const Graph *graph = &layout->emitter->program->graph;
     const Plan *plan = layout->kernel->plan;
-    int dimension = layout->emitter->program->graph.dimension;
-    layout->march = dimension == 3 ? 2 : 1;
+    layout->march = graph->dimension == 3 ? 2 : 1;
     layout->starts = NEW(layout->emitter->arena, int, plan->loops.count);
-    EACH (loop, plan->loops)
-        layout->crowded |= count_block(&layout->emitter->program->graph, &loop->block).flops > LONG_FORMULA;
+    EACH (loop, plan->loops) layout->crowded |= count_block(graph, &loop->block).flops > LONG_FORMULA;
+    int best = 0, most = 0;
     for (int shape = 0; shape < 4; shape++) {
-        for (int d = 0; d < 2; d++) layout->tile[d] = shapes[dimension == 3][shape][d];
-        layout->shared = 0;
-        EACH (loop, plan->loops) {
-            layout->starts[loop - plan->loops.items] = layout->shared;
-            if (!in_registers(layout, loop))
-                layout->shared +=
-                    (loop->depth[layout->march] + 1) * loop->members.count * points(layout, loop);
-        }
-        if (shared_bytes(layout) <= (shape ? MOST_SHARED_BYTES / 2 : SHARED_BYTES)) return;
+        int resident = min_int(take_shape(layout, shapes[graph->dimension == 3][shape]), ENOUGH_THREADS);
+        if (resident > most) most = resident, best = shape;
     }
+    take_shape(layout, shapes[graph->dimension == 3][best]);
 }
 
 static const char *ring_place(const Layout *layout, int maker, int slot, const int lag[3]) {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_PLAN = 200000, COST_CEILING = 1000 };
+enum { LARGEST_PLAN = 200000, COST_CEILING = 1000, MOST_GPU_RING_VALUES = 40 };
 
 /* A loop needs a node at an offset. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const Graph *graph;
-    const Target *target;
+    int overhead; /* of a ring, in operations */
     Plan *plan;
     Placement *placements; /* by node; none for scalar code */
     int size;
@@ -42,8 +42,7 @@ static void use_operands(Scheduler *s, int loop, Ref ref) {
         add_use(s, loop, graph_arg(s->graph, ref, n));
 }
 
-/* Whether a ring beats recomputing. Rings of planes miss the first cache, and on a GPU all rings cost
- * occupancy. */
+/* Whether a ring beats recomputing. Rings of planes miss the first cache. */
 static bool pays_to_buffer(const Scheduler *s, int id) {
     const Node *node = &s->graph->nodes.items[id];
     const Placement *place = &s->placements[id];
@@ -51,7 +50,7 @@ static bool pays_to_buffer(const Scheduler *s, int id) {
     if (place->uses.count < 2 || !info->arity || info->is_condition || node->op == OP_NEG ||
         !(node->varies & 1))
         return false;
-    int overhead = s->target->backend == BACKEND_CUDA ? 16 : 5;
+    int overhead = s->overhead;
     EACH (use, place->uses)
         if (use->ref.at[2] != place->uses.items[0].ref.at[2]) overhead = max_int(overhead, 8);
     return (place->uses.count - 1) * place->cost > overhead + place->uses.count;
@@ -186,9 +185,9 @@ static void choose_phase(Plan *plan, int maker) {
     }
 }
 
-bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
+static bool make_plan(const Graph *graph, Kernel *kernel, int overhead) {
     Plan *plan = kernel->plan = NEW(graph->arena, Plan, 1);
-    Scheduler s = {graph, target, plan, NEW(graph->arena, Placement, graph->nodes.count), 0};
+    Scheduler s = {graph, overhead, plan, NEW(graph->arena, Placement, graph->nodes.count), 0};
     for (int round = 0; round < 2; round++) {
         estimate_costs(&s);
         place_nodes(&s, kernel);
@@ -202,6 +201,23 @@ bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
     for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
     plan->setup = schedule_scalars(graph, plan->uniforms);
     return true;
+}
+
+/* For each cell of the plane across the march. */
+static int ring_values(const Graph *graph, const Plan *plan) {
+    int values = 0;
+    EACH (loop, plan->loops)
+        if (loop->level) values += loop->members.count * (loop->depth[graph->dimension == 3 ? 2 : 1] + 1);
+    return values;
+}
+
+bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
+    if (target->backend == BACKEND_C) return make_plan(graph, kernel, 5);
+    /* On a GPU rings cost occupancy, so the cheaper ones give way until the rest fit. */
+    for (int overhead = 16;; overhead *= 2) {
+        if (!make_plan(graph, kernel, overhead)) return false;
+        if (ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128) return true;
+    }
 }
 
 Block schedule_scalars(const Graph *graph, Refs roots) {

@@ -3,7 +3,7 @@ local t = require "support"
 
 local function needs_toolkit() if not t.has_program("${NVCC:-nvcc}") then t.skip("there is no CUDA toolkit") end end
 
-for _, row in ipairs { { "sm_80", 0 }, { "sm_90", 1e-4 } } do
+for _, row in ipairs { { "sm_90", 0 }, { "sm_80", 1e-4 } } do
   t.test(("3D IGR with mu = %g spills nothing on %s, at 25 %% occupancy or more"):format(row[2], row[1]), function()
     needs_toolkit()
     local rows = t.sh(('"$R/scripts/cuda_resources" %s taylor_green --set mu=%g'):format(row[1], row[2]))
