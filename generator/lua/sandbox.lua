@@ -109,7 +109,8 @@ function sandbox.run(path, shared)
   local chunk, problem = load(text:gsub("^#", "--"), "@" .. path, "t", environment(path, shared or {}))
   if not chunk then
     local line, message = problem:match(":(%d+): (.*)")
-    errors.fail({ file = path, line = tonumber(line) }, "%s", message or problem)
+    local foreign = problem:find("near '<\\[12]%d%d>'") and "; outside texts and comments Lua takes only ASCII, so no ρ and no non-breaking space"
+    errors.fail({ file = path, line = tonumber(line) }, "%s%s", message or problem, foreign or "")
   end
   return errors.within(errors.origin_of(chunk), chunk)
 end

@@ -30,6 +30,7 @@ for _, row in ipairs {
   { "jump(x - 0.5, left", "jump(x - 0.5, lefft", "case.lua:9", "undefined global 'lefft'" },
   { "jump(", "jmup(", "case.lua:9", "did you mean 'jump'" },
   { "x - 0.5", "x - nil", "case.lua:9", "nil" },
+  { "t_end =", "t_end\u{a0}=", "case.lua:11", "non-breaking space" },
   { "return jump", "jump", "case.lua:9", "expected a state" },
   { "return case", "local _ = case", "case.lua:1", "must return a case" },
 } do
