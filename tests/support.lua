@@ -17,11 +17,15 @@ function t.write(path, text)
   return path
 end
 
+-- Compiling is most of the tests' time. Suites that are not about generated code itself optimize less.
+local flags = ""
+function t.compile_quickly() flags = 'CFLAGS="${CFLAGS:-} -Og"' end
+
 -- Runs a script in the test's folder, where $F is the command and $R the checkout.
 function t.shell(script)
   t.write(".script", script)
-  local _, _, status = os.execute(("cd %s && R=%s && R=$R F=$R/build/fluxsmith timeout 600 bash .script >.out 2>.err </dev/null"):format(
-    t.quote(t.folder), t.quote(t.root)))
+  local _, _, status = os.execute(("cd %s && R=%s && R=$R F=$R/build/fluxsmith %s timeout 600 bash .script >.out 2>.err </dev/null"):format(
+    t.quote(t.folder), t.quote(t.root), flags))
   return { status = status, out = t.read(".out"), err = t.read(".err"), script = script }
 end
 

@@ -1,5 +1,6 @@
 -- Orders of convergence, the Σ solvers against each other, and diffusion against analytic solutions.
 local t = require "support"
+t.compile_quickly()
 local WAVE = t.case("entropy_wave") .. " --set safeguard=false --scheme "
 
 -- Limiters, and WENO3's weights, give up an order at extrema; so orders are taken on a wave that has none.

@@ -1,11 +1,12 @@
 -- The CUDA back end against the C back end: on the stand-in under AddressSanitizer, and on a GPU if there is one.
 local t = require "support"
+t.compile_quickly()
 local MIXED, VISCOUS = t.case("mixed") .. " --set safeguard=false ", " --set mu=0.01 --set prandtl=0.7"
 
 local function stand_in()
   local object = os.getenv("TEST_FOLDER") .. "/stand_in.o"
   t.sh(('test -e %s || ${MPICC:-mpicc} -x c++ -std=c++17 -O1 -fsanitize=address -c "$R/tests/cuda/stand_in.cpp" -o %s'):format(object, object))
-  return ('NVCC="$R/tests/cuda/nvcc" CUDA_LIBS=%s CFLAGS=-fsanitize=address NVCCFLAGS=-fsanitize=address '):format(object)
+  return ('NVCC="$R/tests/cuda/nvcc" CUDA_LIBS=%s CFLAGS="-Og -fsanitize=address" NVCCFLAGS=-fsanitize=address '):format(object)
     .. "ASAN_OPTIONS=detect_leaks=0 STAND_IN_AWARE_MPI=1 FLUXSMITH_POISON=1 "
 end
 

@@ -1,5 +1,6 @@
 -- Bad input is refused with its file, line and cause; a flow that breaks says where.
 local t = require "support"
+t.compile_quickly()
 
 local function sod(from, to)
   local text = t.read(t.root .. "/cases/sod.lua")

@@ -1,5 +1,6 @@
 -- plot, spectrum, and what ParaView reads.
 local t = require "support"
+t.compile_quickly()
 
 -- At rest in uniform pressure, so the density stays as it is given; it differs along every direction.
 local SLOPE = [[

@@ -1,5 +1,6 @@
 -- Input as people bring it gives the clean result; and the cache copes with company and with damage.
 local t = require "support"
+t.compile_quickly()
 
 local function sod() return t.read(t.root .. "/cases/sod.lua") end
 

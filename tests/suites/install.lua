@@ -1,5 +1,6 @@
 -- Installed copies work without the checkout, in any folder, for a user who is not root.
 local t = require "support"
+t.compile_quickly()
 
 -- The test's folder is private, so the user gets one of their own.
 local function works(put)

@@ -2,15 +2,18 @@
 local t = require "support"
 local MIXED = t.case("mixed")
 
+-- The interpreter is slow, so IGR starts with fewer sweeps than usual.
+local IGR = "safeguard=false first_sweeps=10 "
+
 for name in io.popen("basename -s .lua schemes/*.lua"):lines() do
-  t.test(name .. " in 2D", function() t.agrees_with_interpreter(MIXED, name, "safeguard=false") end)
+  t.test(name .. " in 2D", function() t.agrees_with_interpreter(MIXED, name, name:find("^igr") and IGR or "safeguard=false") end)
 end
 
 for _, row in ipairs {
   { "igr", "dimension=1 solver=gauss_seidel flux=roe variables=characteristic integrator=ssprk2" },
   { "igr", "dimension=1 solver=cg flux=hllc variables=primitive faces=constant reconstruction=ppm" },
   { "lad", "dimension=1 flux=hll reconstruction=weno3z integrator=forward_euler smoothing=3" },
-  { "igr", "dimension=2 periodic=x solver=sor sweeps=3 smoothing=2 mu=0.01 prandtl=0.7 subgrid=smagorinsky" },
+  { "igr", "dimension=2 periodic=x solver=sor sweeps=3 first_sweeps=6 smoothing=2 mu=0.01 prandtl=0.7 subgrid=smagorinsky" },
   { "igr", "dimension=3 periodic=y sweeps=2 first_sweeps=3 mu=0.01 bulk=0.005 prandtl=0.7 steps=2" },
   { "weno5_hllc", "dimension=3 steps=1" },
 } do
@@ -19,12 +22,12 @@ end
 
 t.test("a grid thinner than its halo", function()
   for _, cells in ipairs { "1x2", "9x1", "2x3" } do
-    t.agrees_with_interpreter(MIXED, "igr", "safeguard=false dt=0.001", nil, nil, "--cells " .. cells)
+    t.agrees_with_interpreter(MIXED, "igr", IGR .. "dt=0.001", nil, nil, "--cells " .. cells)
   end
 end)
 
 t.test("a grid of several tiles", function()
-  t.agrees_with_interpreter(MIXED, "igr", "safeguard=false steps=1", nil, nil, "--cells 531x6")
+  t.agrees_with_interpreter(MIXED, "igr", IGR .. "steps=1", nil, nil, "--cells 531x3")
 end)
 
 t.test("steps that the safeguard redoes", function()
@@ -94,13 +97,13 @@ local function on_x86() if t.sh("uname -m") ~= "x86_64\n" then t.skip("this is n
 for _, flags in ipairs { "-march=x86-64-v3", "-march=x86-64" } do
   t.test("narrower vectors, with " .. flags, function()
     on_x86()
-    t.agrees_with_interpreter(MIXED, "igr", "safeguard=false flux=hllc", nil, "CFLAGS=" .. flags)
+    t.agrees_with_interpreter(MIXED, "igr", IGR .. "flux=hllc", nil, "CFLAGS=" .. flags)
   end)
 end
 
 t.test("clang as the compiler", function()
   if not t.has_program("clang") then t.skip("there is no clang") end
-  t.agrees_with_interpreter(MIXED, "igr", "safeguard=false flux=hllc", nil, "CC=clang")
+  t.agrees_with_interpreter(MIXED, "igr", IGR .. "flux=hllc", nil, "CC=clang")
 end)
 
 t.test("the hot loops use the widest vectors, and no scalar arithmetic", function()

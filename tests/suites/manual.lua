@@ -1,5 +1,6 @@
 -- Every Lua example of the README and the manual runs, and what the pages link to exists.
 local t = require "support"
+t.compile_quickly()
 
 for page in io.popen("ls README.md docs/*.md"):lines() do
   local examples = t.examples(page)

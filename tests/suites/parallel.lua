@@ -7,7 +7,7 @@ for _, row in ipairs {
   { "--set dimension=1 --cells 101 --set steps=20", "2 1", "3 1", "4 2", "1 2" },
   { "--cells 67x45 --set steps=6 --set mu=0.01 --set prandtl=0.7 --set smoothing=2", "2 1", "3 2", "4 1", "1 2", "9 1", "1 6" },
   { "--cells 301x11 --set periodic=x --set solver=gauss_seidel --set sweeps=2 --set tolerance=1e-6", "2 1", "3 2" },
-  { "--set dimension=3 --cells 21x23x25 --set mu=0.01 --set prandtl=0.7", "2 2", "3 1", "4 1", "1 2", "1 27" },
+  { "--set dimension=3 --cells 21x53x17 --set mu=0.01 --set prandtl=0.7", "2 2", "3 1", "4 1", "1 2", "1 27" },
   { "--set dimension=3 --cells 171x31x9 --set periodic=xz --scheme lad", "2 1", "4 2" },
   { "--cells 45x67 --set periodic=y --scheme weno5_char_roe --set mu=0.01", "2 1", "3 1", "4 2" },
 } do

@@ -1,5 +1,6 @@
 -- Equations of state, two fluids, scalars, sources, a user's own system, and a case's own outputs.
 local t = require "support"
+t.compile_quickly()
 local PLAIN = " --set safeguard=false "
 
 local function converges(case, field, cells)

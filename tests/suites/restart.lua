@@ -1,5 +1,6 @@
 -- A run can be stopped in any way and continued, and nothing is lost or overwritten.
 local t = require "support"
+t.compile_quickly()
 local CASE = "double_mach --cells 96 --set output_every=0.002 --set history_every=1 "
 
 local function run(options) return t.exits(0, t.fluxsmith("run --quiet " .. options)) end

@@ -1,16 +1,9 @@
 -- Flows that break the plain schemes.
 local t = require "support"
+t.compile_quickly()
 local SCHEMES = { "igr", "weno5_rusanov", "weno5_hllc", "weno5_char_roe" }
 
-local TORO = {
-  { "1,0.75,1", "0.125,0,0.1", 0.3, 0.2 },
-  { "1,-2,0.4", "1,2,0.4", 0.5, 0.15 },
-  { "1,0,1000", "1,0,0.01", 0.5, 0.012 },
-  { "5.99924,19.5975,460.894", "5.99242,-6.19633,46.095", 0.4, 0.035 },
-  { "1,-19.59745,1000", "1,-19.59745,0.01", 0.8, 0.012 },
-}
-
-local function tube(row) return ("%s --set left=%s --set right=%s --set at=%s --set t_end=%s"):format(t.case("tube"), table.unpack(row)) end
+local function tube(n) return t.case("toro") .. " --set tube=" .. n end
 
 local function converges(case, cells)
   local coarse, fine = t.solve(case .. " --cells " .. cells), t.solve(case .. " --cells " .. 4 * cells)
@@ -20,7 +13,7 @@ end
 
 for _, scheme in ipairs(SCHEMES) do
   t.test(scheme .. " converges on Toro's five tubes, sharp Leblanc and Noh", function()
-    for _, row in ipairs(TORO) do converges(tube(row) .. " --scheme " .. scheme, 200) end
+    for n = 1, 5 do converges(tube(n) .. " --scheme " .. scheme, 200) end
     t.conserves(converges("leblanc --set epsilon=0 --scheme " .. scheme, 450), "mass energy", 1e-12)
     -- Noh's inflow brings in one unit of mass in unit time.
     t.near(table.remove(converges("noh --scheme " .. scheme, 200).history()).mass, 1.6, 1e-11)
@@ -44,8 +37,8 @@ end
 
 t.test("IGR needs the safeguard for the double rarefaction and the strong blast, and says so", function()
   for n = 2, 3 do
-    t.exits(3, t.fluxsmith("run " .. tube(TORO[n]) .. " --set safeguard=false"))
-    local run = t.solve(tube(TORO[n]))
+    t.exits(3, t.fluxsmith("run " .. tube(n) .. " --set safeguard=false"))
+    local run = t.solve(tube(n))
     t.contains(run.out, ("the safeguard redid %d steps"):format(run.summary.safeguarded_steps))
     t.below(0, run.summary.safeguarded_steps)
   end

@@ -1,6 +1,6 @@
 -- The generator, the driver, the runtime and generated kernels under AddressSanitizer and UBSan.
 local t = require "support"
-local FLAGS = "CFLAGS='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all'"
+local FLAGS = "CFLAGS='-Og -fsanitize=address,undefined -fno-sanitize-recover=all'"
 
 t.test("generating, running, restarting, studying and drawing", function()
   t.sh([[mkdir copy && cd "$R" && cp -r build.ninja scripts generator driver runtime schemes cases templates "$OLDPWD/copy"]])

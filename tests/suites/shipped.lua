@@ -1,5 +1,6 @@
 -- Every shipped case runs to its end with its own scheme, on a small grid.
 local t = require "support"
+t.compile_quickly()
 
 local SMALL = {
   double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",

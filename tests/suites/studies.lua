@@ -1,5 +1,6 @@
 -- compare, converge and bench, and the claims of the paper that are cheap to check.
 local t = require "support"
+t.compile_quickly()
 
 local function study(arguments)
   local command = arguments:match("%a+")
