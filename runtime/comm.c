@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <mpi.h>
+#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 
 /* One a process, like MPI's own state. */
 static struct {
-    bool started;
+    bool started, crowded;
     int rank, ranks, rank_on_node, ranks_on_node;
     MPI_Comm node;
     MPI_Datatype unit;
@@ -40,6 +41,7 @@ void fs_comm_start(int *argc, char ***argv) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, comm.rank, MPI_INFO_NULL, &comm.node);
     MPI_Comm_rank(comm.node, &comm.rank_on_node);
     MPI_Comm_size(comm.node, &comm.ranks_on_node);
+    comm.crowded = fs_all_max(comm.ranks_on_node > sysconf(_SC_NPROCESSORS_ONLN)) > 0;
     MPI_Type_contiguous(FS_MESSAGE_UNIT, MPI_BYTE, &comm.unit);
     MPI_Type_commit(&comm.unit);
     fs_fail_if(FS_EXIT_FAILURE, provided < MPI_THREAD_FUNNELED
@@ -76,10 +78,25 @@ bool fs_comm_reaches_gpus(void) {
 #endif
 }
 
+/* With more ranks than cores, an MPI that spins would keep the very rank that it waits for from running. */
+static void complete(MPI_Request *request) {
+    for (int done = !comm.crowded; !done;) {
+        MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
+        if (!done) sched_yield();
+    }
+    MPI_Wait(request, MPI_STATUS_IGNORE);
+}
+
 void fs_all_reduce(fs_reduction kind, double *values, int count) {
-    if (comm.ranks > 1 && count)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, kind == FS_SUM ? MPI_SUM : MPI_MAX,
-                      MPI_COMM_WORLD);
+    if (comm.ranks == 1 || !count) return;
+    MPI_Op op = kind == FS_SUM ? MPI_SUM : MPI_MAX;
+    if (comm.crowded) {
+        MPI_Request request;
+        MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, MPI_COMM_WORLD, &request);
+        complete(&request);
+    } else {
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, MPI_COMM_WORLD);
+    }
 }
 
 double fs_all_max(double value) {
@@ -125,7 +142,7 @@ void fs_post_send(const void *data, size_t bytes, int rank, int tag) {
 }
 
 void fs_complete_messages(void) {
-    for (int n = 0; n < comm.request_count; n++) MPI_Wait(&comm.requests[n], MPI_STATUS_IGNORE);
+    for (int n = 0; n < comm.request_count; n++) complete(&comm.requests[n]);
     comm.request_count = 0;
 }
 

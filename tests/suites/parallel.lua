@@ -16,7 +16,7 @@ for _, row in ipairs {
     t.same_bits(alone, t.solve(MIXED .. row[1] .. " --threads 1", "FLUXSMITH_POISON=1"))
     for n = 2, #row do
       local ranks, threads = row[n]:match("(%d+) (%d+)")
-      local split = t.solve(("%s%s --ranks %s --threads %s"):format(MIXED, row[1], ranks, threads), "FLUXSMITH_POISON=1 OMP_WAIT_POLICY=passive")
+      local split = t.solve(("%s%s --ranks %s --threads %s"):format(MIXED, row[1], ranks, threads), "FLUXSMITH_POISON=1")
       t.equal(split.summary.ranks .. " " .. split.summary.threads, row[n], "the split")
       t.same_bits(alone, split)
       t.equal(t.difference(alone.field("p"), split.field("p")), 0)

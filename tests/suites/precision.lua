@@ -8,7 +8,7 @@ for precision, unit in pairs { single = 2 ^ -24, half = 2 ^ -11 } do
     local exact, rounded = t.solve(MIXED), t.solve(MIXED .. "--precision " .. precision)
     t.same_fields(exact, rounded, 60 * unit, "rho u v p")
     t.below(unit / 2, t.difference(exact.field("rho"), rounded.field("rho")), "the rounding unit, against the difference,")
-    t.same_bits(rounded, t.solve(MIXED .. "--ranks 3 --threads 2 --precision " .. precision, "FLUXSMITH_POISON=1 OMP_WAIT_POLICY=passive"))
+    t.same_bits(rounded, t.solve(MIXED .. "--ranks 3 --threads 2 --precision " .. precision, "FLUXSMITH_POISON=1"))
   end)
 end
 

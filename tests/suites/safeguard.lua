@@ -54,7 +54,7 @@ t.test("redone steps have the same bits on any split", function()
   local case = "fast_jet --cells 96 --set t_end=0.01"
   local alone = t.solve(case)
   t.below(0, alone.summary.safeguarded_steps)
-  t.same_bits(alone, t.solve(case .. " --ranks 3 --threads 2", "FLUXSMITH_POISON=1 OMP_WAIT_POLICY=passive"))
+  t.same_bits(alone, t.solve(case .. " --ranks 3 --threads 2", "FLUXSMITH_POISON=1"))
 end)
 
 -- Compiling takes far longer than running, so each problem is a snapshot, which one solver a scheme reads.
