@@ -24,7 +24,6 @@ return case {
   scheme = scheme { reconstruction = "linear3", flux = "rusanov", regularization = igr { alpha = 10 } },
   boundary = { x = { nozzles, "outflow" }, y = "outflow", z = "outflow" },
   initial = function(x, y, z) return jump(x, nozzles(x, y, z), ambient) end,
-  jump_width = 1,
   smoothing = 0,
   t_end = 40 / mach,
 }

@@ -93,13 +93,13 @@ static int edit_distance(const char *a, const char *b) {
 }
 
 const char *text_suggestion(Arena *arena, const char *word, Strings candidates) {
-    const char *nearest = NULL;
+    const char *nearest = NULL, *longer = NULL;
     int best = 2 + (int)strlen(word) / 4;
     EACH (candidate, candidates) {
+        if (!longer && strlen(word) > 2 && !strncmp(word, *candidate, strlen(word))) longer = *candidate;
         int distance = edit_distance(word, *candidate);
         if (distance < best) best = distance, nearest = *candidate;
     }
-    for (int n = 0; !nearest && strlen(word) > 2 && n < candidates.count; n++)
-        if (!strncmp(word, candidates.items[n], strlen(word))) nearest = candidates.items[n];
+    if (!nearest) nearest = longer;
     return nearest ? arena_format(arena, "; did you mean '%s'?", nearest) : "";
 }

@@ -79,12 +79,11 @@ bool fs_comm_reaches_gpus(void) {
 }
 
 /* With more ranks than cores, an MPI that spins would keep the very rank that it waits for from running. */
-static void complete(MPI_Request *request) {
+static void yield_until_done(MPI_Request request) {
     for (int done = !comm.crowded; !done;) {
-        MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
+        MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
         if (!done) sched_yield();
     }
-    MPI_Wait(request, MPI_STATUS_IGNORE);
 }
 
 void fs_all_reduce(fs_reduction kind, double *values, int count) {
@@ -93,7 +92,8 @@ void fs_all_reduce(fs_reduction kind, double *values, int count) {
     if (comm.crowded) {
         MPI_Request request;
         MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, MPI_COMM_WORLD, &request);
-        complete(&request);
+        yield_until_done(request);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
     } else {
         MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, MPI_COMM_WORLD);
     }
@@ -142,7 +142,10 @@ void fs_post_send(const void *data, size_t bytes, int rank, int tag) {
 }
 
 void fs_complete_messages(void) {
-    for (int n = 0; n < comm.request_count; n++) complete(&comm.requests[n]);
+    for (int n = 0; n < comm.request_count; n++) {
+        yield_until_done(comm.requests[n]);
+        MPI_Wait(&comm.requests[n], MPI_STATUS_IGNORE);
+    }
     comm.request_count = 0;
 }
 
