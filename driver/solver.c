@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fnmatch.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -139,10 +140,7 @@ void write_sources(Context *context, const Model *model, const char *folder) {
     write_files(context, &recipe, folder);
 }
 
-static void cook(Context *context, const char *folder, const void *data) {
-    const Recipe *recipe = data;
-    say(context, "compiling %s", recipe->activity);
-    write_files(context, recipe, folder);
+static void finish_cooking(Context *context, const char *folder, const Recipe *recipe) {
     if (recipe->library) copy_file(context, recipe->library, FORMAT(context, "%s/libruntime.a", folder));
     run_ninja(context, folder);
     Strings names = folder_list(context->arena, folder);
@@ -150,6 +148,13 @@ static void cook(Context *context, const char *folder, const void *data) {
         bool borrowed = !strcmp(*name, "runtime") || (recipe->library && !strcmp(*name, "libruntime.a"));
         if (borrowed || !fnmatch("*.o", *name, 0)) remove_tree(FORMAT(context, "%s/%s", folder, *name));
     }
+}
+
+static void cook(Context *context, const char *folder, const void *data) {
+    const Recipe *recipe = data;
+    say(context, "compiling %s", recipe->activity);
+    write_files(context, recipe, folder);
+    finish_cooking(context, folder, recipe);
 }
 
 static Text key_of(Context *context, const Recipe *recipe) {
@@ -165,8 +170,16 @@ static void cook_with_runtime(Context *context, const char *folder, const void *
     const char *edges = runtime_edges(context, &runtime, context->toolchain->backend);
     add_file(context, &runtime, "build.ninja", ninja_file(context, context->toolchain, edges));
     Text key = key_of(context, &runtime);
+    say(context, "compiling %s", solver.activity);
+    write_files(context, &solver, folder);
+    /* The generated code compiles while the runtime does. Ninja meets any error again, and reports it then.
+     */
+    FILE *early = popen(FORMAT(context, "ninja -C %s kernels.o solver.o manifest.o >/dev/null 2>&1",
+                               shell_quote(context, folder)),
+                        "re");
     solver.library = cache_fetch(context, "runtime", &key, "libruntime.a", cook, &runtime);
-    cook(context, folder, &solver);
+    if (early) pclose(early);
+    finish_cooking(context, folder, &solver);
 }
 
 const char *build_solver(Context *context, const Model *model, bool stand_alone) {

@@ -131,7 +131,8 @@ int command_spectrum(Context *context) {
         }
         /* Shells that symmetry leaves empty hold only round-off, and would stretch the axis. */
         for (int shell = 0; shell < spectrum.complete; shell++)
-            if (spectrum.energy[shell] < 1e-12 * total) curve->y[shell] = NAN;
+            if (spectrum.energy[shell] < fmax(1e-12 * total, 1e-6 * spectrum.energy[shell + 1]))
+                curve->y[shell] = NAN;
         if (n + 1 == subjects.count && !divisor && subjects.items[0].snapshot.shape.dimension == 3)
             add_guide(context, &chart, &spectrum);
         printf("%s: kinetic energy %.12g, over %d snapshots\n", run, total, spectrum.snapshots);
