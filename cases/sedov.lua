@@ -1,5 +1,5 @@
 -- Sedov's point blast, in one corner of a line, a square or a cube; the shock reaches r = 1 at t = 1.
--- The charge is `width` cells wide. Below about 6, IGR sends a solitary wave ahead of the shock.
+-- The charge is `width` cells wide. At about 3, IGR sends a solitary wave ahead of the shock.
 local dimension, width = param("dimension", 2), param("width", 8)
 local energy = assert(({ 1.077486, 0.984074, 0.851072 })[dimension], "dimension must be 1, 2 or 3")
 
