@@ -1,120 +1,20 @@
 /* kernels.c: each loop of a plan becomes a function that does one row of a tile in explicit vectors.
  * There is no scalar remainder, so a cell's arithmetic is the same wherever a row begins or ends. */
 #include "emit.h"
+#include "tiling.h"
 
 #include <string.h>
-
-enum { LINE_BYTES = 64, MOST_ROWS = 48 };
-
-/* Where a loop's members live in the scratch memory, in reals: [plane][row][member][x]. */
-typedef struct {
-    int start, planes, rows;
-} Ring;
-
-/* A row of one component that the march will soon need from main memory. */
-typedef struct {
-    int argument, component, dj, dk, loop;
-} Stream;
 
 typedef struct {
     const Emitter *emitter;
     const Kernel *kernel;
-    int tile[2], margin, ring_row, scratch;
-    Ring *rings;
-    LIST(Stream) streams;
+    Tiling tiling;
     /* Of the loop being printed. */
     const Loop *loop;
     Strings pointers;
     unsigned long long components; /* bit c: some row of component c is used */
     Text declarations;
 } Layout;
-
-static int real_bytes(const Target *target) { return target->precision == PRECISION_DOUBLE ? 8 : 4; }
-
-/* The planes that must stay cached while the march moves on, rings and fields together. */
-static int live_planes(const Emitter *e, const Kernel *kernel) {
-    RefMap planes_read = {.arena = e->arena};
-    int planes = count_kernel(&e->program->graph, kernel).stores;
-    EACH (loop, kernel->plan->loops) {
-        if (loop->depth[2]) planes += (loop->depth[2] + 1) * loop->members.count;
-        EACH (value, loop->block.values)
-            if (graph_node(&e->program->graph, value->ref)->op == OP_LOAD)
-                refmap_put(&planes_read, (Ref){value->ref.id, {0, 0, value->ref.at[2]}}, 1);
-    }
-    return max_int(planes + planes_read.count, 1);
-}
-
-/* As many as the second cache holds. If that tile would be mostly halo, a tall one in the third does better.
- */
-static int tile_rows(const Emitter *e, const Kernel *kernel, int row_bytes) {
-    int rows = e->target->cache_bytes / 4 * 3 / (live_planes(e, kernel) * row_bytes), halo = 1;
-    EACH (argument, kernel->arguments) halo = max_int(halo, argument->halo[1]);
-    return rows < 3 * halo ? MOST_ROWS : min_int(rows, MOST_ROWS);
-}
-
-static void lay_out(Layout *layout) {
-    const Emitter *e = layout->emitter;
-    const Plan *plan = layout->kernel->plan;
-    int bytes = real_bytes(e->target), line = LINE_BYTES / bytes, widest = 0,
-        dimension = e->program->graph.dimension;
-    EACH (loop, plan->loops) widest = max_int(widest, loop->extent[0]);
-    layout->margin = (widest + line - 1) / line * line;
-    layout->tile[0] = (dimension == 3 ? 20 : 32) * line;
-
-    layout->ring_row = layout->tile[0] + 2 * layout->margin + line;
-    layout->tile[1] = dimension == 3 ? tile_rows(e, layout->kernel, layout->tile[0] * bytes) : 1 << 30;
-
-    layout->rings = NEW(e->arena, Ring, plan->loops.count);
-    layout->scratch = layout->margin + line;
-    for (int n = 0; n + 1 < plan->loops.count; n++) {
-        const Loop *loop = &plan->loops.items[n];
-        Ring ring = {layout->scratch + layout->margin, loop->depth[2] + 1,
-                     loop->depth[2] ? layout->tile[1] + loop->extent[1] : loop->depth[1] + 1};
-        layout->rings[n] = ring;
-        layout->scratch += ring.planes * ring.rows * loop->members.count * layout->ring_row;
-    }
-    layout->scratch += layout->margin + line;
-}
-
-static void note_stream(Layout *layout, Stream row) {
-    EACH (known, layout->streams) {
-        if (known->argument != row.argument || known->component != row.component) continue;
-        if (row.dk > known->dk || (row.dk == known->dk && row.dj > known->dj)) *known = row;
-        return;
-    }
-    *PUSH(layout->emitter->arena, layout->streams) = row;
-}
-
-static int loop_weight(const Layout *layout, const Loop *loop) {
-    Counts counts = count_block(&layout->emitter->program->graph, &loop->block);
-    return 1 + counts.flops + counts.loads + counts.ring_loads;
-}
-
-/* Prefetches are dealt out over the loops by their work, so that memory is kept busy all the time. */
-static void plan_prefetches(Layout *layout) {
-    const Graph *graph = &layout->emitter->program->graph;
-    const Kernel *kernel = layout->kernel;
-    if (graph->dimension == 1) return;
-    int total = 0, before = 0, next = 0;
-    EACH (loop, kernel->plan->loops) {
-        total += loop_weight(layout, loop);
-        EACH (value, loop->block.values) {
-            const Node *node = graph_node(graph, value->ref);
-            if (node->op != OP_LOAD) continue;
-            int argument = argument_index(kernel, node->index, false);
-            note_stream(layout, (Stream){argument, node->component, value->ref.at[1], value->ref.at[2], 0});
-        }
-    }
-    EACH (result, kernel->results)
-        if (result->kind == RESULT_STORE)
-            note_stream(layout,
-                        (Stream){argument_index(kernel, result->target, true), result->component, 0, 0, 0});
-    for (int n = 0; n < kernel->plan->loops.count; n++) {
-        before += loop_weight(layout, &kernel->plan->loops.items[n]);
-        while (next < layout->streams.count && (2 * next + 1) * total <= 2 * before * layout->streams.count)
-            layout->streams.items[next++].loop = n;
-    }
-}
 
 /* Names a row pointer, declaring it on first use. */
 static const char *pointer(Layout *layout, const char *type, const char *start, const char *comment) {
@@ -141,17 +41,13 @@ static const char *field_place(Layout *layout, int argument, int component, cons
 
 static const char *ring_place(Layout *layout, int maker, int slot, const int lag[3], int di) {
     const Emitter *e = layout->emitter;
-    const Loop *loop = &layout->kernel->plan->loops.items[maker];
-    const Ring *ring = &layout->rings[maker];
-    const char *j = print_offset(e, "j", loop->extent[1] - lag[1]),
-               *k = print_offset(e, "k", loop->extent[2] - lag[2]);
-    int size = loop->members.count * layout->ring_row;
-    const char *start = loop->depth[2] ? arena_format(e->arena, "plane_ring(t, %d, %d, %d, %d, %s, %s)",
-                                                      ring->start, size, ring->rows, ring->planes, j, k)
-                                       : arena_format(e->arena, "row_ring(t, %d, %d, %d, %s)", ring->start,
-                                                      size, ring->rows, j);
+    const char *j = print_offset(e, "j", -lag[1]), *k = print_offset(e, "k", -lag[2]);
+    const char *ring = arena_format(e->arena, "%s_rings[%d]", layout->kernel->name, maker);
+    const char *start = e->program->graph.dimension == 3
+                            ? arena_format(e->arena, "plane_ring(t, %s, %s, %s)", ring, j, k)
+                            : arena_format(e->arena, "row_ring(t, %s, %s)", ring, j);
     const char *row = pointer(layout, "real", start, arena_format(e->arena, "ring of loop %d", maker));
-    return print_offset(e, arena_format(e->arena, "%s + i0", row), slot * layout->ring_row + di);
+    return print_offset(e, arena_format(e->arena, "%s + i0", row), slot * layout->tiling.ring_row + di);
 }
 
 static const char *fetch(const Dialect *dialect, const Value *value) {
@@ -206,15 +102,27 @@ static void print_results(Layout *layout, RowCode *code) {
                text_string(&whole), text_string(&partial));
 }
 
+static void print_slots(Layout *layout, int index, const Streams *slots, const char *type, const char *kind,
+                        Text *body) {
+    for (int n = 0; n < slots->count; n++) {
+        if (slots->items[n].loop != index) continue;
+        const char *start = arena_format(layout->emitter->arena, "next_%s_row(t, &%s_tiling, %d * j + %d, k)",
+                                         kind, layout->kernel->name, slots->count, n);
+        text_print(body, "        v_prefetch(%s + i0);\n", pointer(layout, type, start, "of the next plane"));
+    }
+}
+
 static void print_prefetches(Layout *layout, int index, Text *body) {
     const Emitter *e = layout->emitter;
-    EACH (stream, layout->streams) {
+    EACH (stream, layout->tiling.streams) {
         if (stream->loop != index) continue;
         const char *j = print_offset(e, "t->next_j", stream->dj),
                    *k = print_offset(e, "t->next_k", stream->dk);
         text_print(body, "        v_prefetch(%s);\n",
                    field_place(layout, stream->argument, stream->component, j, k, 0));
     }
+    print_slots(layout, index, &layout->tiling.edge_slots, "store", "edge", body);
+    print_slots(layout, index, &layout->tiling.seam_slots, "real", "seam", body);
 }
 
 static void emit_row(Text *out, Layout *layout, int index) {
@@ -248,24 +156,48 @@ static void emit_row(Text *out, Layout *layout, int index) {
          {"body", code.body.data}, {"advance", text_string(&advance)}, {"after", text_string(&code.after)});
 }
 
+static const char *print_tiling(const Layout *layout) {
+    const Emitter *e = layout->emitter;
+    const Tiling *t = &layout->tiling;
+    Text rings = {.arena = e->arena}, edges = rings, out = rings;
+    int ring_count = layout->kernel->plan->loops.count - 1, planes = 1;
+    for (int n = 0; n < ring_count; n++) {
+        const Loop *loop = &layout->kernel->plan->loops.items[n];
+        const Ring *ring = &t->rings[n];
+        text_print(&rings, "    {%d, %d, %d, %d, %d, %d, %d, %d, %d, %d},\n", ring->start,
+                   loop->members.count * t->ring_row, ring->planes, ring->rows, loop->extent[1],
+                   loop->depth[1], ring->seam * t->ring_row, ring->table, ring->tables,
+                   t->tile[1] + loop->extent[1]);
+        planes = max_int(planes, ring->planes);
+    }
+    EACH (edge, t->edges)
+        text_print(&edges, "    {%d, %d, %d, %d, %d},\n", edge->argument, edge->component, edge->dj, edge->dk,
+                   edge->above);
+    const char *numbers = arena_format(
+        e->arena,
+        ".most = {%d, %d, %d}, .lead = {%d, %d, %d}, .ring_count = %d, .edge_count = %d,\n"
+        "    .ring_row = %d, .ring_reals = %d, .row_pointers = %d, .seam_rows = %d, .planes = %d",
+        t->tile[0], t->tile[1], t->tile[2], t->lead[0], t->lead[1], t->lead[2],
+        t->row_pointers ? ring_count : 0, t->edges.count, t->ring_row, t->ring_reals, t->row_pointers,
+        t->seam_rows, planes);
+    FILL(&out, e->root, "c_tiling.in", {"name", layout->kernel->name}, {"rings", text_string(&rings)},
+         {"edges", text_string(&edges)}, {"numbers", numbers});
+    return out.data;
+}
+
 static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
-    Layout layout = {.emitter = e, .kernel = kernel};
-    lay_out(&layout);
-    plan_prefetches(&layout);
+    Layout layout = {e, kernel, .tiling = plan_tiling(&e->program->graph, kernel, e->target)};
     Text rows = {.arena = e->arena}, calls = rows;
-    int lead_y = 0, lead_z = 0;
     for (int n = 0; n < kernel->plan->loops.count; n++) {
         const int *extent = kernel->plan->loops.items[n].extent;
         emit_row(&rows, &layout, n);
         text_print(&calls, "                if (j >= %d && k >= %d) %s_row%d(&t, j, k);\n", -extent[1],
                    -extent[2], kernel->name, n);
-        lead_y = max_int(lead_y, extent[1]), lead_z = max_int(lead_z, extent[2]);
     }
     FILL(out, e->root, "c_kernel.in", {"name", kernel->name}, {"counts", print_counts(e, kernel)},
-         {"rows", rows.data}, {"uniform_count", print_uniform_count(e, kernel)},
-         {"uniforms", print_uniforms(e, kernel, "u", "real")}, {"scratch", print_int(e, layout.scratch)},
-         {"tile_x", print_int(e, layout.tile[0])}, {"tile_y", print_int(e, layout.tile[1])},
-         {"lead_y", print_int(e, -lead_y)}, {"lead_z", print_int(e, -lead_z)}, {"calls", calls.data});
+         {"tiling", print_tiling(&layout)}, {"rows", rows.data},
+         {"uniform_count", print_uniform_count(e, kernel)},
+         {"uniforms", print_uniforms(e, kernel, "u", "real")}, {"calls", calls.data});
 }
 
 const char *emit_c(const Emitter *e) {

@@ -80,7 +80,7 @@ VECTOR vec v_load(const store *place) { return v_widen(*(const loose_packed *)pl
 VECTOR void v_store(store *place, vec value) { *(loose_packed *)place = v_narrow(value); }
 VECTOR vec v_read(const real *place) { return *(const loose_vec *)place; }
 VECTOR void v_write(real *place, vec value) { *(loose_vec *)place = value; }
-VECTOR void v_prefetch(const store *place) { __builtin_prefetch(place, 0, 2); }
+VECTOR void v_prefetch(const void *place) { __builtin_prefetch(place, 0, 2); }
 
 #ifndef FS_NATIVE_PARTIAL_STORE
 VECTOR void v_store_first(store *place, vec value, int64_t count) {
