@@ -112,6 +112,18 @@ static void print_slots(Layout *layout, int index, const Streams *slots, const c
     }
 }
 
+static void print_own_rows(Layout *layout, int index, Text *body) {
+    const Emitter *e = layout->emitter;
+    Text lines = {.arena = e->arena};
+    EACH (row, layout->tiling.own_rows) {
+        if (row->loop != index) continue;
+        const char *j = print_offset(e, "j", row->dj), *k = print_offset(e, "k", row->dk);
+        text_print(&lines, "            v_prefetch_ahead(%s);\n",
+                   field_place(layout, row->argument, row->component, j, k, 0));
+    }
+    if (lines.data) text_print(body, "        if (looks_ahead(i0)) {\n%s        }\n", lines.data);
+}
+
 static void print_prefetches(Layout *layout, int index, Text *body) {
     const Emitter *e = layout->emitter;
     EACH (stream, layout->tiling.streams) {
@@ -123,6 +135,7 @@ static void print_prefetches(Layout *layout, int index, Text *body) {
     }
     print_slots(layout, index, &layout->tiling.edge_slots, "store", "edge", body);
     print_slots(layout, index, &layout->tiling.seam_slots, "real", "seam", body);
+    print_own_rows(layout, index, body);
 }
 
 static void emit_row(Text *out, Layout *layout, int index) {

@@ -9,6 +9,9 @@ enum {
     UNLIMITED = 1 << 30
 };
 
+/* How many rows at once a processor prefetches into its first cache unasked. */
+enum { ROWS_FOLLOWED = 16 };
+
 static int pieces(int length, int piece) { return (length + piece - 1) / piece; }
 
 /* The planes that must stay cached while the march moves on, rings and fields together. */
@@ -108,6 +111,19 @@ static void find_edges(Tiling *t, Arena *arena, const Streams *rows) {
     }
 }
 
+static void find_own_rows(Tiling *t, const Graph *graph, const Kernel *kernel, int loop) {
+    RefMap known = {.arena = graph->arena};
+    EACH (value, kernel->plan->loops.items[loop].block.values) {
+        const Node *node = graph_node(graph, value->ref);
+        Ref row = {value->ref.id, {0, value->ref.at[1], value->ref.at[2]}};
+        if (node->op != OP_LOAD || refmap_get(&known, row)) continue;
+        refmap_put(&known, row, 1);
+        *PUSH(graph->arena, t->own_rows) = (Stream){
+            argument_index(kernel, node->index, false), node->component, row.at[1], row.at[2], loop, false};
+    }
+    if (known.count <= ROWS_FOLLOWED) t->own_rows.count -= known.count;
+}
+
 static int loop_weight(const Graph *graph, const Loop *loop) {
     Counts counts = count_block(graph, &loop->block);
     return 1 + counts.flops + counts.loads + counts.ring_loads;
@@ -127,6 +143,7 @@ static void deal(const Graph *graph, const Plan *plan, Streams *streams) {
 static void plan_prefetches(Tiling *t, const Graph *graph, const Kernel *kernel) {
     Streams rows = rows_used(graph, kernel);
     find_streams(t, graph->arena, &rows);
+    for (int n = 0; n < kernel->plan->loops.count; n++) find_own_rows(t, graph, kernel, n);
     if (graph->dimension == 3) find_edges(t, graph->arena, &rows);
     while (t->edge_slots.count < pieces(t->edges.count, t->tile[1]))
         *PUSH(graph->arena, t->edge_slots) = (Stream){0};

@@ -21,9 +21,10 @@ typedef LIST(Stream) Streams;
 typedef struct {
     int tile[3], lead[3]; /* the first loop starts `lead` points before a tile */
     int ring_row, ring_reals, row_pointers, seam_rows;
-    Ring *rings;                    /* by loop */
-    Streams streams;                /* the foremost row of each component */
-    Streams edges;                  /* rows beside a tile, which no stream brings */
+    Ring *rings;      /* by loop */
+    Streams streams;  /* the foremost row of each component */
+    Streams edges;    /* rows beside a tile, which no stream brings */
+    Streams own_rows; /* those of loops that read more rows than the processor follows by itself */
     Streams edge_slots, seam_slots; /* each prefetches one such row a row; only `loop` is used */
 } Tiling;
 

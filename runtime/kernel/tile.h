@@ -138,8 +138,6 @@ VECTOR real *next_seam_row(const tile *t, const tiling *plan, int64_t n, int64_t
     return t->next_seam + ((uint64_t)n < (uint64_t)plan->seam_rows ? n : 0) * plan->ring_row;
 }
 
-#define STORE_BYTES ((int64_t)sizeof(store))
-
 /* An address is a row plus one component's offset in bytes, which the processor adds for free. */
 #define AT(row, bytes) (store *)((char *)(row) + (bytes))
 

@@ -16,6 +16,8 @@
 
 #define VECTOR static inline __attribute__((always_inline, unused))
 
+#define STORE_BYTES ((int64_t)sizeof(store))
+
 enum { LANES = FS_VECTOR_BYTES / sizeof(real) };
 typedef real vec __attribute__((vector_size(FS_VECTOR_BYTES)));
 typedef store packed __attribute__((vector_size(LANES * sizeof(store))));
@@ -80,7 +82,18 @@ VECTOR vec v_load(const store *place) { return v_widen(*(const loose_packed *)pl
 VECTOR void v_store(store *place, vec value) { *(loose_packed *)place = v_narrow(value); }
 VECTOR vec v_read(const real *place) { return *(const loose_vec *)place; }
 VECTOR void v_write(real *place, vec value) { *(loose_vec *)place = value; }
+
 VECTOR void v_prefetch(const void *place) { __builtin_prefetch(place, 0, 2); }
+
+/* Once a cache line; but not where a vector is a whole line, for there it would double a loop's loads. */
+enum { LINE_BYTES = 64 };
+VECTOR bool looks_ahead(int64_t cell) {
+    return FS_VECTOR_BYTES < LINE_BYTES && (cell + LANES) % (LINE_BYTES / STORE_BYTES) == 0;
+}
+
+VECTOR void v_prefetch_ahead(const store *place) {
+    __builtin_prefetch(place + 2 * LINE_BYTES / STORE_BYTES, 0, 3);
+}
 
 #ifndef FS_NATIVE_PARTIAL_STORE
 VECTOR void v_store_first(store *place, vec value, int64_t count) {
