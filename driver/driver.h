@@ -24,6 +24,7 @@ typedef enum {
     OPT_RANKS,
     OPT_THREADS,
     OPT_HALOS,
+    OPT_OVERLAP,
     OPT_RESTART,
     OPT_FIELD,
     OPT_HISTORY,

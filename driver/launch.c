@@ -45,6 +45,7 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     add_option(context, &words, "--overwrite", launch.overwrite ? "" : NULL);
     add_option(context, &words, "--threads", context->option[OPT_THREADS]);
     add_option(context, &words, "--halos", context->option[OPT_HALOS]);
+    add_option(context, &words, "--overlap", context->option[OPT_OVERLAP]);
     add_option(context, &words, "--restart", context->option[OPT_RESTART]);
     add_option(context, &words, "--quiet", context->option[OPT_QUIET]);
     if (isatty(STDERR_FILENO)) setenv("FLUXSMITH_TERMINAL", "1", 1);

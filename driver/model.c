@@ -129,6 +129,10 @@ fs_partition partition_model(Context *context, const Model *model) {
     int ranks = option_count(context, OPT_RANKS, 1 << 24, 1),
         threads = option_count(context, OPT_THREADS, FS_MAX_THREADS, 0);
     int cores = partition.on_host ? (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks : 1;
+    if (context->option[OPT_OVERLAP] && ranks == 1)
+        fail(context, EXIT_BAD_INPUT, "--overlap has no effect on one rank");
+    partition.overlaps = context->option[OPT_OVERLAP] ? option_choice(context, OPT_OVERLAP, "off, on")
+                                                      : ranks > 1 && !partition.on_host;
     char reason[256];
     if (!fs_partition_grid(&partition, ranks, threads, cores, reason, sizeof reason))
         fail(context, EXIT_BAD_INPUT, "%s", reason);

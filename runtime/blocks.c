@@ -27,14 +27,29 @@ static int cores_of_this_rank(void) {
                      fmin(omp_get_num_procs(), (double)sysconf(_SC_NPROCESSORS_ONLN) / fs_ranks_on_node()));
 }
 
+/* Both are for one node, or for one GPU. */
+static double bytes_needed(const fs_partition *p) {
+    return fs_device_is_host ? fs_node_sum(fs_rank_bytes(p)) : fs_rank_bytes(p);
+}
+
+static double bytes_available(void) {
+    if (!fs_device_is_host) return (double)fs_device_free_bytes();
+    return fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
+                fs_number_in("/sys/fs/cgroup/memory.max", ""));
+}
+
+/* Within a node the cores copy the halos themselves, so there is no wait to hide. And on a CPU, overlap takes
+ * a third copy of the state, which is not worth running short of memory for. */
+static void choose_overlap(fs_run *run) {
+    fs_partition *p = &run->partition;
+    const char *asked = run->options.overlap;
+    p->overlaps = asked ? !strcmp(asked, "on") : fs_ranks() > (fs_device_is_host ? fs_ranks_on_node() : 1);
+    if (!asked && p->overlaps && fs_device_is_host)
+        p->overlaps = fs_all_max(bytes_needed(p) / bytes_available()) < 0.8;
+}
+
 static void check_memory(const fs_run *run) {
-    double needed = fs_rank_bytes(&run->partition), on_node = fs_node_sum(needed),
-           available = (double)fs_device_free_bytes();
-    if (fs_device_is_host) {
-        needed = on_node;
-        available = fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
-                         fs_number_in("/sys/fs/cgroup/memory.max", ""));
-    }
+    double needed = bytes_needed(&run->partition), available = bytes_available();
     fs_text complaint = fs_format("this grid does not fit in memory: it needs %.3g GB on one %s, where %.3g "
                                   "GB are free; use fewer cells, less precision or more %ss",
                                   needed / 1e9, fs_device_is_host ? "node" : "GPU", available / 1e9,
@@ -112,6 +127,7 @@ void fs_create_blocks(fs_run *run) {
     if (!fs_partition_grid(&run->partition, fs_ranks(), run->options.threads, cores, reason.text,
                            sizeof reason.text))
         fs_fail(FS_EXIT_BAD_INPUT, "%s", reason.text);
+    choose_overlap(run);
     check_memory(run);
     run->block_count = fs_product(run->partition.threads);
     run->blocks = fs_alloc((size_t)run->block_count, sizeof *run->blocks);

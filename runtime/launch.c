@@ -92,33 +92,27 @@ static void complete_reductions(fs_run *run, const fs_kernel *kernel) {
         run->scalars[kernel->reductions[n].scalar] = totals[kernel->reductions[n].kind][n];
 }
 
-/* Returns whether the cells may be done in any order. */
-static bool find_hazards(const fs_run *run, Job *job) {
+static void find_hazards(Job *job) {
     const fs_kernel *kernel = job->kernel;
-    bool any_order = true;
-    for (int n = 0; n < kernel->argument_count; n++) {
+    for (int n = 0; n < kernel->argument_count; n++)
         for (int other = 0; other < kernel->argument_count; other++) {
             if (kernel->arguments[other].written || job->fields[other] != job->fields[n]) continue;
             job->is_read[n] = true;
             job->in_place[n] |= kernel->arguments[n].written && has_halo(kernel, other);
         }
-        if (job->in_place[n] && fs_slides(&run->partition, run->solver->fields[job->fields[n]].components))
-            any_order = false;
-    }
-    return any_order;
 }
 
 void fs_launch_kernel(fs_run *run, int kernel_index, const int *fields) {
     enum { VECTOR_CELLS = 16 };
     const fs_kernel *kernel = &run->solver->kernels[kernel_index];
     Job job = {.kernel = kernel, .fields = fields};
-    bool overlaps = find_hazards(run, &job) && fs_ranks() > 1;
+    find_hazards(&job);
     int awaited[FS_MAX_ARGUMENTS], awaited_count = 0;
     for (int n = 0; n < kernel->argument_count; n++) {
         if (!has_halo(kernel, n) || run->ghosts_fresh[fields[n]]) continue;
         fs_start_ghosts(run, awaited[awaited_count++] = fields[n]);
     }
-    overlaps = overlaps && awaited_count;
+    bool overlaps = run->partition.overlaps && awaited_count;
     for (int n = 0; overlaps && n < kernel->argument_count; n++)
         for (int d = 0; d < 3; d++)
             if (kernel->arguments[n].halo[d] > job.rim[d])

@@ -12,6 +12,7 @@ static const char USAGE[] =
     "                           wall_time, or a run-time value of the scheme; repeatable\n"
     "  --threads N              threads a rank\n"
     "  --halos direct|staged    whether MPI is given GPU memory; by default it is asked\n"
+    "  --overlap on|off         compute while halos travel; by default on GPUs and across nodes\n"
     "  --out DIR                the run's folder\n"
     "  --overwrite              replace an earlier run in that folder\n"
     "  --restart FILE           continue from a checkpoint\n"
@@ -109,6 +110,12 @@ static void apply_option(fs_options *options, const fs_solver *solver, int optio
         if (!options->direct_halos && strcmp(value, "staged") != 0)
             fs_fail(FS_EXIT_BAD_INPUT, "--halos %s: must be direct or staged", value);
         break;
+    case 'O':
+        options->overlap = value;
+        if (strcmp(value, "on") != 0 && strcmp(value, "off") != 0)
+            fs_fail(FS_EXIT_BAD_INPUT, "--overlap %s: must be on or off", value);
+        if (fs_ranks() == 1) fs_fail(FS_EXIT_BAD_INPUT, "--overlap has no effect on one rank");
+        break;
     case 's': apply_override(options->manifest, value); break;
     case 'o': options->out = value; break;
     case 'r': options->restart = value; break;
@@ -119,11 +126,17 @@ static void apply_option(fs_options *options, const fs_solver *solver, int optio
 }
 
 fs_options fs_read_options(const fs_solver *solver, int argc, char **argv) {
-    static const struct option known[] = {{"cells", 1, 0, 'c'},   {"set", 1, 0, 's'},
-                                          {"threads", 1, 0, 't'}, {"halos", 1, 0, 'H'},
-                                          {"out", 1, 0, 'o'},     {"restart", 1, 0, 'r'},
-                                          {"quiet", 0, 0, 'q'},   {"overwrite", 0, 0, 'w'},
-                                          {"help", 0, 0, 'h'},    {0}};
+    static const struct option known[] = {{"cells", 1, 0, 'c'},
+                                          {"set", 1, 0, 's'},
+                                          {"threads", 1, 0, 't'},
+                                          {"halos", 1, 0, 'H'},
+                                          {"out", 1, 0, 'o'},
+                                          {"restart", 1, 0, 'r'},
+                                          {"quiet", 0, 0, 'q'},
+                                          {"overwrite", 0, 0, 'w'},
+                                          {"overlap", 1, 0, 'O'},
+                                          {"help", 0, 0, 'h'},
+                                          {0}};
     fs_options options = {.direct_halos = !fs_device_is_host && fs_comm_reaches_gpus()};
     bool has_manifest = argc > 2 && !strcmp(argv[1], "--manifest");
     read_manifest(&options, has_manifest ? argv[2] : NULL);

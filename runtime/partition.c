@@ -93,10 +93,7 @@ fs_box fs_block_box(const fs_partition *p, const int place[3]) {
     return box;
 }
 
-bool fs_slides(const fs_partition *p, int components) {
-    /* Between ranks, a small spare is the price of doing the interior while halos travel. */
-    return p->on_host && p->dimension > 1 && (components > 1 || fs_product(p->ranks) == 1);
-}
+bool fs_slides(const fs_partition *p) { return p->on_host && p->dimension > 1 && !p->overlaps; }
 
 static int64_t round_up(int64_t value, int64_t unit) { return (value + unit - 1) / unit * unit; }
 
@@ -110,7 +107,7 @@ fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int componen
     layout.plane = layout.row * (cells[1] + 2 * (int64_t)p->halo[1]);
     if (layout.plane % (2 * unit) == 0) layout.plane += unit;
     int64_t ghosts = left + p->halo[1] * layout.row + p->halo[2] * layout.plane;
-    if (fs_slides(p, components)) layout.slide = ghosts + (p->dimension == 3 ? layout.plane : layout.row);
+    if (fs_slides(p)) layout.slide = ghosts + (p->dimension == 3 ? layout.plane : layout.row);
     layout.origin = SLACK + FS_MAX_SLIDES * layout.slide + ghosts;
     layout.total = layout.origin - ghosts + layout.plane * (cells[2] + 2 * (int64_t)p->halo[2]) + SLACK;
     return layout;
@@ -122,7 +119,7 @@ double fs_rank_bytes(const fs_partition *p) {
     for (int n = 0; n < p->field_count; n++) {
         const fs_field *field = &p->fields[n];
         if (!field->components) continue;
-        bool spare = field->updated_in_place && !fs_slides(p, field->components);
+        bool spare = field->updated_in_place && !fs_slides(p);
         for (int other = 0; other < n; other++)
             spare = spare &&
                     !(p->fields[other].updated_in_place && p->fields[other].components == field->components);

@@ -9,6 +9,7 @@ typedef struct {
     int dimension, element_bytes, field_count;
     const fs_field *fields;
     bool on_host;
+    bool overlaps; /* kernels do their interior while halos travel between ranks */
     int64_t cells[3];
     /* Found by fs_partition_grid. */
     int halo[3]; /* the deepest of any field */
@@ -43,8 +44,8 @@ fs_box fs_block_box(const fs_partition *partition, const int place[3]);
 fs_layout fs_lay_out(const fs_partition *partition, const int64_t cells[3], int components);
 
 /* A kernel that reads and writes one field either writes it displaced, behind the cells that it still needs,
- * or into a spare. Sliding saves memory, but fixes the order of the cells. */
-bool fs_slides(const fs_partition *partition, int components);
+ * or into a spare. Sliding saves memory, but fixes the order of the cells, which rules out overlap. */
+bool fs_slides(const fs_partition *partition);
 
 /* Bytes of fields on the rank that has most. */
 double fs_rank_bytes(const fs_partition *partition);

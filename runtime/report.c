@@ -70,6 +70,7 @@ static cJSON *make_summary(fs_run *run, const char *status, const char *message)
     cJSON_AddNumberToObject(summary, "time", run->time);
     cJSON_AddNumberToObject(summary, "ranks", fs_ranks());
     cJSON_AddNumberToObject(summary, "threads", run->block_count);
+    cJSON_AddBoolToObject(summary, "overlap", run->partition.overlaps);
     if (!fs_device_is_host)
         cJSON_AddStringToObject(summary, "halos", run->options.direct_halos ? "direct" : "staged");
     cJSON_AddNumberToObject(summary, "seconds", run->stepping_seconds);

@@ -32,6 +32,7 @@ typedef struct {
     double t_end, steps, wall_time; /* infinite when not used */
     int64_t checkpoint_every, history_every;
     bool direct_halos;
+    const char *overlap; /* "on", "off", or NULL to choose */
 } fs_options;
 
 typedef struct {

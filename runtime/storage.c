@@ -33,8 +33,7 @@ void fs_allocate_storage(const fs_run *run, fs_block *block) {
         if (!components_of(run, field)) continue;
         block->storage[field].memory = fs_device_alloc(field_bytes(run, block, field), fill_byte());
         fs_storage *spare = spare_of(run, block, field);
-        if (run->solver->fields[field].updated_in_place &&
-            !fs_slides(&run->partition, components_of(run, field)) && !spare->memory)
+        if (run->solver->fields[field].updated_in_place && !fs_slides(&run->partition) && !spare->memory)
             spare->memory = fs_device_alloc(field_bytes(run, block, field), fill_byte());
     }
 }
@@ -120,13 +119,12 @@ void fs_prepare_update(const fs_run *run, fs_block *block, int field) {
 
 fs_view fs_update_view(const fs_run *run, const fs_block *block, int field) {
     const fs_storage *storage = &block->storage[field];
-    if (fs_slides(&run->partition, components_of(run, field)))
-        return view_of(run, block, field, storage->memory, storage->slides + 1);
+    if (fs_slides(&run->partition)) return view_of(run, block, field, storage->memory, storage->slides + 1);
     return view_of(run, block, field, spare_of(run, block, field)->memory, 0);
 }
 
 void fs_finish_update(const fs_run *run, fs_block *block, int field) {
-    if (fs_slides(&run->partition, components_of(run, field)))
+    if (fs_slides(&run->partition))
         block->storage[field].slides++;
     else
         trade_memory(&block->storage[field], spare_of(run, block, field));

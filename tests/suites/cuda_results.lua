@@ -49,7 +49,7 @@ for _, device in ipairs(devices) do
       if row.redone then t.below(0, alone.summary.safeguarded_steps) end
       for seed, route in ipairs(device.routes) do
         local split = t.solve(case .. " --ranks 3 --halos " .. route, device.environment() .. "STAND_IN_SEED=" .. seed + 1)
-        t.equal(split.summary.halos, route)
+        t.equal(split.summary.halos .. " " .. split.summary.overlap, route .. " true")
         t.same_fields(host, split, row[3] or 1e-12, row.fields)
       end
     end)

@@ -64,6 +64,7 @@ for _, row in ipairs {
   { "run sod --cels 4", "did you mean '--cells'" }, { "run sod --cells", "needs a value" }, { "run sod --cells 4x4", "each dimension" },
   { "run sod --set alhpa=1", "did you mean 'alpha'" }, { "run sod --set cfl=fast", "--set cfl=fast", "positive number" },
   { "run sod --scheme weno5_hllc --set alpha=1", "no setting 'alpha'" }, { "run sod --arch sm_80", "no effect" },
+  { "run sod --overlap on", "no effect on one rank" }, { "check sod --ranks 2 --overlap yes", "must be one of off, on" },
   { "check sod --out x", "has no use for --out" }, { "run sod --precision quad", "double, single, half" }, { "run sod --ranks 0", "whole number" },
 } do
   t.test("fluxsmith " .. row[1], function() t.refuses(table.unpack(row)) end)

@@ -2,29 +2,34 @@
 local t = require "support"
 local MIXED = t.case("mixed") .. " --set safeguard=false "
 
--- With 3 ranks the middle one touches no boundary in 1D; with 9 in 2D.
+-- A split is ranks, threads, and whether to overlap. With 3 ranks the middle one touches no boundary in 1D; with 9 in 2D.
 for _, row in ipairs {
-  { "--set dimension=1 --cells 101 --set steps=20", "2 1", "3 1", "4 2", "1 2" },
-  { "--cells 67x45 --set steps=6 --set mu=0.01 --set prandtl=0.7 --set smoothing=2", "2 1", "3 2", "4 1", "1 2", "9 1", "1 6" },
-  { "--cells 301x11 --set periodic=x --set solver=gauss_seidel --set sweeps=2 --set tolerance=1e-6", "2 1", "3 2" },
-  { "--set dimension=3 --cells 21x53x17 --set mu=0.01 --set prandtl=0.7", "2 2", "3 1", "4 1", "1 2", "1 27" },
-  { "--set dimension=3 --cells 171x31x9 --set periodic=xz --scheme lad", "2 1", "4 2" },
+  { "--set dimension=1 --cells 101 --set steps=20", "2 1 on", "3 1", "4 2 on", "1 2" },
+  { "--cells 67x45 --set steps=6 --set mu=0.01 --set prandtl=0.7 --set smoothing=2", "2 1", "3 2 on", "4 1", "1 2", "9 1 on", "9 1", "1 6" },
+  { "--cells 301x11 --set periodic=x --set solver=gauss_seidel --set sweeps=2 --set tolerance=1e-6", "2 1 on", "3 2" },
+  { "--set dimension=3 --cells 21x53x17 --set mu=0.01 --set prandtl=0.7", "2 2 on", "3 1", "4 1 on", "4 1", "1 2", "1 27" },
+  { "--set dimension=3 --cells 171x31x9 --set periodic=xz --scheme lad", "2 1", "4 2 on" },
   -- Several tiles in every direction, so that seams cross slabs and columns.
-  { "--set dimension=3 --cells 163x51x83 --set steps=2 --set mu=0.01", "2 1", "1 2" },
-  { "--cells 45x67 --set periodic=y --scheme weno5_char_roe --set mu=0.01", "2 1", "3 1", "4 2" },
+  { "--set dimension=3 --cells 163x51x83 --set steps=2 --set mu=0.01", "2 1 on", "1 2" },
+  { "--cells 45x67 --set periodic=y --scheme weno5_char_roe --set mu=0.01", "2 1 on", "3 1 on", "4 2" },
 } do
   t.test("ranks, threads and NaN in all memory change no bit: " .. row[1], function()
     local alone = t.solve(MIXED .. row[1] .. " --threads 1")
     t.same_bits(alone, t.solve(MIXED .. row[1] .. " --threads 1", "FLUXSMITH_POISON=1"))
     for n = 2, #row do
-      local ranks, threads = row[n]:match("(%d+) (%d+)")
-      local split = t.solve(("%s%s --ranks %s --threads %s"):format(MIXED, row[1], ranks, threads), "FLUXSMITH_POISON=1")
-      t.equal(split.summary.ranks .. " " .. split.summary.threads, row[n], "the split")
+      local options = row[n]:gsub("(%d+) (%d+)", " --ranks %1 --threads %2"):gsub(" on", " --overlap on")
+      local split = t.solve(MIXED .. row[1] .. options, "FLUXSMITH_POISON=1")
+      t.equal(split.summary.ranks .. " " .. split.summary.threads .. (split.summary.overlap == "true" and " on" or ""), row[n], "the split")
       t.same_bits(alone, split)
       t.equal(t.difference(alone.field("p"), split.field("p")), 0)
     end
   end)
 end
+
+t.test("overlap costs a CPU a third copy of the state", function()
+  local case = MIXED .. "--cells 200x400 --set steps=1 --scheme weno5_char_roe --set periodic=y --set mu=0.01 --ranks 2 --overlap "
+  t.near(t.solve(case .. "on").summary.field_bytes / t.solve(case .. "off").summary.field_bytes, 1.5, 0.1)
+end)
 
 t.test("the comparison of bits sees a change in the last place", function()
   local case = MIXED .. "--set dimension=1 --cells 101 --set steps=20 --set alpha="
