@@ -49,6 +49,9 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     add_option(context, &words, "--restart", context->option[OPT_RESTART]);
     add_option(context, &words, "--quiet", context->option[OPT_QUIET]);
     if (isatty(STDERR_FILENO)) setenv("FLUXSMITH_TERMINAL", "1", 1);
+    /* By default a waiting thread spins for milliseconds, which on a busy machine starves the one that it
+     * waits for. */
+    if (!getenv("OMP_WAIT_POLICY")) setenv("GOMP_SPINCOUNT", "3000", 0);
     Text dropped = {.arena = context->arena};
     /* Launchers pass SIGUSR1 on to their ranks, but take SIGTERM as an order to kill them. */
     int status = run_process(context, (Process){.words = words,

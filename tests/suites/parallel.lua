@@ -47,6 +47,16 @@ t.test("small grids stay on one thread, and large ones take the cores", function
   t.equal(t.solve(case .. "400x400", "OMP_NUM_THREADS=2").summary.threads, 2)
 end)
 
+t.test("waiting threads soon sleep, unless the user says otherwise", function()
+  local function spins(environment)
+    local run = t.fluxsmith("run " .. MIXED .. "--set steps=1", "env -u OMP_WAIT_POLICY OMP_DISPLAY_ENV=verbose " .. environment)
+    return t.exits(0, run).err:match("GOMP_SPINCOUNT = '(%d+)'")
+  end
+  t.equal(spins(""), "3000")
+  t.equal(spins("GOMP_SPINCOUNT=7"), "7")
+  t.equal(spins("OMP_WAIT_POLICY=passive"), "0")
+end)
+
 local ALONG = [[
 local axis, dimension = param("axis", 1), param("dimension", 3)
 local velocity = ({ "u", "v", "w" })[axis]
