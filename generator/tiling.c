@@ -3,9 +3,9 @@
 enum {
     LINE_BYTES = 64,
     LINES_WIDE_2D = 32,
-    LINES_WIDE_3D = 20,
+    LINES_WIDE_3D = 40,
     MOST_ROWS = 48,
-    MOST_PLANES = 80,
+    MOST_PLANES = 64,
     UNLIMITED = 1 << 30
 };
 
@@ -161,7 +161,7 @@ Tiling plan_tiling(const Graph *graph, const Kernel *kernel, const Target *targe
         for (int d = 0; d < 3; d++) t.lead[d] = max_int(t.lead[d], loop->extent[d]);
     if (graph->dimension == 3) {
         t.tile[0] = LINES_WIDE_3D * line;
-        t.tile[1] = tile_rows(graph, kernel, target->cache_bytes / 2 / (t.tile[0] * bytes));
+        t.tile[1] = tile_rows(graph, kernel, target->cache_bytes / (t.tile[0] * bytes));
     }
     place_rings(&t, graph, kernel->plan, line);
     if (graph->dimension > 1) plan_prefetches(&t, graph, kernel);

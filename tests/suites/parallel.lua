@@ -8,9 +8,9 @@ for _, row in ipairs {
   { "--cells 67x45 --set steps=6 --set mu=0.01 --set prandtl=0.7 --set smoothing=2", "2 1", "3 2 on", "4 1", "1 2", "9 1 on", "9 1", "1 6" },
   { "--cells 301x11 --set periodic=x --set solver=gauss_seidel --set sweeps=2 --set tolerance=1e-6", "2 1 on", "3 2" },
   { "--set dimension=3 --cells 21x53x17 --set mu=0.01 --set prandtl=0.7", "2 2 on", "3 1", "4 1 on", "4 1", "1 2", "1 27" },
-  { "--set dimension=3 --cells 171x31x9 --set periodic=xz --scheme lad", "2 1", "4 2 on" },
+  { "--set dimension=3 --cells 331x31x9 --set periodic=xz --scheme lad", "2 1", "4 2 on" },
   -- Several tiles in every direction, so that seams cross slabs and columns.
-  { "--set dimension=3 --cells 163x51x83 --set steps=2 --set mu=0.01", "2 1 on", "1 2" },
+  { "--set dimension=3 --cells 323x27x67 --set steps=2 --set mu=0.01", "2 1 on", "1 2" },
   { "--cells 45x67 --set periodic=y --scheme weno5_char_roe --set mu=0.01", "2 1 on", "3 1 on", "4 2" },
 } do
   t.test("ranks, threads and NaN in all memory change no bit: " .. row[1], function()
