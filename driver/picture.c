@@ -170,10 +170,38 @@ Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJS
     return figure;
 }
 
-static const char *label_at(Context *context, const Snapshot *snapshot, const char *run, int detail) {
-    if (detail == 1)
-        return FORMAT(context, "%s, %lld cells", snapshot->scheme_name, (long long)snapshot->shape.cells[0]);
-    return detail ? run : snapshot->scheme_name;
+static Strings settings_of(Context *context, const Snapshot *snapshot) {
+    const char *path = FORMAT(context, "%s/summary.json", folder_name(context, snapshot->path));
+    const cJSON *overrides = json_get(keep(context, json_read(path)), "overrides"), *item = NULL;
+    Strings settings = {0};
+    cJSON_ArrayForEach (item, overrides) {
+        if (cJSON_IsString(item)) *PUSH(context->arena, settings) = item->valuestring;
+    }
+    return settings;
+}
+
+/* The settings that another run of the same scheme lacks. */
+static const char *own_settings(Context *context, Subjects subjects, const Snapshot *snapshot) {
+    Text text = {.arena = context->arena};
+    Strings settings = settings_of(context, snapshot);
+    EACH (setting, settings) {
+        bool shared = true;
+        EACH (other, subjects)
+            if (!strcmp(other->snapshot.scheme_name, snapshot->scheme_name))
+                shared &= strings_contain(settings_of(context, &other->snapshot), *setting);
+        if (!shared) text_print(&text, ", %s", text_replace(context->arena, *setting, "=", " = "));
+    }
+    return text_string(&text);
+}
+
+enum { BY_SCHEME, BY_CELLS, BY_SETTINGS, BY_PATH };
+
+static const char *label_at(Context *context, Subjects subjects, const Snapshot *snapshot, int detail) {
+    const char *scheme = strcmp(snapshot->scheme_name, "own") ? snapshot->scheme_name : "the case's scheme";
+    if (detail == BY_CELLS)
+        return FORMAT(context, "%s, %lld cells", scheme, (long long)snapshot->shape.cells[0]);
+    return FORMAT(context, "%s%s", scheme,
+                  detail == BY_SETTINGS ? own_settings(context, subjects, snapshot) : "");
 }
 
 Subjects open_subjects(Context *context, Strings runs) {
@@ -183,13 +211,16 @@ Subjects open_subjects(Context *context, Strings runs) {
         PUSH(context->arena, subjects)->snapshot = snapshot;
     }
     bool distinct = false;
-    for (int detail = 0; detail < 3 && !distinct; detail++) {
+    for (int detail = BY_SCHEME; detail <= BY_PATH && !distinct; detail++) {
         Strings seen = {0};
         distinct = true;
         for (int n = 0; n < subjects.count; n++) {
             Subject *subject = &subjects.items[n];
-            subject->label = label_at(context, &subject->snapshot, runs.items[n], detail);
-            const char *key = FORMAT(context, "%s %a", subject->label, subject->snapshot.time);
+            subject->label =
+                detail == BY_PATH ? runs.items[n] : label_at(context, subjects, &subject->snapshot, detail);
+            /* Times tell snapshots apart, but not histories. */
+            const char *key = FORMAT(context, "%s %a", subject->label,
+                                     context->option[OPT_HISTORY] ? 0 : subject->snapshot.time);
             distinct &= !strings_contain(seen, key);
             *PUSH(context->arena, seen) = key;
         }

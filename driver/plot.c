@@ -49,6 +49,9 @@ static void add_history(Context *context, Chart *chart, const char *run, const c
     Curve *curve = add_curve(context, chart, label, STROKE_LINE, chart->curves.count, lines.count - 1);
     for (int n = 1; n < lines.count; n++)
         curve->x[n - 1] = cell_of(lines.items[n], 1), curve->y[n - 1] = cell_of(lines.items[n], column);
+    /* An error starts as round-off, which would take up most of a logarithmic axis. */
+    if (chart->log_y && !chart->y.given && curve->count > 2 && curve->y[0] < 1e-8 * curve->y[1])
+        curve->y[0] = NAN;
 }
 
 static Figure histories(Context *context, Subjects subjects) {

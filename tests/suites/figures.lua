@@ -45,6 +45,14 @@ t.test("every kind of figure, in every format, with its script and data", functi
   t.refuses("plot nowhere", "nowhere")
 end)
 
+t.test("a legend names the settings in which runs differ, and a logarithmic history leaves out initial round-off", function()
+  local case = "isentropic_vortex --cells 16 --set smoothing=0 --set history_every=1 --set alpha="
+  local weak, strong = t.solve(case .. "2 --set steps=3"), t.solve(case .. "10 --set steps=3")
+  t.sh(('"$F" plot %s %s --history pressure_error --log --out growth.svg'):format(weak.folder, strong.folder))
+  t.contains(t.read("growth.svg"), "igr, alpha = 2<", "igr, alpha = 10<")
+  t.equal(select(2, t.read("growth.dat"):gsub("\n%d", "")), 6, "the count of points")
+end)
+
 t.test("a spectrum holds a single mode in its shell, and obeys Parseval", function()
   local mode = t.solve("sine_wave --set t_end=0").folder
   t.sh('"$F" spectrum ' .. mode .. " --out mode")
