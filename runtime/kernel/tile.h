@@ -100,8 +100,8 @@ static __attribute__((noinline, unused)) void start_plane(tile *t, const tiling 
     t->next_seam = seam_plane(t, plan, k + 1);
     for (const ring *r = plan->rings; r < plan->rings + plan->ring_count; r++) {
         real **table = ring_table(t, *r, k);
-        real *plane =
-            t->rings + r->start + (uint32_t)(k + plan->lead[2]) % (uint32_t)r->planes * r->rows * r->size;
+        const int64_t turn = (uint32_t)(k + plan->lead[2]) % (uint32_t)r->planes;
+        real *plane = t->rings + r->start + turn * r->rows * r->size;
         for (int j = -r->lead, row = 0; j < t->height; j++, row = row + 1 < r->rows ? row + 1 : 0)
             table[j] = plane + row * r->size;
         for (int j = 0; j < r->lag; j++) {
