@@ -16,6 +16,7 @@ _fluxsmith() {
     *:--format:*) choices="png svg pdf" ;;
     *:--regime:*) choices="joint fixed-alpha fixed-grid" ;;
     *:--halos:*) choices="direct staged" ;;
+    *:--overlap:*) choices="on off" ;;
     *:*:-*) choices=$("$1" "$command" --help 2>/dev/null | awk '/^  --/ { print $1 }') ;;
     2:run:* | 2:compare:* | 2:converge:* | 2:check:* | 2:build:* | 2:generate:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     esac
