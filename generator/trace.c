@@ -153,6 +153,7 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     lua_setfield(lua, -2, "megabytes");
     bind_symbols(lua);
     bind_program(lua);
+    bind_inspect(lua);
     return true;
 }
 

@@ -3,7 +3,7 @@
 local native, root, request = ...
 
 local prelude = { native = native, root = root }
-for _, name in ipairs { "errors", "vector", "symbols", "program", "sandbox" } do
+for _, name in ipairs { "errors", "vector", "inspect", "symbols", "program", "instrument", "sandbox" } do
   local text = assert(native.read(root .. "/generator/lua/" .. name .. ".lua"))
   prelude[name] = assert(load(text, "=" .. name, "t"))(prelude)
 end

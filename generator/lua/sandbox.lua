@@ -64,7 +64,9 @@ local function beside(path, name)
 end
 
 -- Only the library under schemes/ may ask for this.
-local compiler = { errors = errors, symbols = symbols, program = prelude.program, sandbox = sandbox, root = prelude.root }
+local compiler = {
+  errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, sandbox = sandbox, root = prelude.root,
+}
 local modules = {}
 
 ---@param name string
@@ -81,6 +83,7 @@ end
 
 -- A file shares its own globals with the files that it loads.
 local function environment(path, shared)
+  local replaced = errors.is_users("@" .. path) and symbols.for_users or {}
   local own = {
     require = function(name) return (sandbox.require(name, path, shared)) end,
     dofile = function(name) return sandbox.run(beside(path, name), shared) end,
@@ -89,7 +92,7 @@ local function environment(path, shared)
     __newindex = shared,
     __index = function(_, name)
       if shared[name] ~= nil then return shared[name] end
-      return sandbox.globals[name] or (sandbox.lazy[name] or undefined)(shared, name)
+      return replaced[name] or sandbox.globals[name] or (sandbox.lazy[name] or undefined)(shared, name)
     end,
   })
   return own
@@ -106,11 +109,18 @@ function sandbox.run(path, shared)
   if not text then errors.fail(nil, "cannot read %s: %s", path, cause) end
   if not errors.texts[path] then sandbox.loaded[#sandbox.loaded + 1] = path end
   errors.texts[path] = text
-  local chunk, problem = load(text:gsub("^#", "--"), "@" .. path, "t", environment(path, shared or {}))
+  text = text:gsub("^#", "--")
+  local globals = environment(path, shared or {})
+  local chunk, problem = load(text, "@" .. path, "t", globals)
   if not chunk then
     local line, message = problem:match(":(%d+): (.*)")
     local foreign = problem:find("near '<\\[12]%d%d>'") and "; outside texts and comments Lua takes only ASCII, so no ρ and no non-breaking space"
     errors.fail({ file = path, line = tonumber(line) }, "%s%s", message or problem, foreign or "")
+  end
+  -- The core alone is written with symbols in mind, and asks of them on purpose what Lua then answers.
+  if path:find(prelude.root .. "/schemes/core/", 1, true) ~= 1 then
+    local make = assert(load(prelude.instrument.rewrite(text), "@" .. path, "t", globals))
+    chunk = make(symbols.truth, symbols.equal, symbols.key)
   end
   return errors.within(errors.origin_of(chunk), chunk)
 end

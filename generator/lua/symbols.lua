@@ -1,6 +1,6 @@
 -- What symbols can do beyond arithmetic: comparisons, branches, shifts and the math library.
 local prelude = ...
-local native, errors = prelude.native, prelude.errors
+local native, errors, inspect = prelude.native, prelude.errors, prelude.inspect
 local op, Symbol = native.op, native.Symbol
 local symbols = {}
 
@@ -72,6 +72,7 @@ end
 local path
 
 local function decide(condition)
+  if not inspect.varies(condition) then return inspect.evaluate({ condition })[1] ~= 0 end
   if not path then errors.fail(nil, "a symbol cannot be compared here; use where(less(a, b), x, y)") end
   local key = native.identify(condition)
   if path.met[key] == nil then
@@ -92,7 +93,7 @@ function symbols.trace(action, origin)
   local outer, count = path, 0
   local function explore(outcomes)
     count = count + 1
-    local run = { outcomes = outcomes, conditions = {}, met = {}, count = count }
+    local run = { outcomes = outcomes, conditions = {}, met = {}, tested = {}, count = count }
     path = run
     local result = { action() }
     for depth = #run.conditions, #outcomes + 1, -1 do
@@ -110,8 +111,46 @@ end
 Symbol.__lt = function(a, b) return decide(op("less", a, b)) end
 Symbol.__le = function(a, b) return decide(op("less_equal", a, b)) end
 Symbol.__eq = function(a, b) return same(a, b) or decide(op("equal", a, b)) end
-Symbol.__band = function(a, b) return op("and", a, b) end
-Symbol.__bor = function(a, b) return op("or", a, b) end
+
+local function is_condition(value) return is_symbol(value) and select(2, native.identify(value)) end
+
+---What `if`, `and`, `or` and `not` see: the outcome of a condition, and any other value as it is.
+function symbols.truth(value)
+  if not is_condition(value) then return value end
+  if path then path.tested[native.identify(value)] = true end
+  return decide(value)
+end
+
+---`a == b`, also between a symbol and a number, or a condition and a boolean.
+---@return boolean
+function symbols.equal(a, b)
+  if not is_symbol(a) and not is_symbol(b) then return a == b end
+  if symbols.is_number(a) and symbols.is_number(b) then return Symbol.__eq(a, b) end
+  local function logical(value) return is_condition(value) or type(value) == "boolean" end
+  return logical(a) and logical(b) and symbols.truth(a) == symbols.truth(b)
+end
+
+---Refuses a symbol as the key of a table.
+function symbols.key(value)
+  if not is_symbol(value) then return value end
+  errors.fail(nil, "a value that varies from cell to cell cannot index a table; choose the entry with `if` or where(less(a, b), x, y)")
+end
+
+-- `decisive` is the boolean that settles the result by itself.
+local function logic(name, decisive)
+  return function(a, b)
+    if type(a) == "boolean" then return a == decisive and op("less", 0, decisive and 1 or 0) or b end
+    if type(b) == "boolean" then return b == decisive and op("less", 0, decisive and 1 or 0) or a end
+    local result = op(name, a, b)
+    if name == "and" and path and (path.tested[native.identify(a)] or path.tested[native.identify(b)]) then
+      errors.fail(nil, "this condition was also tested as true or false; to ask whether it exists, compare it with nil")
+    end
+    return result
+  end
+end
+
+Symbol.__band = logic("and", false)
+Symbol.__bor = logic("or", true)
 Symbol.__bnot = function(a) return op("not", a) end
 Symbol.__idiv = function(a, b) return op("floor", a / b) end
 Symbol.__mod = function(a, b) return a - a // b * b end
@@ -153,6 +192,22 @@ for name, traced in next, symbolic do
   end
 end
 
+---Lua's own functions that would take a symbol for something else, as users' files see them.
+symbols.for_users = {
+  type = function(...) return is_condition((...)) and "boolean" or is_symbol((...)) and "number" or type(...) end,
+  tonumber = function(...) return is_symbol((...)) and (...) or tonumber(...) end,
+  rawequal = function(a, b) return rawequal(a, b) or (is_symbol(a) or is_symbol(b)) and symbols.equal(a, b) end,
+  rawget = function(record, key) return rawget(record, symbols.key(key)) end,
+  rawset = function(record, key, value) return rawset(record, symbols.key(key), value) end,
+  math = {
+    type = function(value) return is_symbol(value) and "float" or math.type(value) end,
+    tointeger = function(value)
+      if not is_symbol(value) then return math.tointeger(value) end
+      return Symbol.__eq(op("floor", value), value) and value or nil
+    end,
+  },
+}
+
 -- One seed, so that a case is the same case every time.
 math.randomseed(0)
 function symbols.math.random(...)
@@ -162,5 +217,7 @@ function symbols.math.random(...)
   return math.random(...)
 end
 function symbols.math.randomseed(seed) math.randomseed(seed or 0) end
+
+for name, value in next, symbols.math do symbols.for_users.math[name] = symbols.for_users.math[name] or value end
 
 return symbols

@@ -1,0 +1,90 @@
+-- Looks into formulas that have been traced: what they depend on, what they come to, and whether they changed.
+local prelude = ...
+local native, errors = prelude.native, prelude.errors
+local inspect = {}
+
+local LEAVES = { const = true, scalar = true, index = true, load = true }
+
+---The name of a symbol's last operation, and its operands; a leaf has none, and a constant gives its number.
+---@param symbol userdata
+---@return string
+---@return table|number
+function inspect.node(symbol)
+  local parts = { native.node(symbol) }
+  local name = table.remove(parts, 1)
+  if name == "const" then return name, parts[1] end
+  return name, LEAVES[name] and {} or parts
+end
+
+---Makes a test for whether a value depends on a leaf that `matches`. It remembers what it has seen.
+---@param matches fun(kind: "scalar"|"index"|"load", name: string|integer): boolean
+---@return fun(value: any): boolean tables are searched item by item
+function inspect.dependence(matches)
+  local known = {}
+  local function depends(value)
+    if type(value) == "table" then
+      for _, item in next, value do
+        if depends(item) then return true end
+      end
+    end
+    if type(value) ~= "userdata" then return false end
+    local key = native.identify(value):match("^%d+")
+    if known[key] == nil then
+      local name, a, b, c = native.node(value)
+      if LEAVES[name] then
+        known[key] = name ~= "const" and matches(name, a)
+      else
+        known[key] = depends(a) or depends(b) or depends(c)
+      end
+    end
+    return known[key]
+  end
+  return depends
+end
+
+---Whether a value is anything but a formula of constants.
+inspect.varies = inspect.dependence(function() return true end)
+
+---@class Culprit
+---@field operation string
+---@field origin? Origin if it is a line of the user's
+
+-- Nodes know only the base name of their file, with odd characters replaced.
+local function users_line(name, line)
+  for _, path in ipairs(prelude.sandbox.loaded) do
+    local base = path:match("[^/]*$"):sub(1, 63):gsub("[^%w.-]", "_")
+    if base == name and errors.is_users("@" .. path) then return { file = path, line = line } end
+  end
+end
+
+---The numbers that formulas come to. `leaf` is called as ("scalar", name), ("index", d, offset) or
+---("load", field, component, i, j, k).
+---@param values number[]
+---@param leaf? fun(kind: string, ...): number
+---@return number[]
+---@return Culprit? if one of them is not finite
+function inspect.evaluate(values, leaf)
+  local numbers, operation, file, line = native.evaluate(values, leaf)
+  return numbers, operation and { operation = operation, origin = users_line(file, line) }
+end
+
+local function flatten(value, list)
+  if type(value) == "table" then
+    for key, item in prelude.sandbox.pairs(value) do
+      list[#list + 1] = tostring(key)
+      flatten(item, list)
+    end
+  elseif type(value) == "number" or type(value) == "userdata" then
+    list[#list + 1] = value
+  elseif type(value) ~= "function" then
+    list[#list + 1] = tostring(value)
+  end
+  return list
+end
+
+---A short text that changes with the formulas and texts in `value`, and not with how they are spelt.
+---@param value any
+---@return string
+function inspect.fingerprint(value) return native.fingerprint(flatten(value, {})) end
+
+return inspect
