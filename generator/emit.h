@@ -21,17 +21,22 @@ typedef struct Dialect Dialect;
 struct Dialect {
     const Emitter *emitter;
     const Kernel *kernel;
-    const char *type; /* "vec", "real" or "double" */
-    const char *uniforms;
+    const char *type;     /* "vec", "real" or "double" */
+    const char *uniforms; /* what has the members `values` and `wide` */
     const char *(*fetch)(const Dialect *dialect, const Value *value);
     void *context;
 };
 
+/* Whether a value is a formula of position in a kernel that otherwise computes in single precision. */
+bool is_wide(const Dialect *dialect, const Value *value);
+
 void print_value(Text *out, const Dialect *dialect, const Block *block, const Value *value, int indent);
 const char *print_block(const Dialect *dialect, const Block *block, int indent);
 
-/* Statements that fill the array `table`, of element `type`, with the kernel's uniforms. */
-const char *print_uniforms(const Emitter *emitter, const Kernel *kernel, const char *table, const char *type);
+/* Statements that fill `u.values`, of element `type`, with the kernel's uniforms; and `u.wide`, in double,
+ * with those that its wide values need. */
+const char *print_uniforms(const Emitter *emitter, const Kernel *kernel, const char *type);
+const char *print_wide_count(const Emitter *emitter, const Kernel *kernel);
 const char *print_uniform_count(const Emitter *emitter, const Kernel *kernel);
 
 const char *print_int(const Emitter *emitter, int value);

@@ -66,10 +66,12 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
         return arena_format(e->arena, "v_load(%s)",
                             field_place(layout, argument, node->component, j, k, at[0] - phase));
     }
+    bool wide = is_wide(dialect, value);
     if (node->index)
-        return arena_format(e->arena, "v_splat((real)(t->first[%d] + %s))", node->index,
-                            node->index == 1 ? j : k);
-    return arena_format(e->arena, "v_count_from(t->first[0] + %s)", print_offset(e, "i0", at[0] - phase));
+        return arena_format(e->arena, "%s(t->first[%d] + %s))", wide ? "w_splat((double)" : "v_splat((real)",
+                            node->index, node->index == 1 ? j : k);
+    return arena_format(e->arena, "%c_count_from(t->first[0] + %s)", wide ? 'w' : 'v',
+                        print_offset(e, "i0", at[0] - phase));
 }
 
 typedef struct {
@@ -146,7 +148,7 @@ static void emit_row(Text *out, Layout *layout, int index) {
     layout->pointers = (Strings){0};
     layout->declarations = empty;
     layout->components = 0;
-    Dialect dialect = {e, layout->kernel, "vec", "t->u", fetch, layout};
+    Dialect dialect = {e, layout->kernel, "vec", "t->", fetch, layout};
     print_prefetches(layout, index, &code.body);
     EACH (value, loop->block.values) {
         bool along_row = graph_node(&e->program->graph, value->ref)->varies & 1;
@@ -209,8 +211,8 @@ static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
     }
     FILL(out, e->root, "c_kernel.in", {"name", kernel->name}, {"counts", print_counts(e, kernel)},
          {"tiling", print_tiling(&layout)}, {"rows", rows.data},
-         {"uniform_count", print_uniform_count(e, kernel)},
-         {"uniforms", print_uniforms(e, kernel, "u", "real")}, {"calls", calls.data});
+         {"uniform_count", print_uniform_count(e, kernel)}, {"wide_count", print_wide_count(e, kernel)},
+         {"uniforms", print_uniforms(e, kernel, "real")}, {"calls", calls.data});
 }
 
 const char *emit_c(const Emitter *e) {

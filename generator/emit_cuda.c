@@ -98,7 +98,7 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
     if (node->op == OP_LOAD)
         return arena_format(arena, "s_load(%s)",
                             field_place(layout, node->index, false, node->component, value->ref.at));
-    return arena_format(arena, "(real)(l.first[%d] + corner[%d] + %s)", node->index, node->index,
+    return arena_format(arena, "(double)(l.first[%d] + corner[%d] + %s)", node->index, node->index,
                         coordinate(layout, node->index, value->ref.at[node->index]));
 }
 
@@ -121,9 +121,8 @@ static void emit_loop(Text *out, Layout *layout, int index) {
     const Emitter *e = layout->emitter;
     const Loop *loop = &layout->kernel->plan->loops.items[index];
     Text body = {.arena = e->arena};
-    text_print(
-        &body, "%s",
-        print_block(&(Dialect){e, layout->kernel, "real", "u.values", fetch, layout}, &loop->block, 12));
+    text_print(&body, "%s",
+               print_block(&(Dialect){e, layout->kernel, "real", "u.", fetch, layout}, &loop->block, 12));
     if (!loop->level) print_results(&body, layout, loop);
     for (int slot = 0; loop->level && slot < loop->members.count; slot++)
         text_print(&body, "            %s = v%d;\n", ring_place(layout, index, slot, (int[3]){0}),
@@ -177,13 +176,13 @@ static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
     }
     int bytes = max_int(shared_bytes(&layout), reductions ? 8 * threads(&layout) : 0);
     FILL(out, e->root, "cuda_kernel.in", {"name", kernel->name}, {"counts", print_counts(e, kernel)},
-         {"uniform_count", print_uniform_count(e, kernel)},
-         {"uniforms", print_uniforms(e, kernel, "u.values", "real")},
-         {"tile_x", print_int(e, layout.tile[0])}, {"tile_y", print_int(e, layout.tile[1])},
-         {"threads", print_int(e, threads(&layout))}, {"march", print_int(e, layout.march)},
-         {"lead", print_int(e, -lead)}, {"shared_bytes", print_int(e, bytes)},
-         {"registers", text_string(&registers)}, {"loops", march.data}, {"finish", text_string(&finish)},
-         {"reductions", print_int(e, reductions)}, {"sums", arena_format(e->arena, "%#llx", sums)});
+         {"uniform_count", print_uniform_count(e, kernel)}, {"wide_count", print_wide_count(e, kernel)},
+         {"uniforms", print_uniforms(e, kernel, "real")}, {"tile_x", print_int(e, layout.tile[0])},
+         {"tile_y", print_int(e, layout.tile[1])}, {"threads", print_int(e, threads(&layout))},
+         {"march", print_int(e, layout.march)}, {"lead", print_int(e, -lead)},
+         {"shared_bytes", print_int(e, bytes)}, {"registers", text_string(&registers)}, {"loops", march.data},
+         {"finish", text_string(&finish)}, {"reductions", print_int(e, reductions)},
+         {"sums", arena_format(e->arena, "%#llx", sums)});
 }
 
 const char *emit_cuda(const Emitter *e) {

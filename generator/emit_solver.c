@@ -16,9 +16,9 @@ static const char *fetch_for_sample(const Dialect *dialect, const Value *value) 
 
 static void emit_sample(Text *out, const Emitter *e, const Kernel *kernel) {
     const Block *block = &kernel->plan->loops.items[0].block;
-    Dialect dialect = {e, kernel, "double", "u", fetch_for_sample, NULL};
+    Dialect dialect = {e, kernel, "double", "u.", fetch_for_sample, NULL};
     FILL(out, e->root, "sample.in", {"name", kernel->name}, {"uniform_count", print_uniform_count(e, kernel)},
-         {"uniforms", print_uniforms(e, kernel, "u", "double")}, {"body", print_block(&dialect, block, 16)},
+         {"uniforms", print_uniforms(e, kernel, "double")}, {"body", print_block(&dialect, block, 16)},
          {"result", print_int(e, block->results.items[0])});
 }
 
@@ -90,8 +90,17 @@ static const char *field_table(const Emitter *e) {
     return text_string(&out);
 }
 
+/* The directions along which every layer of cells would give the same maxima. */
+static unsigned flat_directions(const Graph *graph, const Kernel *kernel) {
+    unsigned flat = 7;
+    EACH (result, kernel->results)
+        flat &= result->kind == RESULT_MAX ? ~graph_node(graph, result->value)->varies : 0;
+    return flat;
+}
+
 static void emit_kernel_entry(Text *out, const Emitter *e, const Kernel *kernel) {
-    text_print(out, "    {\"%s\", %s, %d, {", kernel->name, kernel->name, kernel->arguments.count);
+    text_print(out, "    {\"%s\", %s, %u, %d, {", kernel->name, kernel->name,
+               flat_directions(&e->program->graph, kernel), kernel->arguments.count);
     EACH (argument, kernel->arguments)
         text_print(out, "{%d, %d, %s}, ", argument->field, argument->written,
                    triple(e->arena, argument->halo));

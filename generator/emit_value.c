@@ -32,46 +32,85 @@ static const char *literal(Arena *arena, double value) {
     return strpbrk(digits, ".e") ? digits : arena_format(arena, "%s.0", digits);
 }
 
-static const char *operation(Arena *arena, Op op, const int *arg, bool vector) {
+static bool is_vector(const Dialect *dialect) { return !strcmp(dialect->type, "vec"); }
+
+static bool has_wide_values(const Emitter *emitter, const Kernel *kernel) {
+    return kernel && kernel->kind == KERNEL_GRID && emitter->target->precision != PRECISION_DOUBLE;
+}
+
+bool is_wide(const Dialect *dialect, const Value *value) {
+    return has_wide_values(dialect->emitter, dialect->kernel) &&
+           graph_node(&dialect->emitter->program->graph, value->ref)->of_position;
+}
+
+/* Of the functions that do a value's operations: vectors, wide vectors or scalars. */
+static char family(const Dialect *dialect, bool wide) { return !is_vector(dialect) ? 's' : wide ? 'w' : 'v'; }
+
+/* A constant, or an entry of the table of uniforms. */
+static const char *fixed_value(const Dialect *dialect, const Value *value, bool wide) {
+    Arena *arena = dialect->emitter->arena;
+    const Node *node = graph_node(&dialect->emitter->program->graph, value->ref);
+    const char *cast = wide || !strcmp(dialect->type, "double") ? "" : "(real)";
+    const char *number = node->op == OP_CONST ? arena_format(arena, "%s%s", cast, literal(arena, node->value))
+                                              : arena_format(arena, "%s%s[%d]", dialect->uniforms,
+                                                             wide ? "wide" : "values", value->slot);
+    char prefix = family(dialect, wide);
+    if (prefix == 's')
+        return op_info(node->op)->is_condition ? arena_format(arena, "(%s != 0)", number) : number;
+    if (!op_info(node->op)->is_condition) return arena_format(arena, "%c_splat(%s)", prefix, number);
+    return arena_format(arena, "%c_less(%c_splat(0), %c_splat(%s))", prefix, prefix, prefix, number);
+}
+
+static const char *operand(const Dialect *dialect, const Block *block, const Value *user, int n) {
+    const Value *value = &block->values.items[user->arg[n]];
+    if (is_wide(dialect, user) && !is_wide(dialect, value)) return fixed_value(dialect, value, true);
+    return arena_format(dialect->emitter->arena, "v%d", user->arg[n]);
+}
+
+static const char *operation(const Dialect *dialect, const Block *block, const Value *value, Op op) {
     static const char infix[OP_COUNT] = {[OP_ADD] = '+', [OP_SUB] = '-', [OP_MUL] = '*', [OP_DIV] = '/'};
+    Arena *arena = dialect->emitter->arena;
     const OpInfo *info = op_info(op);
-    if (infix[op]) return arena_format(arena, "v%d %c v%d", arg[0], infix[op], arg[1]);
-    if (op == OP_NEG) return arena_format(arena, "-v%d", arg[0]);
+    char prefix = family(dialect, is_wide(dialect, value));
+    const char *first = operand(dialect, block, value, 0);
+    if (infix[op] && prefix != 'w')
+        return arena_format(arena, "%s %c %s", first, infix[op], operand(dialect, block, value, 1));
+    if (op == OP_NEG && prefix != 'w') return arena_format(arena, "-%s", first);
+    if (op == OP_ROUNDED && prefix == 's') return arena_format(arena, "(%s)%s", dialect->type, first);
     Text call = {.arena = arena};
-    if (info->from_libm && vector)
-        text_print(&call, "v_map%d(%s, ", info->arity, info->name);
+    if (!info->from_libm)
+        text_print(&call, "%c_%s(", prefix, info->name);
+    else if (prefix == 's')
+        text_print(&call, "%s(", info->name);
     else
-        text_print(&call, "%s%s(", info->from_libm ? "" : vector ? "v_" : "s_", info->name);
+        text_print(&call, "%c_map%d(%s, ", prefix, info->arity, info->name);
     for (int n = 0; n < info->arity; n++)
-        text_print(&call, "v%d%s", arg[n], n + 1 < info->arity ? ", " : ")");
+        text_print(&call, "%s%s", operand(dialect, block, value, n), n + 1 < info->arity ? ", " : ")");
     return call.data;
 }
 
-static const char *expression(const Dialect *dialect, const Value *value, const Node *node, bool vector) {
-    Arena *arena = dialect->emitter->arena;
-    if (value->kind == VALUE_UNIFORM) {
-        const char *entry = arena_format(arena, "%s[%d]", dialect->uniforms, value->slot);
-        if (op_info(node->op)->is_condition)
-            return arena_format(arena, vector ? "v_less(v_splat(0), v_splat(%s))" : "%s != 0", entry);
-        return vector ? arena_format(arena, "v_splat(%s)", entry) : entry;
-    }
+static const char *expression(const Dialect *dialect, const Block *block, const Value *value,
+                              const Node *node) {
+    if (value->kind == VALUE_UNIFORM || node->op == OP_CONST) return fixed_value(dialect, value, false);
     if (value->kind == VALUE_BUFFERED || node->op == OP_LOAD || node->op == OP_INDEX) {
         assert(dialect->fetch && "only code for uniforms has no hook");
         return dialect->fetch(dialect, value);
     }
-    if (node->op == OP_SCALAR) return arena_format(arena, "s[%d]", node->index);
-    if (node->op != OP_CONST) return operation(arena, node->op, value->arg, vector);
-    const char *form = vector ? "v_splat((real)%s)" : strcmp(dialect->type, "real") ? "%s" : "(real)%s";
-    return arena_format(arena, form, literal(arena, node->value));
+    if (node->op == OP_SCALAR) return arena_format(dialect->emitter->arena, "s[%d]", node->index);
+    return operation(dialect, block, value, node->op);
+}
+
+static const char *type_of(const Dialect *dialect, const Value *value, const Node *node) {
+    bool condition = op_info(node->op)->is_condition;
+    if (is_vector(dialect)) return is_wide(dialect, value) ? "wide" : condition ? "mask" : "vec";
+    return condition ? "bool" : is_wide(dialect, value) ? "double" : dialect->type;
 }
 
 void print_value(Text *out, const Dialect *dialect, const Block *block, const Value *value, int indent) {
     const Program *program = dialect->emitter->program;
     const Node *node = graph_node(&program->graph, value->ref);
-    bool vector = !strcmp(dialect->type, "vec");
-    const char *type = !op_info(node->op)->is_condition ? dialect->type : vector ? "mask" : "bool";
-    text_print(out, "%*sconst %s v%d = %s;", indent, "", type, (int)(value - block->values.items),
-               expression(dialect, value, node, vector));
+    text_print(out, "%*sconst %s v%d = %s;", indent, "", type_of(dialect, value, node),
+               (int)(value - block->values.items), expression(dialect, block, value, node));
     if (value->kind == VALUE_COMPUTED && node->op == OP_SCALAR)
         text_print(out, " // %s", program->scalars.items[node->index]);
     else if (value->kind == VALUE_COMPUTED && op_info(node->op)->arity && node->origin.file)
@@ -85,14 +124,35 @@ const char *print_block(const Dialect *dialect, const Block *block, int indent) 
     return text_string(&out);
 }
 
-const char *print_uniforms(const Emitter *emitter, const Kernel *kernel, const char *table,
-                           const char *type) {
+/* One more than the last place in the table that a wide value reads. */
+static int wide_uniforms(const Emitter *emitter, const Kernel *kernel) {
+    const Graph *graph = &emitter->program->graph;
+    int count = 0;
+    if (!has_wide_values(emitter, kernel)) return 0;
+    EACH (loop, kernel->plan->loops)
+        EACH (value, loop->block.values) {
+            const Node *node = graph_node(graph, value->ref);
+            for (int n = 0; node->of_position && n < op_info(node->op)->arity; n++) {
+                const Value *source = &loop->block.values.items[value->arg[n]];
+                if (source->kind == VALUE_UNIFORM) count = max_int(count, source->slot + 1);
+            }
+        }
+    return count;
+}
+
+const char *print_uniforms(const Emitter *emitter, const Kernel *kernel, const char *type) {
     const Block *setup = &kernel->plan->setup;
     Text out = {.arena = emitter->arena};
     text_print(&out, "%s", print_block(&(Dialect){.emitter = emitter, .type = "double"}, setup, 4));
     for (int n = 0; n < setup->results.count; n++)
-        text_print(&out, "    %s[%d] = (%s)v%d;\n", table, n, type, setup->results.items[n]);
+        text_print(&out, "    u.values[%d] = (%s)v%d;\n", n, type, setup->results.items[n]);
+    for (int n = 0, count = wide_uniforms(emitter, kernel); n < count; n++)
+        text_print(&out, "    u.wide[%d] = v%d;\n", n, setup->results.items[n]);
     return out.data;
+}
+
+const char *print_wide_count(const Emitter *emitter, const Kernel *kernel) {
+    return print_int(emitter, max_int(1, wide_uniforms(emitter, kernel)));
 }
 
 const char *print_uniform_count(const Emitter *emitter, const Kernel *kernel) {
@@ -111,7 +171,7 @@ static const char *fetch_for_ghost(const Dialect *dialect, const Value *value) {
 
 void emit_ghost(Text *out, const Emitter *emitter, const Kernel *kernel, const char *template) {
     const Block *block = &kernel->plan->loops.items[0].block;
-    Dialect dialect = {emitter, kernel, "double", "u", fetch_for_ghost, NULL};
+    Dialect dialect = {emitter, kernel, "double", "", fetch_for_ghost, NULL};
     Text body = {.arena = emitter->arena};
     text_print(&body, "%s", print_block(&dialect, block, 4));
     for (int n = 0; n < block->results.count; n++)
@@ -122,5 +182,5 @@ void emit_ghost(Text *out, const Emitter *emitter, const Kernel *kernel, const c
          {"components", components});
     FILL(out, emitter->root, template, {"name", kernel->name}, {"cell", cell.data},
          {"uniform_count", print_uniform_count(emitter, kernel)},
-         {"uniforms", print_uniforms(emitter, kernel, "u.values", "double")});
+         {"uniforms", print_uniforms(emitter, kernel, "double")});
 }

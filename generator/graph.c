@@ -50,6 +50,7 @@ const OpInfo *op_info(Op op) {
         [OP_FMA] = PLAIN("fma", 3, 1, 2),
         [OP_FMS] = PLAIN("fms", 3, 1, 2),
         [OP_FNMA] = PLAIN("fnma", 3, 1, 2),
+        [OP_ROUNDED] = PLAIN("rounded", 1, 3, 0),
     };
     return &table[op];
 }
@@ -154,7 +155,8 @@ Ref graph_leaf(Graph *graph, Op op, int index, int component) {
                                             .index = index,
                                             .component = component,
                                             .varies = varies,
-                                            .reads_fields = op == OP_LOAD})};
+                                            .reads_fields = op == OP_LOAD,
+                                            .of_position = op == OP_INDEX})};
 }
 
 Ref graph_const(Graph *graph, double value) {
@@ -170,6 +172,7 @@ Ref graph_shift(const Graph *graph, Ref ref, const int by[3]) {
 Ref graph_op(Graph *graph, Op op, const Ref *arg) {
     Node node = {.op = op};
     Ref result = {0};
+    bool rounded = op == OP_ROUNDED;
     bool swap = (op == OP_ADD || op == OP_MUL) && ref_compare(arg[0], arg[1]) > 0;
     for (int n = 0; n < op_info(op)->arity; n++) {
         Ref operand = arg[swap ? 1 - n : n];
@@ -184,7 +187,9 @@ Ref graph_op(Graph *graph, Op op, const Ref *arg) {
         node.varies |= source->varies;
         node.reads_fields |= source->reads_fields;
         node.depth = max_int(node.depth, source->depth + 1);
+        rounded |= source->varies && !source->of_position;
     }
+    node.of_position = node.varies && !rounded;
     result.id = intern(graph, node);
     return result;
 }

@@ -47,7 +47,8 @@ typedef enum {
     OP_RECIP,
     OP_FMA,
     OP_FMS,
-    OP_FNMA, /* made by the simplifier: 1/a, ab + c, ab - c, c - ab */
+    OP_FNMA,    /* made by the simplifier: 1/a, ab + c, ab - c, c - ab */
+    OP_ROUNDED, /* a formula of position, brought from double to the kernel's own precision */
     OP_COUNT
 } Op;
 
@@ -75,6 +76,7 @@ typedef struct {
     int index, component; /* which scalar, direction or field; which component of the field */
     unsigned varies;      /* bit d: the value changes along direction d */
     bool reads_fields;
+    bool of_position; /* it varies, but only through indices that nothing has rounded */
     int depth;
     Origin origin;
 } Node;

@@ -60,7 +60,7 @@ static void apply_rule(Frame *frame, const Kernel *rule, const int at[3], double
 
 static double binomial(int n, int k) { return k ? binomial(n - 1, k - 1) * n / k : 1; }
 
-/* Prescribed values are averaged along the boundary, as `passes` diffusion passes would do. */
+/* Prescribed values of one label are averaged along the boundary, as `passes` diffusion passes would do. */
 static void smooth_rule(Frame *frame, const Kernel *rule, int normal, const int at[3], double *out) {
     const double *passes = interpreter_scalar(frame->interpreter, "smoothing_passes");
     int count = rule->results.count - 1, reach[3] = {0};
@@ -74,7 +74,9 @@ static void smooth_rule(Frame *frame, const Kernel *rule, int normal, const int 
                 apply_rule(frame, rule, (int[3]){at[0] + i, at[1] + j, at[2] + k}, value);
                 double weight = binomial(2 * reach[0], reach[0] + i) * binomial(2 * reach[1], reach[1] + j) *
                                 binomial(2 * reach[2], reach[2] + k);
-                for (int c = 0; c <= count && value[count] != 0; c++) sum[c] += weight * value[c];
+                if (value[count] != out[count]) continue;
+                for (int c = 0; c < count; c++) sum[c] += weight * value[c];
+                sum[count] += weight;
             }
     for (int c = 0; c < count; c++) out[c] = sum[c] / sum[count];
 }

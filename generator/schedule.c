@@ -25,6 +25,7 @@ typedef struct {
     int overhead; /* of a ring, in operations */
     Plan *plan;
     Placement *placements; /* by node; none for scalar code */
+    bool narrow_rings;     /* they cannot hold formulas of position */
     int size;
 } Scheduler;
 
@@ -50,6 +51,7 @@ static bool pays_to_buffer(const Scheduler *s, int id) {
     if (place->uses.count < 2 || !info->arity || info->is_condition || node->op == OP_NEG ||
         !(node->varies & 1))
         return false;
+    if (node->of_position && s->narrow_rings) return false;
     int overhead = s->overhead;
     EACH (use, place->uses)
         if (use->ref.at[2] != place->uses.items[0].ref.at[2]) overhead = max_int(overhead, 8);
@@ -185,9 +187,13 @@ static void choose_phase(Plan *plan, int maker) {
     }
 }
 
-static bool make_plan(const Graph *graph, Kernel *kernel, int overhead) {
+static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, int overhead) {
     Plan *plan = kernel->plan = NEW(graph->arena, Plan, 1);
-    Scheduler s = {graph, overhead, plan, NEW(graph->arena, Placement, graph->nodes.count), 0};
+    Scheduler s = {.graph = graph,
+                   .overhead = overhead,
+                   .plan = plan,
+                   .placements = NEW(graph->arena, Placement, graph->nodes.count),
+                   .narrow_rings = target->precision != PRECISION_DOUBLE};
     for (int round = 0; round < 2; round++) {
         estimate_costs(&s);
         place_nodes(&s, kernel);
@@ -212,10 +218,10 @@ static int ring_values(const Graph *graph, const Plan *plan) {
 }
 
 bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
-    if (target->backend == BACKEND_C) return make_plan(graph, kernel, 5);
+    if (target->backend == BACKEND_C) return make_plan(graph, kernel, target, 5);
     /* On a GPU rings cost occupancy, so the cheaper ones give way until the rest fit. */
     for (int overhead = 16;; overhead *= 2) {
-        if (!make_plan(graph, kernel, overhead)) return false;
+        if (!make_plan(graph, kernel, target, overhead)) return false;
         if (ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128) return true;
     }
 }

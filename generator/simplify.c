@@ -5,7 +5,8 @@
 
 static Ref algebra(const Pass *pass, const Node *node, const Ref *arg) {
     Graph *g = pass->to;
-    if (node->op == OP_STORED && pass->target->precision != PRECISION_HALF) return arg[0];
+    if (node->op == OP_STORED && (pass->target->precision != PRECISION_HALF || !node->reads_fields))
+        return arg[0];
     if (node->op == OP_DIV && !(is_uniform(g, arg[0]) && is_uniform(g, arg[1])))
         return fold2(g, OP_MUL, arg[0], fold1(g, OP_RECIP, arg[1]));
     /* floor(49 / 49) has to be 1, which a product with a reciprocal does not promise. */
@@ -38,8 +39,29 @@ static Ref contract(const Pass *pass, const Node *node, const Ref *arg) {
     return graph_op(pass->to, node->op, arg);
 }
 
+static Ref rounded(Graph *g, Ref value) {
+    const Node *node = graph_node(g, value);
+    if (!node->of_position) return value;
+    if (!op_info(node->op)->is_condition) return graph_op(g, OP_ROUNDED, (Ref[3]){value});
+    Ref zero = graph_const(g, 0);
+    Ref flag = graph_op(g, OP_SELECT, (Ref[3]){value, graph_const(g, 1), zero});
+    return graph_op(g, OP_LESS, (Ref[3]){zero, rounded(g, flag)});
+}
+
+/* Formulas of position stay in double precision until they meet a field. */
+static Ref round_positions(const Pass *pass, const Node *node, const Ref *arg) {
+    Ref operands[3] = {0};
+    for (int n = 0; n < op_info(node->op)->arity; n++)
+        operands[n] = node->reads_fields ? rounded(pass->to, arg[n]) : arg[n];
+    return graph_op(pass->to, node->op, operands);
+}
+
 void simplify(Program *program, const Target *target) {
     rewrite(program, target, algebra);
     rewrite(program, target, factor_constants);
     rewrite(program, target, contract);
+    if (target->precision == PRECISION_DOUBLE) return;
+    rewrite(program, target, round_positions);
+    EACH (kernel, program->kernels)
+        EACH (result, kernel->results) result->value = rounded(&program->graph, result->value);
 }

@@ -25,6 +25,8 @@ static bool has_halo(const fs_kernel *kernel, int n) {
 
 static void run_box(const fs_run *run, fs_block *block, const Job *job, fs_box box) {
     if (box.low[0] >= box.high[0] || box.low[1] >= box.high[1] || box.low[2] >= box.high[2]) return;
+    for (int d = 0; d < 3; d++)
+        if (job->kernel->flat >> d & 1) box.high[d] = box.low[d] + 1;
     fs_launch launch = fs_new_launch(run, block, box);
     for (int n = 0; n < job->kernel->argument_count; n++)
         launch.arg[n] = job->in_place[n] ? fs_update_view(run, block, job->fields[n])

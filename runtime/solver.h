@@ -65,6 +65,7 @@ FS_INLINE double fs_combine(fs_reduction kind, double total, double value) {
 typedef struct {
     const char *name;
     fs_kernel_function *function;
+    unsigned flat; /* bit d: one layer of cells across direction d gives the kernel's whole result */
     int argument_count;
     struct {
         int field;

@@ -74,7 +74,7 @@ function program.sample(name, value)
   native.result(native.kernel(unique("sample_" .. name), "sample"), "value", value)
 end
 
----A rule for ghost cells. It returns their components, and 1 where these are prescribed and may be smoothed.
+---A rule for ghost cells. It returns their components, and a label: 0, or one that prescribed cells are smoothed within.
 ---@param name string
 ---@param components integer
 ---@param rule fun(mirror: Vector, nearest: Vector): Vector, number?

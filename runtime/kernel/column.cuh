@@ -5,7 +5,10 @@
 #include "../cuda_calls.h"
 #include "ghost.h"
 
-template <class T, int N> struct uniforms { T values[N]; };
+template <class T, int N, int WIDE = 1> struct uniforms {
+    T values[N];
+    double wide[WIDE]; /* for formulas of position, where T is narrower */
+};
 
 extern __shared__ double shared_memory[];
 

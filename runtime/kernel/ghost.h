@@ -2,7 +2,8 @@
 #pragma once
 #include "scalar.h"
 
-/* Writes the components, and then whether they are prescribed. `at` is the cell's global index. */
+/* Writes the components, and then a label that is 0 unless they are prescribed. `at` is the cell's global
+ * index. */
 typedef void fs_ghost_rule(const double *u, const double *at, const double *mirror, const double *nearest,
                            double *out);
 
@@ -11,18 +12,22 @@ FS_INLINE double fs_next_weight(double weight, int offset, int reach) {
     return weight * (reach - offset) / (reach + offset + 1);
 }
 
-/* Averages prescribed values along the boundary, as diffusion passes would. `sum` starts at zero. */
+/* Averages prescribed values of one label along the boundary, as diffusion passes would. `sum` starts at
+ * zero. */
 FS_INLINE void fs_smooth_ghost(const fs_launch *l, fs_ghost_rule *rule, int components, const double *u,
                                const double *at, const double *mirror, const double *nearest, double *value,
                                double *sum) {
     const int a = (l->normal + 1) % 3, b = (l->normal + 2) % 3;
+    const double label = value[components];
     double moved[3] = {at[0], at[1], at[2]}, outer = 1;
     for (int m = -l->reach[a]; m <= l->reach[a]; outer = fs_next_weight(outer, m++, l->reach[a])) {
         double weight = outer;
         for (int n = -l->reach[b]; n <= l->reach[b]; weight = fs_next_weight(weight, n++, l->reach[b])) {
             moved[a] = at[a] + m, moved[b] = at[b] + n;
             rule(u, moved, mirror, nearest, value);
-            for (int c = 0; c <= components && value[components] != 0; c++) sum[c] += weight * value[c];
+            if (value[components] != label) continue;
+            for (int c = 0; c < components; c++) sum[c] += weight * value[c];
+            sum[components] += weight;
         }
     }
     for (int c = 0; c < components; c++) value[c] = sum[c] / sum[components];

@@ -3,7 +3,7 @@
  * A loop looks back at rows that others have left in rings. In 3D, a tile leaves the top rows of every plane
  * in the seam instead, where the tile above it looks for them; so only the lowest tile has to start early. */
 #pragma once
-#include "vector.h"
+#include "wide.h"
 
 /* Places and sizes count reals. */
 typedef struct {
@@ -32,7 +32,8 @@ typedef struct {
     int64_t first[3];       /* the global index of that cell */
     int64_t first_j;        /* where the march starts in each plane */
     int64_t next_j, next_k; /* the row to prefetch for */
-    const real *u;
+    const real *values;     /* the uniforms */
+    const double *wide;
     double *reduced;
     real *rings, **rows, *seam;
     real *next_seam;                 /* what the tile below has left for the next plane */
