@@ -5,6 +5,7 @@ return case {
   domain = { { 0, 1 }, { 0, 1 } },
   cells = { 256, 256 },
   scalars = { "dye" },
+  bounds = { dye = { 0, 1 } },
   boundary = { x = "periodic", y = "periodic" },
   initial = function(x, y)
     return { rho = 1 + band(y), u = band(y) - 0.5, v = 0.01 * math.sin(4 * math.pi * x), p = 2.5, dye = band(y) }

@@ -5,7 +5,8 @@
 
 static void print_settings(Context *context, const Model *model) {
     static const char *const keys[] = {
-        "t_end", "steps", "cfl", "dt", "output_every", "checkpoint_every", "history_every", "wall_time"};
+        "t_end",         "steps",    "cfl", "dt", "max_dt", "output_every", "checkpoint_every",
+        "history_every", "wall_time"};
     const cJSON *manifest = model->manifest, *item;
     printf("%-16s%s\n%-16s%s\n", "case", json_string(manifest, "case"), "scheme",
            json_string(manifest, "scheme"));
@@ -71,6 +72,40 @@ static const char *size_text(Context *context, double bytes) {
     return FORMAT(context, "%.4g %s", bytes, units[unit]);
 }
 
+static void print_bytes(Context *context, const char *label, const fs_partition *p) {
+    double bytes = fs_rank_memory(p);
+    double total = bytes * fs_product(p->ranks);
+    printf("%-16s%s a rank, %s in all, %.1f bytes a cell\n", label, size_text(context, bytes),
+           size_text(context, total), total / fs_cell_count(p->cells));
+}
+
+/* Across nodes a CPU overlaps by default, which takes a further copy of the state. */
+static void print_memory(Context *context, fs_partition p) {
+    if (p.on_host && fs_product(p.ranks) > 1 && !context->option[OPT_OVERLAP]) {
+        print_bytes(context, "on one node", &p);
+        p.overlaps = true;
+    }
+    print_bytes(context, "memory", &p);
+}
+
+/* Those that need no field: the interpreter passes over the kernels. */
+static void ignore(void *context, const Statement *statement) { (void)context, (void)statement; }
+
+static void print_warnings(Context *context, const Model *model) {
+    Interpreter interpreter = interpreter_new(&model->program, (int[3]){1, 1, 1});
+    interpreter.observer = ignore;
+    set_constants(context, model, &interpreter);
+    interpreter_run(&interpreter, "prepare");
+    const cJSON *message;
+    cJSON_ArrayForEach (message, json_get(model->manifest, "warnings")) {
+        double value = *interpreter_scalar(&interpreter, message->string);
+        fflush(stdout);
+        if (value > 0)
+            fprintf(stderr, "fluxsmith: warning: %s\n",
+                    text_replace(context->arena, message->valuestring, "{}", FORMAT(context, "%.3g", value)));
+    }
+}
+
 int command_check(Context *context) {
     const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
     fs_partition partition = partition_model(context, model), by_ranks = partition;
@@ -80,7 +115,6 @@ int command_check(Context *context) {
     print_program(context, &model->program);
     by_ranks.threads[0] = by_ranks.threads[1] = by_ranks.threads[2] = 1;
     fs_box box = fs_block_box(&by_ranks, (int[3]){0});
-    double bytes = fs_rank_bytes(&partition);
     printf("\n%-16s%.0f flops, %.0f of them divisions and roots, and %.0f bytes a cell; %d kernels\n",
            "a step", cost.flops, cost.divisions, cost.bytes, cost.launches);
     printf("%-16s%d = %s, of at most %s cells\n", "ranks", ranks,
@@ -88,7 +122,7 @@ int command_check(Context *context) {
     printf("%-16s%d = %s a rank\n", "threads", fs_product(partition.threads),
            triple_text(context, partition.threads, dimension));
     if (ranks > 1) print_messages(&partition, &cost, box.high);
-    printf("%-16s%s a rank, %s in all, %.1f bytes a cell\n", "memory", size_text(context, bytes),
-           size_text(context, bytes * ranks), bytes * ranks / fs_cell_count(model->cells));
+    print_memory(context, partition);
+    print_warnings(context, model);
     return 0;
 }

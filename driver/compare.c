@@ -23,12 +23,7 @@ static void print_results(Context *context, const Study *study) {
         printf("errors of %s against %s\n\n", field, against);
     else if (!has_truth(context, study, study->trials.items[0].model))
         puts("the case has no exact solution and names no reference; for errors, add --reference CELLS\n");
-    const char *sweep = study->sweep_key ? study->sweep_key : "";
-    const Column columns[] = {{"scheme", "scheme", NULL},
-                              {sweep, sweep, NULL},
-                              {"grid", "cells", NULL},
-                              {"status", "status", NULL},
-                              {FORMAT(context, "l1_%s", field), "L1", "%.3e"},
+    const Column columns[] = {{FORMAT(context, "l1_%s", field), "L1", "%.3e"},
                               {FORMAT(context, "l2_%s", field), "L2", "%.3e"},
                               {FORMAT(context, "linf_%s", field), "max", "%.3e"},
                               {"steps", "steps", "%.0f"},
@@ -36,7 +31,7 @@ static void print_results(Context *context, const Study *study) {
                               {"seconds", "seconds", "%.3g"},
                               {"ns_per_cell_step", "ns/cell/step", "%.1f"},
                               {"megabytes", "MB", "%.1f"}};
-    print_table(context, study->rows, columns, COUNT(columns));
+    print_study(context, study, columns, COUNT(columns));
 }
 
 /* The last size of each series, after the reference if all share one. */

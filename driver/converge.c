@@ -116,12 +116,8 @@ int command_converge(Context *context) {
     Study study = plan(context, regime);
     run_study(context, &study);
     add_orders(context, &study, regime);
-    const char *field = measured_field(&study), *sweep = study.sweep_key ? study.sweep_key : "";
-    const Column columns[] = {{"scheme", "scheme", NULL},
-                              {sweep, sweep, NULL},
-                              {"grid", "cells", NULL},
-                              {"status", "status", NULL},
-                              {FORMAT(context, "l1_%s", field), "L1", "%.3e"},
+    const char *field = measured_field(&study);
+    const Column columns[] = {{FORMAT(context, "l1_%s", field), "L1", "%.3e"},
                               {FORMAT(context, "order_l1_%s", field), "order", "%.2f"},
                               {FORMAT(context, "l2_%s", field), "L2", "%.3e"},
                               {FORMAT(context, "order_l2_%s", field), "order", "%.2f"},
@@ -130,7 +126,7 @@ int command_converge(Context *context) {
                               {"against", "against", NULL}};
     printf("errors of %s, and their orders in %s\n\n", field,
            regime == FIXED_GRID ? "the root of α" : "the spacing");
-    print_table(context, study.rows, columns, COUNT(columns));
+    print_study(context, &study, columns, COUNT(columns));
     save_study(context, &study);
     Chart charts[] = {chart_of(context, &study, regime, false), chart_of(context, &study, regime, true)};
     const char *title = FORMAT(context, "%s%s", json_string(study.trials.items[0].model->manifest, "case"),

@@ -16,6 +16,7 @@ typedef enum {
     OPT_CELLS,
     OPT_SET,
     OPT_SWEEP,
+    OPT_SAME_DATA,
     OPT_REGIME,
     OPT_REFERENCE,
     OPT_BACKEND,
@@ -75,6 +76,7 @@ CommandFunction *parse_command_line(Context *context, int argc,
 int option_count(Context *context, Option option, int most, int otherwise);
 int option_choice(Context *context, Option option, const char *choices); /* the index; 0 if absent */
 double option_number(Context *context, Option option, const char *text);
+Strings split_list(Context *context, const char *text); /* at commas, without the spaces around them */
 Strings option_list(Context *context, Option option, const char *otherwise);
 
 CommandFunction command_run, command_build, command_generate, command_check, command_list;

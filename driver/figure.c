@@ -116,7 +116,7 @@ static void add_chart(Page *page, const Chart *chart, Frame frame) {
             if (chart->x.given && (curve->x[n + (n + 1 < curve->count)] < chart->x.low ||
                                    curve->x[n - (n > 0)] > chart->x.high))
                 continue;
-            text_print(&page->data, "%.10g %.10g\n", a, b);
+            text_print(&page->data, "%.15g %.10g\n", a, b);
             shown++;
             if (curve->stroke != STROKE_GUIDE) widen(&x, a), widen(&y, b);
         }

@@ -15,10 +15,7 @@ static int cache_bytes(void) {
 }
 
 const char *setting_key(Context *context, const char *setting) {
-    const char *equals = strchr(setting, '=');
-    if (!equals || equals == setting || !equals[1])
-        fail(context, EXIT_BAD_INPUT, "'%s': a setting is written KEY=VALUE", setting);
-    return FORMAT(context, "%.*s", (int)(equals - setting), setting);
+    return FORMAT(context, "%.*s", (int)strcspn(setting, "="), setting);
 }
 
 Request request_from_options(Context *context, const char *case_name) {
@@ -48,6 +45,7 @@ static cJSON *request_json(Context *context, const Request *request) {
     }
     char folder[PATH_MAX];
     cJSON_AddStringToObject(json, "folder", getcwd(folder, sizeof folder) ? folder : ".");
+    cJSON_AddStringToObject(json, "version", FLUXSMITH_VERSION);
     cJSON_AddStringToObject(json, "case", request->case_name);
     if (request->scheme) cJSON_AddStringToObject(json, "scheme", request->scheme);
     cJSON_AddBoolToObject(json, "scheme_alone", request->scheme_alone);
@@ -137,6 +135,21 @@ fs_partition partition_model(Context *context, const Model *model) {
     if (!fs_partition_grid(&partition, ranks, threads, cores, reason, sizeof reason))
         fail(context, EXIT_BAD_INPUT, "%s", reason);
     return partition;
+}
+
+void set_constants(Context *context, const Model *model, const Interpreter *in) {
+    const cJSON *item;
+    cJSON_ArrayForEach (item, json_get(model->manifest, "values"))
+        *interpreter_scalar(in, item->string) = item->valuedouble;
+    *interpreter_scalar(in, "cfl") = json_number(json_get(model->manifest, "settings"), "cfl", 0);
+    for (int d = 0; d < model->program.graph.dimension; d++) {
+        const cJSON *low = cJSON_GetArrayItem(json_get(model->manifest, "domain"), d)->child;
+        double cells = (double)model->cells[d];
+        *interpreter_scalar(in, FORMAT(context, "cells_%c", 'x' + d)) = cells;
+        *interpreter_scalar(in, FORMAT(context, "low_%c", 'x' + d)) = low->valuedouble;
+        *interpreter_scalar(in, FORMAT(context, "spacing_%c", 'x' + d)) =
+            (low->next->valuedouble - low->valuedouble) / cells;
+    }
 }
 
 const char *cells_text(Context *context, const int64_t cells[3], int dimension) {

@@ -1,6 +1,7 @@
 /* A case and a scheme, taken through the generator. */
 #pragma once
 #include "../generator/compile.h"
+#include "../generator/interpret.h"
 #include "../runtime/partition.h"
 #include "driver.h"
 
@@ -29,6 +30,9 @@ Model *compile_model(Context *context, Request request);
 
 /* Cuts the grid as a solver would for --ranks and --threads, or refuses. */
 fs_partition partition_model(Context *context, const Model *model);
+
+/* Gives an interpreter the scalars that a solver takes from its manifest. */
+void set_constants(Context *context, const Model *model, const Interpreter *interpreter);
 
 const char *setting_key(Context *context, const char *setting);
 bool model_takes(const Model *model, const char *key);

@@ -1,4 +1,5 @@
 /* The command line: which commands there are, which options each takes, and their help. */
+#include "../runtime/typed.h"
 #include "driver.h"
 
 #include <limits.h>
@@ -16,6 +17,7 @@ static const struct {
                    "400 or 800x200; one number keeps the case's proportions; a list in studies"},
     [OPT_SET] = {"--set", "KEY=VALUE", "any scalar setting of the case or scheme, or a param; repeatable"},
     [OPT_SWEEP] = {"--sweep", "KEY=A,B", "run each of these values of a setting"},
+    [OPT_SAME_DATA] = {"--same-data", NULL, "give every scheme the smoothed data that regularized ones get"},
     [OPT_REGIME] = {"--regime", "R", "joint (the default), fixed-alpha or fixed-grid"},
     [OPT_REFERENCE] = {"--reference", "R",
                        "the cells of the reference run; for spectrum, a run to divide by"},
@@ -53,7 +55,8 @@ enum {
     RUNS = MODEL | RESULTS | SPLIT | BIT(OPT_ARCH) | BIT(OPT_HALOS),
     PICTURE =
         BIT(OPT_FIELD) | BIT(OPT_FORMAT) | BIT(OPT_SLICE) | BIT(OPT_ZOOM) | BIT(OPT_RANGE) | BIT(OPT_LOG),
-    STUDY = RUNS | BIT(OPT_SCHEMES) | BIT(OPT_SWEEP) | BIT(OPT_REFERENCE) | BIT(OPT_FIELD) | BIT(OPT_FORMAT),
+    STUDY = RUNS | BIT(OPT_SCHEMES) | BIT(OPT_SWEEP) | BIT(OPT_SAME_DATA) | BIT(OPT_REFERENCE) |
+            BIT(OPT_FIELD) | BIT(OPT_FORMAT),
 };
 
 typedef struct {
@@ -126,6 +129,15 @@ static Option find_option(Context *context, const Command *command, const char *
          command->name, name, text_suggestion(context->arena, name, names));
 }
 
+/* As KEY=VALUE, without spaces around either. */
+static const char *plain_setting(Context *context, const char *text) {
+    Span key, value;
+    if (!typed_setting(text, &key, &value))
+        fail(context, EXIT_BAD_INPUT, "'%s': a setting is written KEY=VALUE, in quotes if it has spaces",
+             text);
+    return FORMAT(context, "%.*s=%.*s", key.length, key.start, value.length, value.start);
+}
+
 /* Returns how many words the option takes up. */
 static int take_option(Context *context, const Command *command, char **words) {
     const char *equals = strchr(words[0], '=');
@@ -135,6 +147,7 @@ static int take_option(Context *context, const Command *command, char **words) {
     if (!OPTIONS[option].value && equals) fail(context, EXIT_BAD_INPUT, "%s takes no value", name);
     if (OPTIONS[option].value && (!value || !*value || !strncmp(value, "--", 2)))
         fail(context, EXIT_BAD_INPUT, "%s needs a value: %s", name, OPTIONS[option].help);
+    if (option == OPT_SET || option == OPT_SWEEP) value = plain_setting(context, value);
     if (option == OPT_SET)
         *PUSH(context->arena, context->settings) = value;
     else if (context->option[option])
@@ -175,9 +188,8 @@ CommandFunction *parse_command_line(Context *context, int argc, char **argv) {
 }
 
 double option_number(Context *context, Option option, const char *text) {
-    char *end = NULL;
-    double value = strtod(text, &end);
-    if (!*text || *end || !isfinite(value))
+    double value = typed_number(text);
+    if (isnan(value))
         fail(context, EXIT_BAD_INPUT, "%s %s: '%s' is not a number", OPTIONS[option].name,
              context->option[option], text);
     return value;
@@ -202,9 +214,18 @@ int option_choice(Context *context, Option option, const char *choices) {
          text_suggestion(context->arena, text, names));
 }
 
+Strings split_list(Context *context, const char *text) {
+    Strings items = text_split(context->arena, text, ",");
+    EACH (item, items) {
+        Span trimmed = typed_trim(*item, strlen(*item));
+        *item = FORMAT(context, "%.*s", trimmed.length, trimmed.start);
+    }
+    return items;
+}
+
 Strings option_list(Context *context, Option option, const char *otherwise) {
     const char *text = context->option[option];
-    Strings items = text_split(context->arena, text ? text : otherwise, ",");
+    Strings items = split_list(context, text ? text : otherwise);
     if (text && !items.count) fail(context, EXIT_BAD_INPUT, "%s needs a value", OPTIONS[option].name);
     for (int n = 0; n < items.count; n++)
         if (strings_contain((Strings){items.items, n, n}, items.items[n]))

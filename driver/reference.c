@@ -25,7 +25,7 @@ static bool changes_the_flow(Context *context, const Model *model, const char *k
     const cJSON *name;
     cJSON_ArrayForEach (name, json_get(model->manifest, "scheme_overrides"))
         if (!strcmp(name->valuestring, key)) return false;
-    return !strings_contain(WORDS(context, "cfl", "dt", "jump_width", "smoothing"),
+    return !strings_contain(WORDS(context, "cfl", "dt", "jump_width", "smoothing", "smooth_data"),
                             strrchr(key, '.') ? strrchr(key, '.') + 1 : key);
 }
 
@@ -51,6 +51,8 @@ static Model *reference_model(Context *context, const Study *study, const Trial 
     cJSON *settings = cJSON_CreateObject();
     cJSON_AddNumberToObject(settings, "t_end", time);
     cJSON_AddNumberToObject(settings, "cfl", json_number(json_get(model->manifest, "settings"), "cfl", 0.5));
+    const cJSON *longest = json_get(json_get(model->manifest, "settings"), "max_dt");
+    if (longest) cJSON_AddNumberToObject(settings, "max_dt", longest->valuedouble);
     cJSON_AddNumberToObject(settings, "history_every", 1000);
     json_set(model->manifest, "settings", settings);
     return model;

@@ -13,7 +13,7 @@ Study new_study(Context *context, const char *name, Strings schemes) {
     const char *sweep = context->option[OPT_SWEEP];
     if (sweep) {
         study.sweep_key = setting_key(context, sweep);
-        study.sweep_values = text_split(context->arena, strchr(sweep, '=') + 1, ",");
+        study.sweep_values = split_list(context, strchr(sweep, '=') + 1);
         if (!study.sweep_values.count) fail(context, EXIT_BAD_INPUT, "--sweep %s: give some values", sweep);
         EACH (setting, context->settings)
             if (!strcmp(setting_key(context, *setting), study.sweep_key))
@@ -27,9 +27,11 @@ double largest_spacing(const Model *model) {
     double spacing = 0;
     const int64_t *cells = model->cells;
     const cJSON *span;
-    cJSON_ArrayForEach (span, json_get(model->manifest, "domain"))
-        spacing =
-            fmax(spacing, (span->child->next->valuedouble - span->child->valuedouble) / (double)*cells++);
+    cJSON_ArrayForEach (span, json_get(model->manifest, "domain")) {
+        double length = span->child->next->valuedouble - span->child->valuedouble;
+        if (*cells > 1 || fs_cell_count(model->cells) == 1) spacing = fmax(spacing, length / (double)*cells);
+        cells++;
+    }
     return spacing;
 }
 
@@ -39,6 +41,7 @@ static Model *model_for(Context *context, const Study *study, const char *scheme
     request.scheme = scheme, request.cells = size, request.lenient = true, request.settings = (Strings){0};
     EACH (setting, study->defaults) *PUSH(context->arena, request.settings) = *setting;
     EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
+    if (context->option[OPT_SAME_DATA]) *PUSH(context->arena, request.settings) = "case.smooth_data=true";
     if (swept) *PUSH(context->arena, request.settings) = FORMAT(context, "%s=%s", study->sweep_key, swept);
     if (study->adjust) study->adjust(context, study, trace_model(context, request), &request);
     return compile_model(context, request);
@@ -131,6 +134,53 @@ const char *measured_field(const Study *study) {
 
 bool trial_succeeded(const Trial *trial) { return !strcmp(json_string(trial->row, "status"), "ok"); }
 
+/* What was done to the case's initial and boundary data for this scheme. */
+static const char *data_of(Context *context, const cJSON *summary) {
+    double width = json_number(summary, "jump_width", 0);
+    double passes = json_number(summary, "smoothing_passes", 0);
+    Strings changes = {0};
+    if (width > 0) *PUSH(context->arena, changes) = FORMAT(context, "jumps %g cells wide", width);
+    if (passes > 0) *PUSH(context->arena, changes) = FORMAT(context, "%g smoothing passes", passes);
+    return changes.count ? text_join(context->arena, changes, " and ") : "as given";
+}
+
+static bool data_differ(const Study *study) {
+    EACH (trial, study->trials)
+        EACH (other, study->trials) {
+            bool comparable = trial->size == other->size && trial->scheme != other->scheme &&
+                              (!trial->swept || !other->swept || !strcmp(trial->swept, other->swept));
+            if (comparable && strcmp(json_string(trial->row, "data"), json_string(other->row, "data")) != 0)
+                return true;
+        }
+    return false;
+}
+
+void print_study(Context *context, const Study *study, const Column *own, int count) {
+    const char *sweep = study->sweep_key ? study->sweep_key : "";
+    const Column leading[] = {{"scheme", "scheme", NULL},
+                              {sweep, sweep, NULL},
+                              {"grid", "cells", NULL},
+                              {"status", "status", NULL}};
+    LIST(Column) columns = {0};
+    for (int n = 0; n < COUNT(leading) + count; n++)
+        *PUSH(context->arena, columns) = n < COUNT(leading) ? leading[n] : own[n - COUNT(leading)];
+    double limited = 0;
+    double warnings = 0;
+    EACH (trial, study->trials) {
+        limited += json_number(trial->row, "safeguarded_faces", 0);
+        warnings += json_number(trial->row, "warnings", 0);
+    }
+    if (limited > 0)
+        *PUSH(context->arena, columns) = (Column){"safeguarded_faces", "share of faces limited", "%.2g"};
+    if (warnings > 0) *PUSH(context->arena, columns) = (Column){"warnings", "warnings", "%.0f"};
+    if (data_differ(study)) *PUSH(context->arena, columns) = (Column){"data", "data", NULL};
+    print_table(context, study->rows, columns.items, columns.count);
+    if (!data_differ(study)) return;
+    puts("\nThe schemes started from different data, and smoothing is an error of its own. To tell them "
+         "apart, add "
+         "--same-data.");
+}
+
 static void fill_row(Context *context, const Study *study, const Trial *trial, const cJSON *summary) {
     static const char *const copied[] = {"status",
                                          "steps",
@@ -139,7 +189,8 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
                                          "ns_per_cell_step",
                                          "peak_memory_bytes",
                                          "field_bytes",
-                                         "safeguarded_steps"};
+                                         "safeguarded_steps",
+                                         "safeguarded_faces"};
     const Model *model = trial->model;
     cJSON *row = trial->row;
     const char *given = study->schemes.items[trial->scheme], *name = json_string(model->manifest, "scheme");
@@ -151,6 +202,8 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
         json_set(row, copied[n], cJSON_Duplicate(json_get(summary, copied[n]), 1));
     cJSON_AddNumberToObject(row, "megabytes", json_number(summary, "peak_memory_bytes", NAN) / 1e6);
     cJSON_AddStringToObject(row, "folder", base_name(trial->folder));
+    cJSON_AddStringToObject(row, "data", data_of(context, summary));
+    cJSON_AddNumberToObject(row, "warnings", cJSON_GetArraySize(json_get(summary, "warnings")));
 }
 
 void run_study(Context *context, Study *study) {

@@ -39,6 +39,9 @@ Study new_study(Context *context, const char *name, Strings schemes);
 void plan_study(Context *context, Study *study);
 void run_study(Context *context, Study *study);
 
+/* The table: what each trial was, the command's own columns, and whatever a reader should be wary of. */
+void print_study(Context *context, const Study *study, const Column *own, int count);
+
 /* Writes NAME.csv and NAME.json. */
 void save_study(Context *context, const Study *study);
 

@@ -2,9 +2,14 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char *csv_cell(Context *context, const char *text) {
+    char *end = NULL;
+    bool is_number = isfinite(strtod(text, &end)) && !*end && !strpbrk(text, "xX");
+    /* A spreadsheet would take it for a formula. */
+    if (*text && strchr("=+-@\t\r", *text) && !is_number) text = FORMAT(context, "'%s", text);
     return strpbrk(text, ",\"\r\n")
                ? FORMAT(context, "\"%s\"", text_replace(context->arena, text, "\"", "\"\""))
                : text;
@@ -19,7 +24,8 @@ const char *table_csv(Context *context, const cJSON *rows) {
         cJSON_ArrayForEach (cell, row)
             if (!strings_contain(keys, cell->string)) *PUSH(context->arena, keys) = cell->string;
     Text csv = {.arena = context->arena};
-    text_print(&csv, "%s\n", text_join(context->arena, keys, ","));
+    EACH (key, keys)
+        text_print(&csv, "%s%c", csv_cell(context, *key), key + 1 < keys.items + keys.count ? ',' : '\n');
     cJSON_ArrayForEach (row, rows)
         EACH (key, keys) {
             cell = json_get(row, *key);

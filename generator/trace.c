@@ -1,9 +1,11 @@
 #include "trace.h"
 
+#include "../runtime/typed.h"
 #include "binding.h"
 #include "files.h"
 
 #include <lualib.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -130,6 +132,21 @@ static int native_suggest(lua_State *lua) {
     return 1;
 }
 
+static int return_number_or_nil(lua_State *lua, double value) {
+    if (isnan(value))
+        lua_pushnil(lua);
+    else
+        lua_pushnumber(lua, value);
+    return 1;
+}
+
+static int native_typed_number(lua_State *lua) {
+    return return_number_or_nil(lua, typed_number(luaL_checkstring(lua, 1)));
+}
+static int native_typed_seconds(lua_State *lua) {
+    return return_number_or_nil(lua, typed_seconds(luaL_checkstring(lua, 1)));
+}
+
 /* Leaves generator/lua/main.lua and its first argument, the native functions, on the stack. */
 static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     static const luaL_Reg libraries[] = {{LUA_GNAME, luaopen_base},        {LUA_TABLIBNAME, luaopen_table},
@@ -147,6 +164,8 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
                                {"list", native_list},
                                {"log", native_log},
                                {"suggest", native_suggest},
+                               {"typed_number", native_typed_number},
+                               {"typed_seconds", native_typed_seconds},
                                {0}},
                   0);
     lua_pushinteger(lua, MAX_MEGABYTES);

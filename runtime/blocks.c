@@ -29,7 +29,7 @@ static int cores_of_this_rank(void) {
 
 /* Both are for one node, or for one GPU. */
 static double bytes_needed(const fs_partition *p) {
-    return fs_device_is_host ? fs_node_sum(fs_rank_bytes(p)) : fs_rank_bytes(p);
+    return fs_device_is_host ? fs_node_sum(fs_rank_memory(p)) : fs_rank_memory(p);
 }
 
 static double bytes_available(void) {
@@ -139,7 +139,6 @@ void fs_create_blocks(fs_run *run) {
     run->pieces = fs_alloc((size_t)run->piece_count, sizeof *run->pieces);
     for (int n = 0, done = 0; n < run->block_count; n++)
         done += cut_pieces(&run->blocks[n], run->pieces + done);
-    run->most_pieces = (int)fs_all_max(run->piece_count);
     run->piece_values = fs_alloc(2 * (size_t)PIECE_CELLS, sizeof(double));
     fs_device_prepare_thread();
     fs_for_blocks(run, allocate, NULL);

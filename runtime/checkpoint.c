@@ -86,6 +86,9 @@ static char *make_record(const fs_run *run) {
     for (int n = 0; n < run->solver->scalar_count; n++)
         cJSON_AddStringToObject(scalars, run->solver->scalars[n], fs_format("%a", run->scalars[n]).text);
     cJSON_AddItemToObject(record, "identity", identity_of(run));
+    const cJSON *manifest = run->options.manifest;
+    cJSON_AddItemToObject(record, "fingerprints", cJSON_Duplicate(json_get(manifest, "fingerprints"), 1));
+    cJSON_AddStringToObject(record, "library", json_string(manifest, "library"));
     cJSON_AddNumberToObject(record, "time", run->time);
     cJSON_AddNumberToObject(record, "step", (double)run->step);
     cJSON_AddNumberToObject(record, "redone_steps", (double)run->redone_steps);
@@ -98,7 +101,7 @@ static char *make_record(const fs_run *run) {
 
 void fs_write_checkpoint(fs_run *run) {
     fs_flush_history(run);
-    /* HDF5 needs the same attributes from all ranks, and MPI does not promise them the same sums. */
+    /* The checksum covers the scalars, and MPI does not promise all ranks the same sums. */
     fs_broadcast(run->scalars, run->solver->scalar_count * (int)sizeof(double), 0);
     fs_hdf file = fs_hdf_create(run, "checkpoint.h5");
     Cursor cursor = {.component = -1};
@@ -115,7 +118,7 @@ void fs_write_checkpoint(fs_run *run) {
 
 /* Facts that only one side knows belong to another release, or to a part that is named as differing anyway.
  */
-static void check_identity(const fs_run *run, const cJSON *stored) {
+static fs_text changed_facts(const fs_run *run, const cJSON *stored) {
     cJSON *identity = identity_of(run), *fact;
     fs_text differences = {""};
     cJSON_ArrayForEach (fact, identity) {
@@ -125,8 +128,49 @@ static void check_identity(const fs_run *run, const cJSON *stored) {
                                     fact->string, there, fact->valuestring);
     }
     cJSON_Delete(identity);
-    if (differences.text[0])
-        fs_fail(FS_EXIT_BAD_INPUT, "%s does not match this run:%s", run->options.restart, differences.text);
+    return differences;
+}
+
+static fs_text changed_formulas(const fs_run *run, const cJSON *stored) {
+    fs_text differences = {""};
+    const cJSON *formula;
+    cJSON_ArrayForEach (formula, json_get(run->options.manifest, "fingerprints"))
+        if (strcmp(json_string(stored, formula->string), formula->valuestring) != 0)
+            differences = fs_format("%s\n  %s has changed", differences.text, formula->string);
+    return differences;
+}
+
+static bool has_same_texts(const fs_run *run, hid_t file) {
+    const cJSON *manifest = run->options.manifest;
+    char *case_text = fs_hdf_get_text(file, "case");
+    char *scheme_text = fs_hdf_get_text(file, "scheme");
+    char *loaded_text = fs_hdf_get_text(file, "loaded");
+    cJSON *loaded = cJSON_Parse(loaded_text);
+    bool same = case_text && !strcmp(case_text, json_string(manifest, "case_text")) && scheme_text &&
+                !strcmp(scheme_text, json_string(manifest, "scheme_text")) &&
+                cJSON_Compare(loaded, json_get(manifest, "loaded"), true);
+    cJSON_Delete(loaded);
+    free(loaded_text);
+    free(scheme_text);
+    free(case_text);
+    return same;
+}
+
+/* Another release traces the same physics to other formulas, so for its checkpoints only the texts can tell.
+ */
+static void check_identity(fs_run *run, hid_t file, const cJSON *record) {
+    bool comparable = !strcmp(json_string(record, "library"), json_string(run->options.manifest, "library"));
+    fs_text facts = changed_facts(run, json_get(record, "identity"));
+    fs_text formulas = changed_formulas(run, json_get(record, "fingerprints"));
+    if (facts.text[0] || (comparable && formulas.text[0]))
+        fs_fail(FS_EXIT_BAD_INPUT, "%s does not match this run:%s%s", run->options.restart, facts.text,
+                comparable ? formulas.text : "");
+    if (!formulas.text[0] || has_same_texts(run, file)) return;
+    run->restart_doubt =
+        fs_format("%s is from another release, and the case or scheme has been edited since; whether that "
+                  "changed a boundary or a formula cannot be checked",
+                  run->options.restart);
+    if (!fs_rank()) fprintf(stderr, "fluxsmith: warning: %s\n", run->restart_doubt.text);
 }
 
 static void read_fields(fs_run *run, hid_t file, const char *record) {
@@ -161,7 +205,7 @@ void fs_read_checkpoint(fs_run *run) {
     complaint = fs_format(
         "%s is corrupt, or is no checkpoint; to start from a snapshot, use initial = snapshot(...)", path);
     fs_fail_if(FS_EXIT_BAD_INPUT, record ? NULL : complaint.text);
-    check_identity(run, json_get(record, "identity"));
+    check_identity(run, file, record);
     read_fields(run, file, text ? text : "");
     for (int n = 0; n < run->solver->scalar_count; n++)
         run->scalars[n] = strtod(json_string(json_get(record, "scalars"), run->solver->scalars[n]), NULL);

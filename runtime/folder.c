@@ -1,10 +1,9 @@
 /* A run's folder. A ledger in it lists every file that a run has written there, and nothing else is ever
- * replaced or removed. Files are written under a hidden name, and appear whole by a rename. */
+ * replaced or removed. */
 #include "run.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +14,7 @@
 static const char LEDGER[] = ".fluxsmith-files";
 
 fs_text fs_path(const fs_run *run, const char *name) { return fs_format("%s/%s", run->folder.text, name); }
-static fs_text hidden_path(const fs_run *run, const char *name) {
+fs_text fs_hidden_path(const fs_run *run, const char *name) {
     return fs_format("%s/.%s.part", run->folder.text, name);
 }
 
@@ -88,9 +87,9 @@ static fs_text survey(const fs_run *run, bool may_replace, bool clear) {
     return complaint;
 }
 
-static void enter_in_ledger(const fs_run *run, const char *name) {
+static void enter_in_ledger(fs_run *run, const char *name) {
     if (fseek(run->ledger, 0, SEEK_END) || fprintf(run->ledger, "%s\n", name) < 0 || fflush(run->ledger))
-        fs_abort("cannot write in %s: %s", run->folder.text, strerror(errno));
+        fs_note_write_fault(run, name, strerror(errno));
 }
 
 static fs_text claim_folder(fs_run *run) {
@@ -126,39 +125,13 @@ void fs_open_folder(fs_run *run) {
 
 fs_text fs_begin_file(fs_run *run, const char *name) {
     struct stat status;
-    if (fs_rank()) return hidden_path(run, name);
+    if (fs_rank()) return fs_hidden_path(run, name);
     if (lstat(fs_path(run, name).text, &status))
         enter_in_ledger(run, name);
     else if (!in_ledger(run, name))
-        fs_abort("%s is in the way, and this run did not write it", fs_path(run, name).text);
-    unlink(hidden_path(run, name).text);
-    return hidden_path(run, name);
-}
-
-static bool flush_to_disk(const char *path) {
-    int file = open(path, O_RDONLY);
-    bool flushed = file >= 0 && (!fsync(file) || errno == EINVAL);
-    if (file >= 0) close(file);
-    return flushed;
-}
-
-void fs_commit_file(const fs_run *run, const char *name, bool durable) {
-    fs_text hidden = hidden_path(run, name), path = fs_path(run, name);
-    if ((durable && !flush_to_disk(hidden.text)) || rename(hidden.text, path.text))
-        fs_abort("cannot write %s: %s", path.text, strerror(errno));
-    if (durable) flush_to_disk(run->folder.text);
-}
-
-FILE *fs_begin_text(fs_run *run, const char *name) {
-    FILE *file = fopen(fs_begin_file(run, name).text, "w");
-    if (!file) fs_abort("cannot write %s: %s", fs_path(run, name).text, strerror(errno));
-    return file;
-}
-
-void fs_commit_text(const fs_run *run, const char *name, FILE *file) {
-    bool failed = ferror(file);
-    if (fclose(file) || failed) fs_abort("cannot write %s: %s", fs_path(run, name).text, strerror(errno));
-    fs_commit_file(run, name, false);
+        fs_note_write_fault(run, name, "a file is in the way, and this run did not write it");
+    unlink(fs_hidden_path(run, name).text);
+    return fs_hidden_path(run, name);
 }
 
 void fs_discard_file(const fs_run *run, const char *name) {

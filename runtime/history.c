@@ -1,7 +1,6 @@
 /* history.csv: one row of totals and extrema every few steps. */
 #include "run.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,14 +50,14 @@ static void copy_earlier_rows(const fs_run *run, FILE *out, const char *header) 
 
 void fs_open_history(fs_run *run) {
     if (fs_rank()) return;
-    FILE *out = fs_begin_text(run, NAME);
+    run->history = fs_begin_text(run, NAME);
     char *header = make_header(run->options.manifest);
-    fputs(header, out);
-    if (run->options.restart) copy_earlier_rows(run, out, header);
+    fputs(header, run->history);
+    if (run->options.restart) copy_earlier_rows(run, run->history, header);
     free(header);
-    fs_commit_text(run, NAME, out);
-    run->history = fopen(fs_path(run, NAME).text, "a");
-    if (!run->history) fs_abort("cannot write %s: %s", fs_path(run, NAME).text, strerror(errno));
+    /* The stream stays open under the file's new name. */
+    fs_flush_history(run);
+    fs_commit_file(run, NAME, false);
 }
 
 void fs_record_history(fs_run *run) {
@@ -75,6 +74,5 @@ void fs_record_history(fs_run *run) {
 }
 
 void fs_flush_history(fs_run *run) {
-    if (run->history && (fflush(run->history) || ferror(run->history)))
-        fs_abort("cannot write %s: %s", fs_path(run, NAME).text, strerror(errno));
+    if (run->history) fflush(run->history);
 }

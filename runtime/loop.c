@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ATTEMPTS = 16 };
+enum { MOST_ATTEMPTS = 16, STEPS_A_SURVEY = 50 };
 
 /* A step may stretch by this share to land on a time, rather than leave a sliver. */
 static const double SLIVER = 1e-9;
@@ -23,20 +23,32 @@ void fs_catch_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
+/* The first that the program has raised, or "". */
+static fs_text refusal(const fs_run *run) {
+    cJSON *refusals = fs_raised_messages(run, "refusals");
+    fs_text first = fs_format("%s", refusals->child ? refusals->child->valuestring : "");
+    cJSON_Delete(refusals);
+    return first;
+}
+
+static void stop_if_refused(const fs_run *run) {
+    fs_text message = refusal(run);
+    if (message.text[0]) fs_fail(FS_EXIT_BAD_INPUT, "%s", message.text);
+}
+
 static void initialize(fs_run *run) {
     const cJSON *manifest = run->options.manifest, *item;
     if (json_get(manifest, "load")) fs_import_snapshot(run, json_get(manifest, "load"));
     fs_call(run, "initialize");
-    cJSON *refusals = fs_raised_messages(run, "refusals"), *notices = fs_raised_messages(run, "notices");
-    if (refusals->child) fs_fail(FS_EXIT_BAD_INPUT, "%s", refusals->child->valuestring);
+    stop_if_refused(run);
     if (*fs_scalar(run, "invalid") > 0) {
         fs_text fault = fs_describe_fault(run);
         fs_fail(FS_EXIT_BAD_INPUT, "%s: the initial state is not physical: %s",
                 json_string(manifest, "initial_origin"), fault.text);
     }
+    cJSON *notices = fs_raised_messages(run, "notices");
     cJSON_ArrayForEach (item, notices)
         if (!fs_rank()) fprintf(stderr, "fluxsmith: note: %s\n", item->valuestring);
-    cJSON_Delete(refusals);
     cJSON_Delete(notices);
 }
 
@@ -91,11 +103,19 @@ static double attempt_step(fs_run *run, double dt, double *saved) {
 /* Returns what went wrong, or "". */
 static fs_text take_step(fs_run *run, double *saved) {
     const fs_options *options = &run->options;
-    double dt = options->dt > 0 ? options->dt : options->cfl / *fs_scalar(run, "rate"),
-           landing = next_landing(run);
+    double dt = options->dt > 0 ? options->dt : fmin(options->cfl / *fs_scalar(run, "rate"), options->max_dt);
+    double landing = next_landing(run);
     bool lands = landing - run->time <= dt * (1 + SLIVER);
     if (lands) dt = landing - run->time;
     long long step = run->step + 1;
+    *fs_scalar(run, "time") = run->time;
+    *fs_scalar(run, "dt") = dt;
+    if (fs_call(run, "limit_step")) {
+        fs_text message = refusal(run);
+        if (message.text[0]) return fs_format("in step %lld, at t = %.9g: %s", step, run->time, message.text);
+        lands = lands && *fs_scalar(run, "dt") == dt;
+        dt = *fs_scalar(run, "dt");
+    }
     if (!(run->time + dt > run->time) || !isfinite(dt))
         return fs_format("the flow became unphysical in step %lld, at t = %.9g: its time step is %g", step,
                          run->time, dt);
@@ -115,12 +135,15 @@ static fs_text take_step(fs_run *run, double *saved) {
 }
 
 static bool must_stop(const fs_run *run) {
-    return fs_all_max(stop_signal || fs_seconds() - run->started >= run->options.wall_time) > 0;
+    bool is_late = fs_seconds() - run->started >= run->options.wall_time;
+    return fs_all_max(stop_signal || is_late || run->write_fault.text[0]) > 0;
 }
 
 static int finish(fs_run *run, const char *fault) {
     fs_report_progress(run, true);
     fs_write_checkpoint(run);
+    *fs_scalar(run, "time") = run->time;
+    fs_call(run, "assess");
     if (*fault) {
         fs_write_snapshot(run, "last_good.h5");
         fs_extend_series(run, "last_good.h5");
@@ -147,6 +170,9 @@ static void start(fs_run *run) {
     if (options->restart) fs_read_checkpoint(run);
     fs_set_constants(run);
     if (!options->restart) initialize(run);
+    *fs_scalar(run, "time") = run->time;
+    fs_call(run, "prepare");
+    stop_if_refused(run);
     if (run->time > options->t_end || (double)run->step > options->steps)
         fs_fail(FS_EXIT_BAD_INPUT, "%s is at t = %g and step %lld, but this run ends at t = %g or step %g",
                 options->restart, run->time, (long long)run->step, options->t_end, options->steps);
@@ -164,11 +190,14 @@ int fs_simulate(fs_run *run) {
     fs_text fault = {""};
     for (bool stop = false; !stop && !is_finished(run);) {
         double before = fs_seconds();
+        double last_output = is_output_time(run) ? run->time : -(double)INFINITY;
         fault = take_step(run, saved);
         if (fault.text[0]) break;
+        if (run->step % STEPS_A_SURVEY == 0) fs_call(run, "survey");
         stop = must_stop(run);
         run->stepping_seconds += fs_seconds() - before;
-        write_due_outputs(run, false);
+        /* The step across a switch is so short that both its ends can be the same output time. */
+        write_due_outputs(run, run->time - last_output < 1e-11 * run->time);
         int64_t every = run->options.checkpoint_every;
         if (every && run->step % every == 0 && !stop && !is_finished(run)) fs_write_checkpoint(run);
         fs_report_progress(run, false);

@@ -1,5 +1,6 @@
 /* A solver's settings: its manifest, as changed by the command line. */
 #include "run.h"
+#include "typed.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -8,8 +9,8 @@
 static const char USAGE[] =
     "usage: solver [options]\n"
     "  --cells N | NxM | NxMxK  the grid\n"
-    "  --set KEY=VALUE          t_end, steps, cfl, dt, output_every, checkpoint_every, history_every,\n"
-    "                           wall_time, or a run-time value of the scheme; repeatable\n"
+    "  --set KEY=VALUE          t_end, steps, cfl, dt, max_dt, output_every, checkpoint_every,\n"
+    "                           history_every, wall_time, or a run-time value of the scheme; repeatable\n"
     "  --threads N              threads a rank\n"
     "  --halos direct|staged    whether MPI is given GPU memory; by default it is asked\n"
     "  --overlap on|off         compute while halos travel; by default on GPUs and across nodes\n"
@@ -18,24 +19,19 @@ static const char USAGE[] =
     "  --restart FILE           continue from a checkpoint\n"
     "  --quiet                  no progress\n";
 
-static double number_or_nan(const char *text) {
-    char *end = NULL;
-    double value = strtod(text, &end);
-    return *text && !*end && isfinite(value) ? value : (double)NAN;
-}
-
 static void apply_override(cJSON *manifest, const char *assignment) {
     static const struct {
         const char *key;
         bool whole, may_be_zero;
-    } known[] = {{"t_end", false, true},         {"steps", true, true},
-                 {"cfl", false, false},          {"dt", false, false},
-                 {"output_every", false, false}, {"checkpoint_every", true, false},
-                 {"history_every", true, false}, {"wall_time", false, false}};
-    const char *equals = strchr(assignment, '=');
-    if (!equals) fs_fail(FS_EXIT_BAD_INPUT, "--set %s: expected KEY=VALUE", assignment);
-    fs_text key = fs_format("%.*s", (int)(equals - assignment), assignment);
-    double value = number_or_nan(equals + 1);
+    } known[] = {
+        {"t_end", false, true},         {"steps", true, true},          {"cfl", false, false},
+        {"dt", false, false},           {"output_every", false, false}, {"checkpoint_every", true, false},
+        {"history_every", true, false}, {"wall_time", false, false},    {"max_dt", false, false}};
+    Span name, text;
+    if (!typed_setting(assignment, &name, &text))
+        fs_fail(FS_EXIT_BAD_INPUT, "--set %s: expected KEY=VALUE", assignment);
+    fs_text key = fs_format("%.*s", name.length, name.start);
+    double value = strcmp(key.text, "wall_time") ? typed_number(text.start) : typed_seconds(text.start);
     cJSON *table = json_get(manifest, "values");
     bool whole = false, may_be_zero = true, found = json_get(table, key.text) != NULL;
     for (size_t n = 0; n < sizeof known / sizeof *known; n++) {
@@ -75,6 +71,9 @@ static void read_settings(fs_options *options, int dimension) {
     const cJSON *settings = json_get(options->manifest, "settings");
     options->cfl = json_number(settings, "cfl", 0);
     options->dt = json_number(settings, "dt", 0);
+    options->max_dt = json_number(settings, "max_dt", INFINITY);
+    if (options->dt > 0 && isfinite(options->max_dt))
+        fs_fail(FS_EXIT_BAD_INPUT, "'max_dt' has no effect with the fixed step 'dt'; give only one");
     options->output_every = json_number(settings, "output_every", 0);
     options->t_end = json_number(settings, "t_end", INFINITY);
     options->steps = json_number(settings, "steps", INFINITY);
@@ -95,7 +94,7 @@ static void apply_option(fs_options *options, const fs_solver *solver, int optio
         break;
     }
     case 't': {
-        double threads = number_or_nan(value);
+        double threads = typed_number(value);
         if (!(threads >= 1 && threads <= FS_MAX_THREADS) || threads != floor(threads))
             fs_fail(FS_EXIT_BAD_INPUT, "--threads %s: must be a whole number from 1 to %d", value,
                     FS_MAX_THREADS);

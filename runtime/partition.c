@@ -1,20 +1,31 @@
 #include "partition.h"
 
+#include "typed.h"
+
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 
 enum { CELLS_WORTH_A_THREAD = 1 << 14, SLACK = 128 };
 static const double MOST_CELLS_ALONG = 1 << 30, MOST_CELLS = 0x1p53;
 
+/* Of what stands between two counts; 0 if there is none. */
+static size_t separator_length(const char *text) {
+    if (!strncmp(text, "×", strlen("×"))) return strlen("×");
+    return *text && strchr("xX*", *text);
+}
+
 const char *fs_parse_cells(const char *text, int dimension, int64_t cells[3]) {
     double given[3] = {1, 1, 1};
     int count = 0;
-    for (const char *rest = text;; rest++) {
-        char number[64] = {0}, *end = NULL;
-        for (size_t n = 0; *rest && *rest != 'x' && n + 1 < sizeof number; n++) number[n] = *rest++;
-        double value = strtod(number, &end);
-        if (count == 3 || *end || !(value >= 1 && value <= MOST_CELLS_ALONG) || value != floor(value) ||
-            (*rest && *rest != 'x'))
+    if (strchr(text, ','))
+        return "put an x between the directions, as in 200x4; only compare and converge take a list";
+    for (const char *rest = text;; rest += separator_length(rest)) {
+        char number[64] = {0};
+        for (size_t n = 0; *rest && !separator_length(rest) && n + 1 < sizeof number; n++)
+            number[n] = *rest++;
+        double value = typed_number(number);
+        if (count == 3 || !(value >= 1 && value <= MOST_CELLS_ALONG) || value != floor(value) ||
+            (*rest && !separator_length(rest)))
             return "must be whole numbers from 1 to 2^30, as in 400 or 800x200";
         given[count++] = value;
         if (!*rest) break;
@@ -127,3 +138,20 @@ double fs_rank_bytes(const fs_partition *p) {
     }
     return elements * p->element_bytes * fs_product(p->threads);
 }
+
+/* Of the buffers that a rank's messages leave from and arrive in. */
+static double message_bytes(const fs_partition *p) {
+    fs_partition by_ranks = *p;
+    for (int d = 0; d < 3; d++) by_ranks.threads[d] = 1;
+    fs_box box = fs_block_box(&by_ranks, (int[3]){0});
+    double elements = 0;
+    for (int n = 0; n < p->field_count; n++) {
+        double widened = 1;
+        for (int d = 0; d < 3; d++)
+            widened *= (double)box.high[d] + (p->ranks[d] > 1 ? 2 * p->fields[n].halo[d] : 0);
+        elements += 2 * (widened - fs_cell_count(box.high)) * p->fields[n].components;
+    }
+    return elements * p->element_bytes;
+}
+
+double fs_rank_memory(const fs_partition *p) { return fs_rank_bytes(p) + message_bytes(p); }

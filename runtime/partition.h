@@ -49,3 +49,6 @@ bool fs_slides(const fs_partition *partition);
 
 /* Bytes of fields on the rank that has most. */
 double fs_rank_bytes(const fs_partition *partition);
+
+/* That, and its buffers for messages. */
+double fs_rank_memory(const fs_partition *partition);

@@ -39,6 +39,7 @@ void fs_set_constants(fs_run *run) {
         *fs_scalar(run, fs_format("spacing_%c", 'x' + d).text) =
             (options->high[d] - options->low[d]) / (double)options->cells[d];
     }
+    *fs_scalar(run, "cfl") = options->cfl;
     const cJSON *value;
     cJSON_ArrayForEach (value, json_get(options->manifest, "values"))
         *fs_scalar(run, value->string) = value->valuedouble;

@@ -37,14 +37,39 @@ void fs_report_progress(fs_run *run, bool last) {
 
 /* The manifest gives a message for some scalars, to be shown when they are positive. */
 cJSON *fs_raised_messages(const fs_run *run, const char *kind) {
-    cJSON *raised = cJSON_CreateArray(), *message;
+    cJSON *raised = cJSON_CreateObject(), *message;
     cJSON_ArrayForEach (message, json_get(run->options.manifest, kind)) {
         double value = *fs_scalar(run, message->string);
-        fs_text text = strcmp(kind, "refusals") ? fs_format("%s %.3g", message->valuestring, value)
-                                                : fs_format("%s", message->valuestring);
-        if (value > 0) cJSON_AddItemToArray(raised, cJSON_CreateString(text.text));
+        if (!(value > 0)) continue;
+        const char *text = message->valuestring;
+        const char *hole = strstr(text, "{}");
+        fs_text filled =
+            hole ? fs_format("%.*s%.3g%s", (int)(hole - text), text, value, hole + 2) : fs_format("%s", text);
+        cJSON_AddStringToObject(raised, message->string, filled.text);
     }
     return raised;
+}
+
+void fs_show_warnings(fs_run *run) {
+    cJSON *warnings = fs_raised_messages(run, "warnings"), *item;
+    cJSON_ArrayForEach (item, warnings) {
+        if (fs_rank() || json_get(run->shown, item->string)) continue;
+        fprintf(stderr, "fluxsmith: warning: %s\n", item->valuestring);
+        cJSON_AddTrueToObject(run->shown, item->string);
+    }
+    cJSON_Delete(warnings);
+}
+
+static void add_findings(const fs_run *run, cJSON *summary) {
+    const cJSON *item;
+    for (int n = 0; n < 2; n++)
+        cJSON_ArrayForEach (item, json_get(run->options.manifest, n ? "results" : "reports"))
+            cJSON_AddNumberToObject(summary, item->valuestring, *fs_scalar(run, item->valuestring));
+    cJSON *warnings = fs_raised_messages(run, "warnings");
+    cJSON *texts = cJSON_AddArrayToObject(summary, "warnings");
+    cJSON_ArrayForEach (item, warnings) cJSON_AddItemToArray(texts, cJSON_CreateString(item->valuestring));
+    if (run->restart_doubt.text[0]) cJSON_AddItemToArray(texts, cJSON_CreateString(run->restart_doubt.text));
+    cJSON_Delete(warnings);
 }
 
 static double peak_bytes(void) {
@@ -55,7 +80,7 @@ static double peak_bytes(void) {
 }
 
 static cJSON *make_summary(fs_run *run, const char *status, const char *message) {
-    const cJSON *manifest = run->options.manifest, *name;
+    const cJSON *manifest = run->options.manifest;
     cJSON *summary = cJSON_CreateObject();
     cJSON_AddNumberToObject(summary, "format_version", FS_FORMAT_VERSION);
     cJSON_AddStringToObject(summary, "status", status);
@@ -80,9 +105,8 @@ static cJSON *make_summary(fs_run *run, const char *status, const char *message)
     cJSON_AddNumberToObject(summary, "safeguarded_steps", (double)run->redone_steps);
     cJSON_AddNumberToObject(summary, "shortened_steps", (double)run->shortened_steps);
     cJSON_AddNumberToObject(summary, "smoothing_passes", *fs_scalar(run, "smoothing_passes"));
-    cJSON_ArrayForEach (name, json_get(manifest, "reports"))
-        cJSON_AddNumberToObject(summary, name->valuestring, *fs_scalar(run, name->valuestring));
-    cJSON_AddItemToObject(summary, "warnings", fs_raised_messages(run, "warnings"));
+    cJSON_AddNumberToObject(summary, "jump_width", json_number(manifest, "jump_width", 0));
+    add_findings(run, summary);
     cJSON *errors = strcmp(status, "ok") ? NULL : fs_measure_errors(run);
     if (errors) cJSON_AddItemToObject(summary, "errors", errors);
     return summary;
@@ -90,14 +114,14 @@ static cJSON *make_summary(fs_run *run, const char *status, const char *message)
 
 static void print_results(const fs_run *run, const cJSON *summary, bool finished) {
     const cJSON *item;
-    cJSON_ArrayForEach (item, json_get(summary, "warnings"))
-        fprintf(stderr, "fluxsmith: warning: %s\n", item->valuestring);
     printf("%s with %s: %s t = %.10g after %lld steps, in %.3g s (%.1f ns a cell and step)\n",
            json_string(summary, "case"), json_string(summary, "scheme"), finished ? "reached" : "stopped at",
            run->time, (long long)run->step, run->stepping_seconds, ns_per_cell_step(run));
     if (run->redone_steps)
-        printf("the safeguard redid %lld steps, and shortened %lld of them\n", (long long)run->redone_steps,
-               (long long)run->shortened_steps);
+        printf(
+            "the safeguard redid %lld steps, and shortened %lld of them; it changed %.2g %% of all faces\n",
+            (long long)run->redone_steps, (long long)run->shortened_steps,
+            100 * json_number(summary, "safeguarded_faces", 0));
     if (json_get(summary, "errors")) printf("%-14s %12s %12s %12s\n", "error", "L1", "L2", "max");
     cJSON_ArrayForEach (item, json_get(summary, "errors"))
         printf("  %-12s %12.4e %12.4e %12.4e\n", item->string, json_number(item, "l1", NAN),
@@ -107,12 +131,10 @@ static void print_results(const fs_run *run, const cJSON *summary, bool finished
 
 void fs_write_summary(fs_run *run, const char *status, const char *message) {
     cJSON *summary = make_summary(run, status, message);
+    if (!fs_rank()) fs_write_json(run, "summary.json", summary);
+    fs_agree_on_writes(run);
+    fs_show_warnings(run);
     if (!fs_rank()) {
-        char *text = json_print(summary);
-        FILE *out = fs_begin_text(run, "summary.json");
-        fprintf(out, "%s\n", text);
-        fs_commit_text(run, "summary.json", out);
-        free(text);
         if (message) fprintf(stderr, "fluxsmith: %s\n", message);
         if (strcmp(status, "running") != 0) print_results(run, summary, !strcmp(status, "ok"));
     }

@@ -28,8 +28,8 @@ typedef struct {
     bool quiet, overwrite;
     int64_t cells[3];
     double low[3], high[3];
-    double cfl, dt, output_every;   /* 0 when not used */
-    double t_end, steps, wall_time; /* infinite when not used */
+    double cfl, dt, output_every;           /* 0 when not used */
+    double t_end, steps, wall_time, max_dt; /* infinite when not used */
     int64_t checkpoint_every, history_every;
     bool direct_halos;
     const char *overlap; /* "on", "off", or NULL to choose */
@@ -70,8 +70,8 @@ struct fs_run {
     fs_partition partition;
     int block_count;
     fs_block *blocks;
-    bool *ghosts_fresh;           /* of each field */
-    int piece_count, most_pieces; /* on this rank, and on any */
+    bool *ghosts_fresh; /* of each field */
+    int piece_count;
     fs_piece *pieces;
     double *piece_values; /* room for two pieces */
     double *scalars;
@@ -82,7 +82,9 @@ struct fs_run {
     int64_t next_snapshot;
     double started, stepping_seconds, last_progress, first_time;
 
-    fs_text folder;
+    fs_text folder, write_fault;
+    fs_text restart_doubt; /* a warning that the checkpoint may be of other physics */
+    cJSON *shown;          /* the warnings that have been printed */
     FILE *ledger, *history;
     cJSON *series; /* the snapshots so far, each with its `file` and `time` */
 };
@@ -143,10 +145,18 @@ cJSON *fs_measure_errors(fs_run *run);
 void fs_open_folder(fs_run *run);
 fs_text fs_path(const fs_run *run, const char *name);
 fs_text fs_begin_file(fs_run *run, const char *name); /* where to write it */
-void fs_commit_file(const fs_run *run, const char *name, bool durable);
-FILE *fs_begin_text(fs_run *run, const char *name);
-void fs_commit_text(const fs_run *run, const char *name, FILE *file);
+fs_text fs_hidden_path(const fs_run *run, const char *name);
 void fs_discard_file(const fs_run *run, const char *name);
+
+/* writing.c: only fs_agree_on_writes is collective. It ends the run if any rank has noted a fault. */
+void fs_note_write_fault(fs_run *run, const char *name, const char *cause);
+void fs_agree_on_writes(fs_run *run);
+int fs_write_all(int descriptor, const void *bytes, size_t length, int64_t place); /* 0, or -1 and errno */
+int fs_flush_to_disk(int descriptor);                                              /* likewise */
+void fs_commit_file(fs_run *run, const char *name, bool durable);
+FILE *fs_begin_text(fs_run *run, const char *name);
+void fs_commit_text(fs_run *run, const char *name, FILE *stream);
+void fs_write_json(fs_run *run, const char *name, const cJSON *json);
 
 /* snapshot.c, series.c, checkpoint.c, import.c, history.c, report.c */
 void fs_write_snapshot(fs_run *run, const char *name);
@@ -161,7 +171,8 @@ void fs_open_history(fs_run *run);
 void fs_record_history(fs_run *run);
 void fs_flush_history(fs_run *run);
 void fs_report_progress(fs_run *run, bool last);
-cJSON *fs_raised_messages(const fs_run *run, const char *kind);
+cJSON *fs_raised_messages(const fs_run *run, const char *kind); /* by the names of their scalars */
+void fs_show_warnings(fs_run *run);                             /* each once */
 void fs_write_summary(fs_run *run, const char *status, const char *message);
 
 /* loop.c */

@@ -89,11 +89,16 @@ typedef struct {
 
 /* The runtime calls these by name:
  *   initialize  fills the persistent fields;
+ *   prepare     measures and checks what a run needs once it has a state, after a restart too;
+ *   limit_step  if present, shortens the scalar `dt` for the boundaries and sources;
  *   advance     takes a step of the scalar `dt` from `time`, leaving the persistent fields as they are;
  *   retry       if present, does the same more cautiously, for the scalar `attempt` from 1 on;
  *   accept      swaps the step's result with the persistent fields;
- *   observe     computes the scalars of the history.
- * The first three set `invalid`, and `rate`, the reciprocal of the step at a CFL number of 1. */
+ *   observe     computes the scalars of the history;
+ *   survey      if present, looks for trouble every so many steps;
+ *   assess      raises the warnings of a run's end.
+ * initialize, advance and retry set `invalid`, and `rate`, the reciprocal of the step at a CFL number of 1.
+ */
 typedef struct {
     const char *name;
     void (*function)(fs_run *run, double *scalars);

@@ -69,13 +69,37 @@ function t.within(actual, expected, share, what) t.near(actual, expected, share 
 -- The command must exit with 2, and say all these things.
 function t.refuses(arguments, ...) t.contains(t.exits(2, t.fluxsmith(arguments)).err, ...) end
 
--- Flat, by paths such as "errors.rho.l1".
+local ESCAPES = { n = "\n", t = "\t", r = "\r" }
+
+-- Flat, by paths such as "errors.rho.l1"; true and false are texts.
 function t.json(path)
-  local values = {}
-  local flatten = [[paths(type != "object" and type != "array") as $p | "\($p | join(".")) \(getpath($p))"]]
-  for key, value in t.sh(("jq -r %s %s"):format(t.quote(flatten), t.quote(path))):gmatch("(%S+) ([^\n]*)") do
-    values[key] = tonumber(value) or value
+  local text, values, at = t.read(path), {}, 1
+  local function take(pattern)
+    local found, after = text:match("^[%s,:]*(" .. pattern .. ")()", at)
+    at = after or at
+    return found
   end
+  local function quoted()
+    local parts = {}
+    repeat
+      local piece, stop, after = text:match('^([^"\\]*)(.)()', at)
+      local escaped = stop == "\\" and text:sub(after, after) or ""
+      parts[#parts + 1], at = piece .. (ESCAPES[escaped] or escaped), after + #escaped
+    until stop == '"'
+    return table.concat(parts)
+  end
+  local function read(prefix)
+    local opening, count = take("[{%[]"), 0
+    if not opening then
+      local word = take('"') and quoted() or assert(take("[%w.+-]+"), path .. " is not JSON")
+      values[prefix:sub(2)] = tonumber(word) or word
+    end
+    while opening and not take("[}%]]") do
+      read(prefix .. "." .. (opening == "{" and take('"') and quoted() or count))
+      count = count + 1
+    end
+  end
+  read("")
   return values
 end
 

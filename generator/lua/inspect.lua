@@ -16,6 +16,10 @@ function inspect.node(symbol)
   return name, LEAVES[name] and {} or parts
 end
 
+---A text that is equal for equal symbols.
+---@type fun(symbol: userdata): string
+inspect.identify = native.identify
+
 ---Makes a test for whether a value depends on a leaf that `matches`. It remembers what it has seen.
 ---@param matches fun(kind: "scalar"|"index"|"load", name: string|integer): boolean
 ---@return fun(value: any): boolean tables are searched item by item
@@ -44,6 +48,26 @@ end
 
 ---Whether a value is anything but a formula of constants.
 inspect.varies = inspect.dependence(function() return true end)
+
+local reads_fields = inspect.dependence(function(kind) return kind == "load" end)
+
+---Whether a formula is made of fields by sums and fixed factors alone.
+---@param value number
+---@return boolean
+function inspect.is_linear(value)
+  local known = {}
+  local function linear(part)
+    if not reads_fields(part) then return true end
+    local key = native.identify(part)
+    if known[key] == nil then
+      local name, a, b = native.node(part)
+      local scales = name == "mul" and not (reads_fields(a) and reads_fields(b)) or name == "div" and not reads_fields(b)
+      known[key] = name == "load" or (scales or name == "add" or name == "sub" or name == "neg") and linear(a) and linear(b)
+    end
+    return known[key]
+  end
+  return linear(value)
+end
 
 ---@class Culprit
 ---@field operation string

@@ -9,7 +9,7 @@ local program = {}
 ---@field values Vector its components at the current cell
 
 local scalars, scalar_ids, taken = {}, {}, {}
-local mirror, nearest
+local mirror, nearest, probe
 
 local function unique(name)
   taken[name] = (taken[name] or 0) + 1
@@ -31,6 +31,13 @@ end
 function program.grid(periodic)
   native.grid(#periodic, table.unpack(periodic))
   mirror, nearest = program.field("mirror", 64), program.field("nearest", 64)
+end
+
+---A field that is never stored, to try formulas on.
+---@return Field
+function program.probe()
+  probe = probe or program.field("probe", 64)
+  return probe
 end
 
 ---The run-time value of that name, which starts at zero.

@@ -33,6 +33,7 @@ sandbox.globals = {
   math = symbols.math, pairs = sandbox.pairs, vector = prelude.vector,
   where = symbols.where, less = symbols.less, less_equal = symbols.less_equal,
   print = print_to_log,
+  True = true, False = false,
 }
 for name in ([[assert error getmetatable ipairs next pcall rawequal rawget rawlen rawset select setmetatable string
                table tonumber tostring type utf8 xpcall _VERSION]]):gmatch("%S+") do
@@ -66,6 +67,7 @@ end
 -- Only the library under schemes/ may ask for this.
 local compiler = {
   errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, sandbox = sandbox, root = prelude.root,
+  typed = { number = native.typed_number, seconds = native.typed_seconds },
 }
 local modules = {}
 
@@ -92,7 +94,8 @@ local function environment(path, shared)
     __newindex = shared,
     __index = function(_, name)
       if shared[name] ~= nil then return shared[name] end
-      return replaced[name] or sandbox.globals[name] or (sandbox.lazy[name] or undefined)(shared, name)
+      if sandbox.globals[name] ~= nil then return replaced[name] or sandbox.globals[name] end
+      return (sandbox.lazy[name] or undefined)(shared, name)
     end,
   })
   return own

@@ -14,6 +14,10 @@ function symbols.is_number(value)
   return type(value) == "number" or is_symbol(value) and not select(2, native.identify(value))
 end
 
+---Applies an operation by the name that `inspect.node` gives it.
+---@type fun(name: string, ...: number): number
+symbols.apply = op
+
 local function same(a, b)
   if is_symbol(a) and is_symbol(b) then return native.identify(a) == native.identify(b) end
   return rawequal(a, b)

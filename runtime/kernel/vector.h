@@ -10,7 +10,22 @@
 #else
 #define FS_VECTOR_BYTES 16
 #endif
-#if FS_VECTOR_BYTES > 16
+
+/* GCC takes longer over the whole of immintrin.h than over most kernels, so it is given only the parts in
+ * use. */
+#if FS_VECTOR_BYTES > 16 && !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER) &&   \
+    __GNUC__ <= 14
+#include <smmintrin.h>
+#define _IMMINTRIN_H_INCLUDED
+#include <avxintrin.h>
+/* These need the one above. */
+#include <avx2intrin.h>
+#include <f16cintrin.h>
+#include <fmaintrin.h>
+#if FS_VECTOR_BYTES == 64
+#include <avx512fintrin.h>
+#endif
+#elif FS_VECTOR_BYTES > 16
 #include <immintrin.h>
 #endif
 

@@ -69,11 +69,12 @@ end
 
 -- All kinds give a table of one shape, so that a function may choose among them cell by cell.
 local function describe(setup, kind, d, mirror, nearest)
-  local side = { ghost = nearest, prescribed = 0, solid = 0, isothermal = 0, temperature = 0 }
+  local side = { ghost = nearest, holds = 0, label = 0, solid = 0, sticks = 0, isothermal = 0, temperature = 0, velocity = { 0, 0, 0 } }
   if kind == "wall" or kind == "no_slip" then
-    side.ghost, side.solid = reflect(setup, mirror, d, kind == "no_slip"), 1
+    side.ghost, side.solid, side.sticks = reflect(setup, mirror, d, kind == "no_slip"), 1, kind == "no_slip" and 1 or 0
   elseif getmetatable(kind) == Wall then
-    side.ghost, side.solid = slide(setup, mirror, d, kind), 1
+    side.ghost, side.solid, side.sticks = slide(setup, mirror, d, kind), 1, 1
+    side.velocity = { kind.u, kind.v, kind.w }
     if kind.temperature then
       if not setup.gas.prandtl then errors.fail(nil, "a wall's temperature acts by conduction, so the gas needs 'mu' and 'prandtl'") end
       side.isothermal, side.temperature = 1, kind.temperature
@@ -83,29 +84,45 @@ local function describe(setup, kind, d, mirror, nearest)
   elseif type(kind) == "string" and kind ~= "outflow" then
     errors.fail(nil, "there is no boundary '%s'%s", kind, errors.suggest(kind, NAMES))
   elseif kind ~= "outflow" then
-    side.ghost, side.prescribed = states.conserved(kind), 1
-    setup.check_range(side.ghost)
+    local state, share = states.read(kind), setup.case.smoothing == "auto" and setup.equations.share
+    side.ghost, side.holds = setup.equations.conserved(state), 1
+    side.label = share and 1 + math.floor(100 * share(state) + 0.5) or 1
+    setup.precision.check(side.ghost)
   end
   return side
 end
 
----What one side is at the current cell: `ghost`, and 0 or 1 for `prescribed`, `solid` and `isothermal`.
+---What one side is at the current cell: `ghost`; 0 or 1 for `holds` (a state), `solid`, `sticks` and `isothermal`; a
+---wall's `velocity` and `temperature`; and a `label` that is shared by the held states that may be smoothed together.
 ---@param setup Setup
 ---@param d integer
 ---@param side 1|2
 ---@param mirror Vector
 ---@param nearest Vector
 ---@param position? number[]
+---@param time? number
 ---@return table
-function boundaries.side(setup, d, side, mirror, nearest, position)
+function boundaries.side(setup, d, side, mirror, nearest, position, time)
   local given, x, y, z = setup.sides[d][side], table.unpack(position or setup.grid.position)
   local result = symbols.trace(function()
     if type(given) ~= "function" then return describe(setup, given, d, mirror, nearest) end
-    return describe(setup, given(x, y, z, setup.grid.time), d, mirror, nearest)
+    return describe(setup, given(x, y, z, time or setup.grid.time), d, mirror, nearest)
   end, errors.origin_of(given) or setup.sides[d].origin)
   -- A constant needs no smoothing.
-  if type(given) ~= "function" then result.prescribed = 0 end
+  if type(given) ~= "function" then result.label = 0 end
   return result
+end
+
+---The position of the ghost cell that lies `layer` cells beyond a side, in line with the current cell.
+---@param grid Grid
+---@param d integer
+---@param side 1|2
+---@param layer integer
+---@return number[]
+function boundaries.layer(grid, d, side, layer)
+  local position = vector(grid.position)
+  position[d] = grid.low[d] + (side == 1 and 0.5 - layer or grid.cells[d] - 0.5 + layer) * grid.spacing[d]
+  return position
 end
 
 ---Calls `action(d, side)` for each side that is not periodic.
@@ -130,7 +147,7 @@ end
 function boundaries.attach_state(setup, fields)
   attach(setup, "state", fields, function(d, side, mirror, nearest)
     local described = boundaries.side(setup, d, side, mirror, nearest)
-    return described.ghost, described.prescribed
+    return described.ghost, described.label
   end)
 end
 

@@ -22,7 +22,7 @@ local function pose(setup, equation, old, new)
   local grid = setup.grid
   local function coupling(x)
     return grid.sum(function(d)
-      local weight = equation.conductance(d) / grid.spacing[d] ^ 2
+      local weight = equation.conductance(d) * (grid.resolved[d] / grid.spacing[d] ^ 2)
       if not x then return weight + shift(weight, d, -1) end
       return weight * grid.neighbor(x, d, 1) + shift(weight, d, -1) * grid.neighbor(x, d, -1)
     end)
@@ -102,8 +102,8 @@ function elliptic.solver(setup, equation, method, old, new)
   local residual, measure = residual_meter(setup, problem, equation)
   local started, done = program.scalar("sigma_started"), program.scalar("sigma_sweeps")
   local unconverged = setup.warning("sigma_unconverged", method.tolerance
-    and "Σ did not reach its tolerance within max_sweeps; the worst relative residual was"
-    or "Σ is far from converged; raise 'sweeps' or give a 'tolerance'. Its last relative residual is")
+    and "Σ did not reach its tolerance within max_sweeps; the worst relative residual was {}"
+    or "Σ is far from converged; raise 'sweeps' or give a 'tolerance'. Its last relative residual is {}")
 
   local function to_tolerance(launch)
     program.assign(done, 0)

@@ -9,6 +9,7 @@ local function interval(pair)
   return pair and pair[1] < pair[2] and pair or nil
 end
 local intervals = { accept = interval }
+local ranges = { accept = function(range) return range == false or interval(range) end }
 local formulas = schema.map(schema.callback, "a table of named functions")
 local coefficient = schema.either(schema.nonnegative, schema.part)
 
@@ -19,6 +20,7 @@ forms.keys = {
     gas = { schema.table, {} },
     equations = { schema.part, "euler" },
     scalars = { schema.list(schema.name, "a list of names", 0, 32), {} },
+    bounds = { schema.map(ranges, "a table from scalars to { low, high } or false"), {} },
     boundary = { schema.of("a table with x, y and z, or one name for all sides", "table", "string"), REQUIRED },
     initial = { schema.of("a function of x, y and z, a state or a snapshot", "function", "table"), REQUIRED },
     source = { schema.part },
@@ -27,13 +29,15 @@ forms.keys = {
     steps = { schema.whole(0) },
     cfl = { schema.positive },
     dt = { schema.positive },
+    max_dt = { schema.positive },
     scheme = { schema.of("a name, a path or a scheme", "string", "table"), "igr" },
     jump_width = { schema.nonnegative, 2 },
+    smooth_data = { schema.boolean },
     smoothing = { schema.either(schema.whole(0, 64), schema.choice("auto")), "auto" },
     output_every = { schema.positive },
     checkpoint_every = { schema.whole(1) },
     history_every = { schema.whole(1) },
-    wall_time = { schema.positive },
+    wall_time = { schema.duration },
     fields = { formulas, {} },
     integrals = { formulas, {} },
     maxima = { formulas, {} },

@@ -20,6 +20,13 @@ local gas = {}
 ---@field advected? integer[] components that follow the flow without being conserved
 ---@field prefers_primitive? boolean nonlinear reconstructions should act on primitives
 ---@field heat_capacity? number
+---@field own_flux? boolean the flux is not a gas's, whatever the components are
+---@field carried table the names of the components that are ρ times a primitive, and from each name its component
+---@field ranges table<string, number[]> what a primitive has to lie in, where a user gives it
+---@field from_temperature? fun(given: table): number, number ρ and p, from T and one of them
+---@field share? fun(state: table): number the first material's share of the volume, if there are two
+---@field interface_scheme? { reconstruction: function, flux: function } what a linear scheme gives way to there
+---@field differ? fun(a: table, b: table): Condition whether a material interface lies between two cells
 
 ---@param grid Grid
 ---@param closure table `pressure(primitives, internal)`, `internal(primitives)` and `stiffness(primitives)`,
@@ -28,6 +35,7 @@ local gas = {}
 function gas.equations(grid, closure)
   local dimension, velocities = grid.dimension, states.VELOCITIES
   local equations = { names = { "mass" }, primitives = { "rho" }, defaults = {}, outputs = { "e" }, momentum = 1, energy = dimension + 2 }
+  equations.carried, equations.ranges, equations.from_temperature = {}, {}, closure.from_temperature
   for d = 1, dimension do
     equations.names[1 + d], equations.primitives[1 + d] = "momentum_" .. grid.axes[d], velocities[d]
     equations.defaults[velocities[d]] = 0

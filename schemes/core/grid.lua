@@ -9,7 +9,10 @@ local program, shift = compiler.program, compiler.symbols.shift
 ---@field cells number[]
 ---@field low number[]
 ---@field spacing number[]
----@field delta number the largest spacing
+---@field delta number the largest spacing, among the directions with more than one cell
+---@field finest number and the smallest
+---@field resolved number[] 1 for those directions, and 0 for the others
+---@field count number of all cells
 ---@field volume number of a cell
 ---@field index number[] of the current cell, wrapped where periodic
 ---@field position number[] always three; 0 in unused directions
@@ -21,7 +24,7 @@ return function(periodic)
   program.grid(periodic)
   local grid = {
     dimension = #periodic, axes = { "x", "y", "z" }, periodic = periodic, time = program.scalar("time"),
-    cells = {}, low = {}, spacing = {}, index = {}, position = { 0, 0, 0 }, volume = 1,
+    cells = {}, low = {}, spacing = {}, index = {}, position = { 0, 0, 0 }, volume = 1, count = 1, resolved = {},
   }
   for d = 1, grid.dimension do
     local cells, index = program.scalar("cells_" .. grid.axes[d]), program.index(d)
@@ -30,8 +33,15 @@ return function(periodic)
     grid.index[d] = periodic[d] and index - cells * math.floor((index + 0.5) * (1 / cells)) or index
     grid.position[d] = grid.low[d] + (grid.index[d] + 0.5) * grid.spacing[d]
     grid.volume = grid.volume * grid.spacing[d]
+    grid.count = grid.count * cells
   end
-  grid.delta = math.max(table.unpack(grid.spacing))
+  grid.delta, grid.finest = 0, math.huge
+  for d = 1, grid.dimension do
+    local counts = less(1, grid.cells[d]) | less(grid.count, 2)
+    grid.resolved[d] = grid.dimension == 1 and 1 or where(counts, 1, 0)
+    grid.delta = math.max(grid.delta, grid.resolved[d] * grid.spacing[d])
+    grid.finest = math.min(grid.finest, where(counts, grid.spacing[d], math.huge))
+  end
 
   ---The sum of `term(d)` over the directions.
   function grid.sum(term)

@@ -5,7 +5,8 @@ local initial, parts, schema = require "core.initial", require "core.parts", req
 local resolve, add_sigma = require "core.setup", require "core.sigma"
 local describe, states = require "core.manifest", require "core.states"
 local add_stepping, add_outputs = require "core.stepping", require "core.outputs"
-local errors, sandbox = compiler.errors, compiler.sandbox
+local add_forcing, check_parts = require "core.forcing", require "core.checks"
+local errors, program, sandbox = compiler.errors, compiler.program, compiler.sandbox
 
 local COMMAND = { file = "fluxsmith" }
 local params = {}
@@ -77,9 +78,14 @@ return function(request)
   end)
   errors.within(scheme_form.origin, function()
     setup.sigma = add_sigma(setup)
-    initial.add(setup)
+    local first_state = initial.add(setup)
     add_stepping(setup)
     add_outputs(setup)
+    add_forcing(setup)
+    check_parts(setup, first_state)
+    program.procedure("prepare", function()
+      for _, body in ipairs(setup.preparations) do body() end
+    end)
   end)
   return describe(setup, case_form, scheme_form, params)
 end

@@ -33,48 +33,64 @@ local function given_state(setup, origin)
   end, origin)
 end
 
+-- Whether the high face lies within one material.
+local function within_material(setup, q, d)
+  local equations, state = setup.equations, setup.equations.primitive(q)
+  return not equations.differ or ~equations.differ(state, symbols.shift(state, d, 1))
+end
+
 -- 1 where `q` changes across the high face by much, and by far more than across the faces next to it.
 local function jumps(setup, q, d)
   local found, equations = 0, setup.equations
-  local state = states.of(q)
+  local floors = {}
+  -- A carried scalar may be 0, so it is measured against the density as well. A material's share is no jump to smooth.
+  for _, name in ipairs(equations.carried) do floors[equations.carried[name]] = math.abs(q[1]) end
+  for _, c in ipairs(equations.advected or {}) do floors[c] = math.huge end
   for c, value in ipairs(q) do
-    local is_momentum = c > equations.momentum and c <= equations.momentum + setup.grid.dimension
-    local size = math.abs(value) + (is_momentum and state.rho * state.c or 0)
-    local step = math.abs(setup.grid.neighbor(value, d, 1) - value)
+    local size, step = states.magnitude(q, c), math.abs(setup.grid.neighbor(value, d, 1) - value)
     local sharp = less(2 * (setup.grid.neighbor(step, d, -1) + setup.grid.neighbor(step, d, 1)), step)
-    -- Tracers and fractions may be 0, so they are measured against the first component as well.
-    size = size + symbols.shift(size, d, 1) + (c > (equations.energy or #q) and math.abs(q[1]) or 0)
+    size = size + symbols.shift(size, d, 1) + (floors[c] or 0)
     found = math.max(found, where(sharp & less(0.01 * size, step), 1, 0))
   end
-  return found
+  return where(within_material(setup, q, d), found, 0)
 end
 
 local function jump_detector(setup)
   local grid, q, found = setup.grid, setup.state.values, 0
   for d = 1, grid.dimension do found = math.max(found, jumps(setup, q, d)) end
   boundaries.each(setup, function(d, side)
-    local position = vector(grid.position)
-    position[d] = grid.low[d] + (side == 1 and -0.5 or grid.cells[d] + 0.5) * grid.spacing[d]
-    local described = boundaries.side(setup, d, side, q, q, position)
-    for tangent = 1, described.prescribed ~= 0 and grid.dimension or 0 do
-      local both = described.prescribed * symbols.shift(described.prescribed, tangent, 1)
-      if tangent ~= d then found = math.max(found, both * jumps(setup, described.ghost, tangent)) end
+    local described = boundaries.side(setup, d, side, q, q, boundaries.layer(grid, d, side, 1))
+    for tangent = 1, described.label ~= 0 and grid.dimension or 0 do
+      local both = less(0, described.label * symbols.shift(described.label, tangent, 1))
+      if tangent ~= d then found = math.max(found, where(both, jumps(setup, described.ghost, tangent), 0)) end
     end
   end)
   return found
 end
 
+-- The grid's (1, 2, 1)/4 filter, with nothing passing from one material to the other.
+local function filter_materials(setup, q)
+  local grid, smoothed = setup.grid, q
+  for d = 1, grid.dimension do
+    local passed = where(within_material(setup, q, d), (grid.neighbor(smoothed, d, 1) - smoothed) / 4, 0 * smoothed)
+    smoothed = smoothed + passed - where(grid.at_edge(d, -1), 0 * passed, symbols.shift(passed, d, -1))
+  end
+  return smoothed
+end
+
 local function add_smoothing(setup)
   local wanted, passes = setup.case.smoothing, program.scalar("smoothing_passes")
-  if wanted == 0 or wanted == "auto" and not setup.regularization then return end
+  if wanted == 0 or wanted == "auto" and not setup.smooth then return end
+  local q = setup.state.values
+  local filtered = wanted == "auto" and setup.equations.differ and filter_materials(setup, q) or setup.grid.filter(q)
   if wanted == "auto" then
     local smoothed = setup.notice("smoothed", "the data hold a grid-scale jump, which a regularized scheme cannot take, "
-      .. "so they were smoothed (use jump, or set smoothing = 0). Diffusion passes:")
+      .. "so they were smoothed (use jump, or set smoothing = 0). Diffusion passes: {}")
     program.launch(program.kernel("jump_search", { { max = smoothed, AUTO_PASSES * jump_detector(setup) } }))
     wanted = smoothed
   end
   program.assign(passes, wanted)
-  local smooth = program.kernel("smoothing", { { store = setup.next_state, setup.grid.filter(setup.state.values) } })
+  local smooth = program.kernel("smoothing", { { store = setup.next_state, filtered } })
   program.times(passes, function()
     program.launch(smooth)
     program.swap(setup.state, setup.next_state)
@@ -83,17 +99,23 @@ end
 
 ---Adds the procedure `initialize`.
 ---@param setup Setup
+---@return Vector? the state, if it is a formula
 function initial.add(setup)
   local origin = errors.origin_of(setup.case.initial) or setup.origins.initial
   local q = given_state(setup, origin)
-  errors.within(origin, setup.check_range, q)
+  errors.within(origin, setup.precision.check, q)
   setup.manifest.initial_origin = errors.describe(origin)
   program.procedure("initialize", function()
     local results = { { store = setup.state, q } }
     if setup.sigma then results[2] = { store = setup.sigma.current, { 0 } } end
-    if setup.range then
-      local refused = setup.refusal("out_of_range", ("%s: %s"):format(setup.manifest.initial_origin, setup.range.message))
-      table.insert(results, { max = refused, setup.range.outside(q) })
+    local function refuse(name, message, flag)
+      table.insert(results, { max = setup.refusal(name, ("%s: %s"):format(setup.manifest.initial_origin, message)), flag })
+    end
+    if setup.precision.outside then refuse("out_of_range", setup.precision.message, setup.precision.outside(q)) end
+    -- A snapshot holds what a run made of its fractions, which may be a little outside.
+    if next(setup.equations.ranges) and not setup.manifest.load then
+      local outside = where(states.in_range(setup.equations.primitive(q)), 0, 1)
+      refuse("outside_range", "the initial state leaves its range" .. states.describe_ranges(), outside)
     end
     program.launch(program.kernel("initial_state", results))
     -- Before smoothing, which could hide a cell that is wrong.
@@ -105,6 +127,7 @@ function initial.add(setup)
     if setup.sigma and setup.sigma.prime then setup.sigma.prime() end
     limits.add_regularization(setup)
   end)
+  return not setup.manifest.load and q or nil
 end
 
 return initial

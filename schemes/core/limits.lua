@@ -8,6 +8,16 @@ local function diffusive_rate(grid, diffusivity)
   return diffusivity * (2 * grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end))
 end
 
+---The reciprocal of the step that a state allows at a CFL number of 1.
+---@param setup Setup
+---@param state table
+---@return number
+function limits.rate(setup, state)
+  local grid = setup.grid
+  local rate = grid.sum(function(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end)
+  return viscous.is_used(setup) and rate + diffusive_rate(grid, viscous.diffusivity(setup, state)) or rate
+end
+
 ---Reductions for a kernel that has just computed `q` from `source`.
 ---@param setup Setup
 ---@param q Vector
@@ -16,8 +26,7 @@ end
 function limits.reductions(setup, q, source)
   q = vector(#q, function(c) return program.stored(q[c]) end)
   local grid, state, total = setup.grid, states.of(q), 0
-  local rate = grid.sum(function(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end)
-  if viscous.is_used(setup) then rate = rate + diffusive_rate(grid, viscous.diffusivity(setup, state)) end
+  local rate = limits.rate(setup, state)
   if setup.subgrid then rate = rate + diffusive_rate(grid, viscous.eddy_diffusivity(setup, source)) end
   for _, component in ipairs(q) do total = total + component end
   local physical = less(math.abs(total) + rate, math.huge)

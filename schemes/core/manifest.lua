@@ -1,7 +1,7 @@
 -- Completes the manifest: all that the runtime and the driver are told about a case, beyond its program.
 local compiler = require "compiler"
 local catalog, forms, parts = require "core.catalog", require "core.forms", require "core.parts"
-local schema = require "core.schema"
+local fingerprints, schema = require "core.fingerprints", require "core.schema"
 local errors, sandbox = compiler.errors, compiler.sandbox
 
 -- The numbers of the gas and the params, as pairs of texts.
@@ -34,6 +34,16 @@ local function identity(setup)
   return facts
 end
 
+-- Fingerprints can be compared only if the same library traced them.
+local function library_stamp(version)
+  local texts = { version }
+  for _, path in ipairs(sandbox.loaded) do
+    local name = path:match("/schemes/core/(.*)")
+    if name and not errors.is_users("@" .. path) then texts[name] = errors.texts[path] end
+  end
+  return compiler.inspect.fingerprint(texts)
+end
+
 local function add_texts(manifest, case_form, scheme_form)
   manifest.case, manifest.scheme = case_form.name, scheme_form.name or "own"
   manifest.case_text, manifest.scheme_text = errors.texts[case_form.path] or "", errors.texts[scheme_form.origin.file]
@@ -59,12 +69,12 @@ return function(setup, case_form, scheme_form, params)
     case.reference.scheme = catalog.find(case.reference.scheme, { "schemes" }, "scheme", setup.origins.reference)
   end
   manifest.settings = { cfl = not case.dt and (case.cfl or 0.5) or nil }
-  for _, key in ipairs { "t_end", "steps", "dt", "output_every", "checkpoint_every", "history_every", "wall_time" } do
+  for _, key in ipairs { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" } do
     manifest.settings[key] = case[key]
   end
   manifest.parts, manifest.variables, manifest.safeguard = parts.chosen, setup.variables, setup.scheme.safeguard
   manifest.equations, manifest.given = #setup.equations.names, given_values(setup, params)
-  manifest.identity = identity(setup)
+  manifest.identity, manifest.fingerprints, manifest.library = identity(setup), fingerprints(setup), library_stamp(setup.request.version)
   manifest.scheme_overrides, manifest.unused_overrides = setup.scheme_overrides, schema.unused_overrides()
   return manifest
 end

@@ -1,6 +1,6 @@
 -- What a run writes: the fields of its snapshots, their exact values, and the columns of its history.
 local compiler = require "compiler"
-local states = require "core.states"
+local health, states = require "core.health", require "core.states"
 local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
 
 local COLUMNS_A_KERNEL = 24
@@ -69,13 +69,12 @@ local function add_probes(setup, fields, add)
 end
 
 local function history_columns(setup, flow, fields)
-  local grid, cells = setup.grid, 1
+  local grid = setup.grid
   local columns, add = named_list("a history column", "step", "time", "dt", "sigma_residual")
   for c, name in ipairs(setup.equations.names) do add { name = name, sum = flow.q[c], scale = grid.volume } end
-  for d = 1, grid.dimension do cells = cells * grid.cells[d] end
   local kinetic = flow.rho * grid.sum(function(d) return flow.velocity[d] ^ 2 end) / 2
   add { name = "kinetic_energy", sum = kinetic, scale = grid.volume }
-  add { name = "mean_kinetic_energy", sum = kinetic, scale = 1 / cells }
+  add { name = "mean_kinetic_energy", sum = kinetic, scale = 1 / grid.count }
   for _, bound in ipairs(setup.equations.positive(flow)) do
     add { name = "min_" .. bound.name, max = -flow[bound.name], scale = -1 }
     add { name = "max_" .. bound.name, max = flow[bound.name], scale = 1 }
@@ -115,4 +114,5 @@ return function(setup)
     setup.manifest.positive[n] = { name = bound.name, about = bound.about }
   end
   add_history(setup, history_columns(setup, flow, fields))
+  health.add(setup, flow)
 end

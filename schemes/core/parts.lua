@@ -77,11 +77,13 @@ local function record(kind, name, settings)
   table.insert(parts.chosen, { kind = kind, name = name, options = options })
 end
 
----A shipped part that is a plain function, for the front end's own use.
+---A shipped part, for the front end's own use.
 ---@param kind string
 ---@param name string
+---@param options? table all of them
+---@param setup? Setup
 ---@return function
-function parts.plain(kind, name) return load_part(kind, name).build() end
+function parts.plain(kind, name, options, setup) return load_part(kind, name).build(options, setup) end
 
 ---@param kind string the folder under schemes/parts/
 ---@param value string|table|function

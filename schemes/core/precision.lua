@@ -1,31 +1,78 @@
--- Refuses states that the chosen precision cannot hold.
+-- Refuses states and grids that the chosen precision cannot hold.
 local compiler = require "compiler"
+local errors, program = compiler.errors, compiler.program
 
-local RANGES = { single = { 1e-18, 1e18 }, half = { 2 ^ -14, 65504 } }
+-- `stored` bounds conserved values. `squared` bounds what kernels square, with room for small differences.
+local FLOAT = { 1e-14, 1e17 }
+local RANGES = {
+  double = { squared = { 1e-140, 1e150 }, tiny = 1e-300 },
+  single = { stored = { 1e-18, 1e18 }, squared = FLOAT, tiny = 1e-36 },
+  half = { stored = { 2 ^ -14, 65504 }, squared = FLOAT, tiny = 1e-36 },
+}
 
----Sets `setup.range`, if there is one, and `setup.check_range`, which refuses constants at once.
----@param setup Setup
-return function(setup)
-  local name = setup.request.precision
-  local range = RANGES[name]
-  function setup.check_range(q)
-    if range and setup.range.outside(q) == 1 then compiler.errors.fail(nil, "%s", setup.range.message) end
-  end
-  if not range then return end
-  setup.range = {
-    message = ("%s precision cannot hold this state: conserved values must stay below %g, and mass and energy above %g; "
-      .. "rescale the problem or use more precision"):format(name, range[2], range[1]),
-  }
-  local function exceeds(a, b)
-    if type(a) == "number" and type(b) == "number" then return a > b and 1 or 0 end
-    return where(less(b, a), 1, 0)
-  end
-  function setup.range.outside(q)
-    local outside = 0
+-- Below this, mass times energy is a square of momentum that a float loses.
+local LEAST_PRODUCT = 1e-32
+
+-- The least spacing, as a share of the coordinates, at which a double still places a cell to a thousandth.
+local FINEST = 2e-13
+
+---@class Precision
+---@field tiny number the least positive number that is safe to divide by
+---@field message? string
+---@field outside? fun(q: Vector): number 1 for a state that cannot be stored
+---@field check fun(q: Vector) refuses a constant state at once
+---@field check_square fun(size: number) adds statements that refuse a size which cannot be squared
+
+local function exceeds(a, b)
+  if type(a) == "number" and type(b) == "number" then return a > b and 1 or 0 end
+  return where(less(b, a), 1, 0)
+end
+
+local function outside_of(range, equations)
+  return function(q)
+    local outside = equations.energy and exceeds(LEAST_PRODUCT, math.abs(q[1] * q[equations.energy])) or 0
     for c, value in ipairs(q) do
       outside = math.max(outside, exceeds(math.abs(value), range[2]))
-      if c == 1 or c == setup.equations.energy then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
+      if c == 1 or c == equations.energy then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
     end
     return outside
   end
+end
+
+local function check_grid(setup, precision)
+  local grid, lost = setup.grid, 0
+  for d = 1, grid.dimension do lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.spacing[d])) end
+  program.assign(setup.refusal("cells_lost", errors.describe(setup.origins.domain)
+    .. ": the domain is so far from the origin that double precision cannot tell its cells apart; move it"), lost)
+  if not setup.regularization and setup.gas.mu == 0 and setup.gas.bulk == 0 and not setup.subgrid then return end
+  precision.check_square(grid.delta)
+  precision.check_square(program.scalar("rate"))
+end
+
+---@param setup Setup
+---@return Precision
+return function(setup)
+  local name = setup.request.precision
+  local range, precision = RANGES[name], {}
+  precision.tiny = range.tiny
+  if range.stored then
+    precision.outside = outside_of(range.stored, setup.equations)
+    precision.message = ("%s precision cannot hold this state: conserved values must stay below %g, mass and energy above %g, "
+      .. "and their product above %g; rescale the problem or use more precision"):format(name, range.stored[2], range.stored[1], LEAST_PRODUCT)
+  end
+
+  function precision.check(q)
+    if precision.outside and precision.outside(q) == 1 then errors.fail(nil, "%s", precision.message) end
+  end
+
+  function precision.check_square(size)
+    local low, high = table.unpack(range.squared)
+    local refused = setup.refusal("beyond_squaring", ("%s: %s precision cannot hold this problem: the scheme squares a value, "
+      .. "a length or a rate of about {}, which must lie between %g and %g; rescale the problem or use more precision"):format(
+      errors.describe(setup.origins.initial), name, low, high))
+    program.assign(refused, where(less(size, low) | less(high, size), math.max(size, refused), refused))
+  end
+
+  setup.at_start(function() check_grid(setup, precision) end)
+  return precision
 end

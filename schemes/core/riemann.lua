@@ -80,7 +80,7 @@ return function(left, right, position, axis)
     local a, b = prepare(equations, left, normal, -1), prepare(equations, right, normal, 1)
     if a.empty and b.empty then return a.state end
     local p = star_pressure(a, b)
-    local speed = where(less(0, t), (({ x, y, z })[d] - position) / t, where(less(({ x, y, z })[d], position), -1e30, 1e30))
+    local speed = where(less(0, t), (({ x, y, z })[d] - position) / t, where(less(({ x, y, z })[d], position), -math.huge, math.huge))
     if a.empty or b.empty then return sample(a.empty and b or a, normal, p, speed) end
     local contact = (velocity_behind(a, p) + velocity_behind(b, p)) / 2
     return where(less(speed, contact), sample(a, normal, p, speed), sample(b, normal, p, speed))

@@ -27,6 +27,8 @@ return function(equations, name)
   local count, conserved, primitive = #equations.names, equations.conserved, equations.primitive
   equations.names[count + 1], equations.defaults[name] = name, 0
   table.insert(equations.primitives, name)
+  table.insert(equations.carried, name)
+  equations.carried[name] = count + 1
   function equations.conserved(s)
     local q = conserved(s)
     q[count + 1] = q[1] * s[name]

@@ -121,6 +121,11 @@ schema.number = schema.number_that("a number", function() return true end)
 schema.positive = schema.number_that("a positive number", function(value) return value > 0 end)
 schema.nonnegative = schema.number_that("a number, at least 0", function(value) return value >= 0 end)
 schema.above_one = schema.number_that("a number above 1", function(value) return value > 1 end)
+schema.duration = {
+  about = "a positive number of seconds, or a time such as 1:30:00 or 2-12:00:00",
+  scalar = true,
+  accept = function(value) return schema.positive.accept(type(value) == "string" and compiler.typed.seconds(value) or value) end,
+}
 schema.boolean = schema.of("true or false", "boolean")
 schema.callback = schema.of("a function", "function")
 schema.table = schema.of("a table", "table")
@@ -134,9 +139,14 @@ local overrides, used, offered, claimed = {}, {}, {}, {}
 ---@param given table<string, string> the texts after `--set KEY=`
 function schema.set_overrides(given) overrides = given end
 
-local function parse(text)
-  if text == "true" or text == "false" then return text == "true" end
-  return tonumber(text) or text
+local TRUTHS = { ["true"] = true, yes = true, on = true, ["false"] = false, no = false, off = false }
+
+-- A text stays a text only for a key that takes nothing else that it could mean.
+local function parse(text, kind)
+  local meant = TRUTHS[text:lower()]
+  if meant == nil then meant = tonumber(text) or compiler.typed.number(text) end
+  if meant == nil or kind.accept(meant) == nil and kind.accept(text) ~= nil then return text end
+  return meant
 end
 
 ---@param value any
@@ -168,7 +178,7 @@ function schema.override(key, kind, group)
     if overrides[name] then
       used[name] = true
       local origin = { file = ("--set %s=%s"):format(name, overrides[name]) }
-      return accept(kind, key, parse(overrides[name]), origin), origin
+      return accept(kind, key, parse(overrides[name], kind), origin), origin
     end
   end
 end

@@ -2,7 +2,8 @@
 local compiler = require "compiler"
 local boundaries, forms, make_grid = require "core.boundaries", require "core.forms", require "core.grid"
 local parts, schema, states = require "core.parts", require "core.schema", require "core.states"
-local add_scalar, limit_range = require "core.scalars", require "core.precision"
+local add_scalar, make_precision, make_units = require "core.scalars", require "core.precision", require "core.units"
+local faces = require "core.faces"
 local errors, program = compiler.errors, compiler.program
 
 ---@class Setup
@@ -18,6 +19,9 @@ local errors, program = compiler.errors, compiler.program
 ---@field state Field
 ---@field next_state Field
 ---@field sigma? Sigma
+---@field precision Precision
+---@field units Units
+---@field smooth boolean the scheme is given data that are smooth on the grid
 
 local function add_channels(setup)
   local manifest = setup.manifest
@@ -31,13 +35,27 @@ local function add_channels(setup)
     table.insert(manifest.reports, name)
     return program.scalar(name)
   end
-  -- Scalars that, if positive, make the runtime print a message: after the start, at the end, or as an error.
+  ---A scalar for the summary alone.
+  function setup.result(name)
+    table.insert(manifest.results, name)
+    return program.scalar(name)
+  end
+  -- Scalars that, if positive, make the runtime print a message: as a note, a warning or an error.
+  -- The value takes the place of {} in it.
   for _, kind in ipairs { "notice", "warning", "refusal" } do
     manifest[kind .. "s"] = {}
     setup[kind] = function(name, message)
       manifest[kind .. "s"][name] = message
       return program.scalar(name)
     end
+  end
+  ---Adds statements to the procedure `prepare`, which runs once the state is there, after a restart too.
+  setup.preparations = {}
+  function setup.at_start(body) table.insert(setup.preparations, body) end
+  ---A warning that is known before the run.
+  function setup.warn(origin, format, ...)
+    local raised = setup.warning("caution_" .. #setup.preparations, errors.describe(origin) .. ": " .. format:format(...))
+    setup.at_start(function() program.assign(raised, 1) end)
   end
 end
 
@@ -46,6 +64,13 @@ local function resolve_gas(setup, origin)
   setup.gas, setup.gas_origins = gas, origins
   setup.equations = parts.build("equations", setup.case.equations, setup, setup.origins.equations or origin)
   for _, name in ipairs(setup.case.scalars) do add_scalar(setup.equations, name) end
+  for name, range in pairs(setup.case.bounds) do
+    if not setup.equations.carried[name] then
+      errors.fail(errors.locate(setup.origins.bounds, name), "'%s' is not a scalar that the flow carries%s", name,
+        errors.suggest(name, setup.equations.carried))
+    end
+    setup.equations.ranges[name] = range or setup.equations.ranges[name]
+  end
   for _, key in ipairs { "mu", "bulk" } do
     if type(gas[key]) ~= "number" then gas[key] = parts.build("viscosity", gas[key], setup, origins[key]) end
   end
@@ -71,6 +96,9 @@ local function resolve_scheme(setup, form)
   end
   setup.subgrid, setup.regularization = build("subgrid"), build("regularization")
   if type(setup.regularization) == "function" then setup.regularization = { formula = setup.regularization } end
+  setup.smooth = setup.case.smooth_data
+  if setup.smooth == nil then setup.smooth = setup.regularization ~= nil end
+  setup.is_linear = setup.equations.prefers_primitive and faces.is_linear(setup)
   setup.variables = scheme.variables
     or setup.equations.prefers_primitive and not setup.is_linear and "primitive" or "conserved"
   if setup.variables == "characteristic" and not setup.equations.waves then
@@ -94,6 +122,7 @@ local function check_case(case, origins, origin)
     end
     case[from_file and "dt" or "cfl"] = nil
   end
+  if case.dt and case.max_dt then errors.fail(origins.max_dt, "'max_dt' has no effect with the fixed step 'dt'; give only one") end
   if #case.zoom > 0 and #case.domain > 1 then errors.fail(origins.zoom, "'zoom' windows are for 1D cases") end
   if case.reference then
     case.reference = schema.check(case.reference, forms.keys.reference, "reference", origins.reference, true)
@@ -109,21 +138,21 @@ return function(request, case_form, find_scheme)
   check_case(case, origins, case_form.origin)
   local setup = {
     request = request, case = case, origins = origins, fusion = math.tointeger(request.fusion),
-    manifest = { values = {}, reports = {}, fields = {}, measured = {}, exact = {}, positive = {}, history = {} },
+    manifest = { values = {}, reports = {}, results = {}, fields = {}, measured = {}, exact = {}, positive = {}, history = {} },
   }
   add_channels(setup)
   local periodic
   setup.sides, periodic = boundaries.read(case.boundary, #case.domain, origins.boundary)
   setup.grid = make_grid(periodic)
-  for _, name in ipairs { "dt", "rate", "invalid", "attempt", "reporting", "smoothing_passes" } do program.scalar(name) end
+  for _, name in ipairs { "dt", "cfl", "rate", "invalid", "attempt", "reporting", "smoothing_passes" } do program.scalar(name) end
   states.use(setup)
   resolve_gas(setup, origins.gas or case_form.origin)
+  setup.precision, setup.units = make_precision(setup), make_units(setup)
   setup.source = optional_part(setup, "source", case.source, origins.source)
   -- What the scheme takes from the command line does not change the problem, so a reference run leaves it out.
   local open = schema.unused_overrides()
   resolve_scheme(setup, find_scheme(case.scheme, origins.scheme or case_form.origin))
   setup.scheme_overrides = errors.names(open)
-  limit_range(setup)
   setup.state = program.field("state", #setup.equations.names, true)
   setup.next_state = program.field("next_state", #setup.equations.names)
   return setup

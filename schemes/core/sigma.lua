@@ -7,6 +7,7 @@ local errors, program, symbols = compiler.errors, compiler.program, compiler.sym
 ---@class Sigma
 ---@field current Field as of the last accepted step
 ---@field next Field of the step being taken
+---@field formulas number[] all that defines it
 ---@field update fun(state: Field, first_stage: boolean, last_stage: boolean)
 ---@field prime? fun() finds the step limit of the initial state
 
@@ -19,6 +20,7 @@ local function from_formula(setup, sigma, flow)
     end
     return pressure, limit or 0
   end, errors.origin_of(formula))
+  sigma.formulas = { value, diffusivity }
   local kernel = program.kernel("sigma", {
     { store = sigma.next, { value } },
     { max = program.scalar("sigma_diffusivity"), diffusivity },
@@ -29,7 +31,9 @@ end
 
 local function from_equation(setup, sigma, flow)
   local regularization = setup.regularization
-  local solve = elliptic.solver(setup, regularization.equation(flow), regularization.method, sigma.current, sigma.next)
+  local equation = regularization.equation(flow)
+  local solve = elliptic.solver(setup, equation, regularization.method, sigma.current, sigma.next)
+  sigma.formulas = { equation.source, equation.mass, setup.grid.sum(equation.conductance) }
   function sigma.update(state, first_stage, last_stage)
     -- Only a step's very first launch reads `current`, which so stays intact in case the step is refused.
     local function launcher(continuing)

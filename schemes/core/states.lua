@@ -1,10 +1,13 @@
 -- States as users write them: checked, converted, and mixed by `jump`.
 local compiler = require "compiler"
 local schema = require "core.schema"
-local errors, symbols = compiler.errors, compiler.symbols
+local errors, inspect, symbols = compiler.errors, compiler.inspect, compiler.symbols
 local states = {}
 
 states.VELOCITIES = { "u", "v", "w" }
+
+-- States whose shares of the volume differ by less are of one material.
+local ONE_MATERIAL = 0.01
 
 ---@type Setup?
 local current
@@ -25,7 +28,9 @@ end
 local function check_keys(given, known)
   for key, value in pairs(given) do
     local is_velocity = key == "u" or key == "v" or key == "w"
-    if not known[key] and not is_velocity then
+    if key == "T" and not known.T then
+      fail_at(key, nil, "a state cannot be given by 'T', because these equations define no temperature")
+    elseif not known[key] and not is_velocity then
       fail_at(key, nil, "unknown key '%s' in a state%s", key, errors.suggest(key, known))
     elseif not symbols.is_number(value) then
       fail_at(key, nil, "'%s' in a state must be a number, not %s", key, schema.show(value))
@@ -35,6 +40,45 @@ local function check_keys(given, known)
       fail_at(key, value, "a state has no velocity '%s' in %dD", key, current.grid.dimension)
     end
   end
+end
+
+local function without_temperature(given)
+  local state, T = {}, given.T
+  for key, value in pairs(given) do state[key] = value end
+  if (state.rho == nil) == (state.p == nil) then fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both") end
+  if type(T) == "number" and T <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
+  state.rho, state.p = current.equations.from_temperature(state)
+  state.T = nil
+  return state
+end
+
+local function check_ranges(state)
+  for name, range in pairs(current.equations.ranges) do
+    local value = state[name]
+    if type(value) == "number" and (value < range[1] or value > range[2]) then
+      fail_at(name, value, "'%s' must lie in [%g, %g], not %s", name, range[1], range[2], value)
+    end
+  end
+end
+
+---Whether the primitives that have a range lie in it, to within the rounding of a formula.
+---@param state table
+---@return Condition
+function states.in_range(state)
+  local inside = less(0, 1)
+  for name, range in pairs(current.equations.ranges) do
+    local margin = 1e-6 * (range[2] - range[1])
+    inside = inside & less_equal(range[1] - margin, state[name]) & less_equal(state[name], range[2] + margin)
+  end
+  return inside
+end
+
+---Those ranges, to end a message with; or "".
+---@return string
+function states.describe_ranges()
+  local texts = {}
+  for name, range in pairs(current.equations.ranges) do table.insert(texts, ("'%s' in [%g, %g]"):format(name, range[1], range[2])) end
+  return #texts > 0 and "; a state must have " .. table.concat(texts, " and ") or ""
 end
 
 ---Checks a user's state, and fills in what may be left out.
@@ -47,7 +91,10 @@ function states.read(given, may_be_empty)
     errors.fail(nil, "expected a state with %s, not %s", table.concat(equations.primitives, ", "), schema.show(given))
   end
   for _, name in ipairs(equations.primitives) do known[name] = true end
+  local by_temperature = rawget(given, "T") ~= nil and not known.T and equations.from_temperature
+  known.T = known.T or by_temperature and true or nil
   check_keys(given, known)
+  if by_temperature then given = without_temperature(given) end
   for _, name in ipairs(equations.primitives) do
     local default = equations.defaults[name]
     state[name] = rawget(given, name) or type(default) == "string" and state[default] or default
@@ -58,6 +105,7 @@ function states.read(given, may_be_empty)
       fail_at(bound.name, state[bound.name], "the %s '%s' must be positive, not %s", bound.about, bound.name, state[bound.name])
     end
   end
+  check_ranges(state)
   return state
 end
 
@@ -65,7 +113,7 @@ end
 ---@return Vector
 function states.conserved(given) return current.equations.conserved(states.read(given)) end
 
----`a` where `distance` is negative and `b` elsewhere; smoothed for a regularized scheme, or over `width`.
+---`a` where `distance` is negative and `b` elsewhere; smoothed over `width`, or for a regularized scheme within one material.
 ---@generic T: table|number
 ---@param distance number
 ---@param a T
@@ -78,16 +126,19 @@ function states.jump(distance, a, b, width)
   if width ~= nil and not schema.nonnegative.accept(width) then
     errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
   end
-  if not width and setup.regularization and setup.case.jump_width > 0 then
-    width = setup.case.jump_width * setup.grid.delta
-  end
-  local plain = symbols.is_number(a) and symbols.is_number(b)
+  local equations, plain = setup.equations, symbols.is_number(a) and symbols.is_number(b)
   if not plain then a, b = states.read(a), states.read(b) end
-  if not width or width == 0 then return where(less(distance, 0), a, b) end
-  local sign = math.tanh(distance / width)
-  if not plain then a, b = setup.equations.conserved(a), setup.equations.conserved(b) end
-  local mixed = (1 - sign) / 2 * a + (1 + sign) / 2 * b
-  return plain and mixed or setup.equations.primitive(mixed)
+  local function sharp() return where(less(distance, 0), a, b) end
+  if width == 0 or not width and not (setup.smooth and setup.case.jump_width > 0) then return sharp() end
+  local sign = math.tanh(distance / (width or setup.case.jump_width * setup.grid.delta))
+  local function mix(low, high) return (1 - sign) / 2 * low + (1 + sign) / 2 * high end
+  local mixed = plain and mix(a, b) or equations.primitive(mix(equations.conserved(a), equations.conserved(b)))
+  if width then return mixed end
+  -- A layer of mixture between two materials would be a third, with a speed of sound of its own.
+  local parted = not plain and equations.share and less(ONE_MATERIAL, math.abs(equations.share(a) - equations.share(b)))
+  if parted and not inspect.varies(parted) then parted = symbols.truth(parted) end
+  if parted ~= true then setup.manifest.jump_width = setup.case.jump_width end
+  return parted and where(parted, sharp(), mixed) or mixed
 end
 
 ---The largest cell size Δ, for data whose width should follow the grid.
@@ -109,6 +160,17 @@ end
 ---@param q Vector
 ---@return table
 function states.of(q) return states.complete(current.equations.primitive(q)) end
+
+---What a change of one component is measured against: itself, and for a momentum that of sound as well.
+---@param q Vector
+---@param c integer
+---@return number
+function states.magnitude(q, c)
+  local momentum = current.equations.momentum
+  if c <= momentum or c > momentum + current.grid.dimension then return math.abs(q[c]) end
+  local state = states.of(q)
+  return math.abs(q[c]) + state.rho * state.c
+end
 
 ---The state at a cell with the grid around it: what regularizations and a case's own outputs are given.
 ---@param q Vector

@@ -2,6 +2,7 @@
 -- Stage i makes u[i] = sum over j < i of a[i][j + 1] u[j] + b[i][j + 1] dt L(u[j]), from u[0].
 local compiler = require "compiler"
 local balance, boundaries, limits = require "core.balance", require "core.boundaries", require "core.limits"
+local safeguard = require "core.safeguard"
 local program = compiler.program
 
 local function last_use(rows, j)
@@ -52,7 +53,9 @@ end
 local function stage_kernel(setup, stage, guarded, checks)
   local q, dt, count = setup.state.values, program.scalar("dt"), #setup.state.values
   local kernel = { states = {}, rates = {}, output = program.field("result", count) }
-  local rate = balance(setup, q, setup.sigma and setup.sigma.next.values[1] or 0, guarded and program.scalar("euler_share") * dt)
+  local tally = { changed = 0 }
+  local sigma = setup.sigma and setup.sigma.next.values[1] or 0
+  local rate = balance.rate(setup, q, sigma, program.scalar("euler_share") * dt, guarded and tally or nil)
   -- As differences from the input, the weights sum to exactly 1 in any precision.
   local change = program.scalar("own_weight") * dt * rate
   for n = 1, #stage.states do
@@ -63,7 +66,7 @@ local function stage_kernel(setup, stage, guarded, checks)
     kernel.rates[n] = program.field("earlier_rate", count)
     change = change + program.scalar("rate_weight_" .. n) * dt * kernel.rates[n].values
   end
-  local results = checks and limits.reductions(setup, q + change, q) or {}
+  local results = checks and limits.reductions(setup, q + change, q) or guarded and { safeguard.count(tally) } or {}
   table.insert(results, 1, { store = kernel.output, q + change })
   if stage.keeps_rate then
     kernel.rate = program.field("kept_rate", count)
@@ -89,15 +92,17 @@ end
 local function add_step(setup, stages, guarded)
   local time, start, kernels = setup.grid.time, program.scalar("step_start"), {}
   program.assign(start, time)
+  if guarded then safeguard.begin(setup) end
   for i, stage in ipairs(stages) do
     -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
     local checks = stage.last and not guarded
     local shape = ("%d %d %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks)
     kernels[shape] = kernels[shape] or stage_kernel(setup, stage, guarded, checks)
     program.assign(time, start + stage.time * program.scalar("dt"))
-    if guarded then program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own / stage.share or 1) end
+    program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own > 0 and stage.own / stage.share or 1)
     if setup.sigma then setup.sigma.update(stage.input, i == 1, stage.last) end
     launch_stage(setup, stage, kernels[shape])
+    safeguard.account(setup, guarded)
   end
   if guarded then
     program.assign(time, start + program.scalar("dt"))

@@ -4,7 +4,11 @@ local boundaries, states = require "core.boundaries", require "core.states"
 local errors, shift = compiler.errors, compiler.symbols.shift
 local viscous = {}
 
-local function coefficient(setup, key, state)
+---@param setup Setup
+---@param key "mu"|"bulk"
+---@param state table
+---@return number
+function viscous.coefficient(setup, key, state)
   local value = setup.gas[key]
   if type(value) ~= "function" then return value end
   return states.number_from(("'%s'"):format(key), value, errors.strict(state, "a state"))
@@ -13,7 +17,9 @@ end
 local function eddy_viscosity(setup, rho, gradient)
   if not setup.subgrid then return 0 end
   local grid = setup.grid
-  local flow = { rho = rho, gradient = gradient, sum = grid.sum, width = grid.volume ^ (1 / grid.dimension) }
+  local volume = 1
+  for d = 1, grid.dimension do volume = volume * grid.spacing[d] ^ grid.resolved[d] end
+  local flow = { rho = rho, gradient = gradient, sum = grid.sum, width = volume ^ (1 / grid.sum(function(d) return grid.resolved[d] end)) }
   return states.number_from("a subgrid model", setup.subgrid, errors.strict(flow, "a subgrid model's flow"))
 end
 
@@ -57,8 +63,8 @@ end
 function viscous.subtract(setup, q, d, flux)
   local grid, equations, state = setup.grid, setup.equations, states.of(q)
   local gradient = face_gradient(grid, state.velocity, d)
-  local mu = at_face(coefficient(setup, "mu", state), d) + eddy_viscosity(setup, at_face(state.rho, d), gradient)
-  local bulk = at_face(coefficient(setup, "bulk", state), d)
+  local mu = at_face(viscous.coefficient(setup, "mu", state), d) + eddy_viscosity(setup, at_face(state.rho, d), gradient)
+  local bulk = at_face(viscous.coefficient(setup, "bulk", state), d)
   local work = 0
   for i = 1, grid.dimension do
     local stress = mu * (gradient[i][d] + gradient[d][i])
@@ -86,7 +92,7 @@ end
 ---@param state table
 ---@return number
 function viscous.diffusivity(setup, state)
-  return largest_diffusivity(setup, coefficient(setup, "mu", state), coefficient(setup, "bulk", state), state.rho)
+  return largest_diffusivity(setup, viscous.coefficient(setup, "mu", state), viscous.coefficient(setup, "bulk", state), state.rho)
 end
 
 ---The same for the subgrid model, which needs the neighbouring cells.

@@ -3,8 +3,17 @@
 local parts, schema = require "core.parts", require "core.schema"
 local weno = {}
 
----Only keeps 0 / 0 away, in single precision too.
+---An epsilon that only keeps 0 / 0 away.
 weno.TINY = 1e-30
+
+---An epsilon in the units of a smoothness. One below 1 is relative to the variable's size, and a larger one can only be absolute.
+---@param setup Setup
+---@param v table
+---@param epsilon number
+---@return number
+function weno.threshold(setup, v, epsilon)
+  return epsilon < 1 and math.max(epsilon * v.scale ^ 2, setup.precision.tiny) or epsilon
+end
 
 ---@class Stencils
 ---@field ideal number[]
@@ -74,11 +83,11 @@ end
 function weno.part(stencils_of)
   return parts.define {
     options = { weights = { schema.choice("js", "z"), "js" }, epsilon = { schema.positive } },
-    build = function(options)
+    build = function(options, setup)
       local epsilon = options.epsilon or options.weights == "js" and 1e-6 or weno.TINY
       return function(v)
         local stencils = stencils_of(v)
-        return weno.blend(v, stencils, weno[options.weights](stencils, epsilon))
+        return weno.blend(v, stencils, weno[options.weights](stencils, weno.threshold(setup, v, epsilon)))
       end
     end,
   }

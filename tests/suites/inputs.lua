@@ -69,6 +69,43 @@ t.test("a problem rescaled in time by 2^-50, or in SI magnitudes, takes the same
   t.below(t.largest(stellar.field("rho"), function(value, n) return 1e21 * value - rho[n] end), 1e-11)
 end)
 
+t.test("settings as people type them", function()
+  local plain = t.solve("sod --set gamma=1.6666666666666667 --set t_end=0.1 --set safeguard=false")
+  t.same_bits(plain, t.solve('sod --set gamma=5/3 --set "t_end = 0.1" --set safeguard=False --set wall_time=1:00:00'))
+  t.contains(t.sh('"$F" check sod --set wall_time=1-02:03:04'), "93784")
+  t.contains(t.sh('"$F" check ' .. t.write("case.lua", (sod():gsub("t_end", 'wall_time = "0:01:30", smooth_data = False, t_end')))), "wall_time       90")
+  t.refuses("check sod --set wall_time=1:30", "1:30:00")
+  t.refuses("check sod --set gamma=5/0", "'gamma' must be")
+  for _, cells in ipairs { "200X4", "'200 x 4'", "200×4" } do t.contains(t.sh('"$F" check riemann_2d --cells ' .. cells), "200x4 = 800") end
+  t.refuses("run riemann_2d --cells 200,4", "put an x between")
+  t.sh('"$F" build sod --set gamma=5/3 --set safeguard=off --out built && built/solver --set " t_end = 1/10" --set wall_time=1:00:00 --out run')
+  t.same_bits(plain, t.results("run"))
+end)
+
+t.test("a state by its temperature", function()
+  local function state(gas, given)
+    return t.write("case.lua", ([[return case { domain = { { 0, 1 } }, cells = { 2 }, boundary = "wall", steps = 0, scheme = "muscl_hllc",
+      gas = { %s }, initial = %s }]]):format(gas, given)) .. " --set safeguard=false"
+  end
+  t.within(t.solve(state("R = 287", "function(x) return { T = 400 * x, p = 1e5 } end")).field("rho")[2], 1e5 / 287 / 300, 1e-14)
+  t.within(t.solve(state("R = 2, eos = stiffened { p_inf = 5 }", "{ rho = 3, T = 4 }")).field("p")[1], 19, 1e-14)
+  local own = t.read(t.root .. "/tests/cases/loaded.lua"):match("eos = .-\n    },")
+  t.within(t.solve(state(own, "{ T = 2, p = 5 }")).field("rho")[1], 2, 1e-12)
+  t.within(t.solve(state(own, "{ T = 2, rho = 2 }")).field("p")[1], 5, 1e-12)
+  t.refuses("check " .. state("", "{ rho = 1, p = 1, T = 1 }"), "case.lua:2", "and not both")
+  t.refuses("check " .. state("", "{ p = 1, T = -20 }"), "case.lua:2", "'T' must be positive")
+end)
+
+t.test("a name that a spreadsheet would take for a formula stays a text", function()
+  t.sh([[cp "$R/schemes/muscl_hllc.lua" '=1+1.lua'; cp '=1+1.lua' ./-x.lua]])
+  t.write("sod.lua", (sod():gsub("u = 0, p = 1 ", 'u = param("u", 0), p = 1 ')))
+  t.sh([["$F" compare sod.lua --schemes '=1+1.lua, ./-x.lua' --sweep 'u = -1, 0' --set safeguard=false --out study
+    cp -r study/_1_1-u0-200 @run; "$F" spectrum @run --out spectrum]])
+  local rows = t.csv("study/compare.csv")
+  t.equal(("%s %s %s %s"):format(rows[1].scheme, rows[1].u, rows[3].scheme, rows[3].folder), "'=1+1 -1 '-x '-x-u-1-200")
+  t.equal(t.csv("spectrum/spectrum.csv")[1].run, "'@run")
+end)
+
 t.test("an output interval below the step shortens the steps", function()
   local run = t.solve("sod --set output_every=1e-5 --set t_end=1e-4")
   t.equal(run.summary.steps, 10)

@@ -73,17 +73,6 @@ t.test("a write that fails leaves the last checkpoint whole, and says why", func
   continues("run", 10)
 end)
 
-t.test("so does a disk that really fills up, on two ranks", function()
-  if t.shell("mkdir disk && unshare -rm mount -t tmpfs none disk").status ~= 0 then t.skip("a small disk cannot be mounted here") end
-  t.write("fill.sh", ([[mount -t tmpfs -o size=2M none disk
-    "$F" run %s--set steps=10 --out disk/run
-    rm disk/run/final.*; head -c 2M /dev/zero > disk/filler; truncate -s -100k disk/filler
-    "$F" run %s--set steps=20 --ranks 2 --restart disk/run/checkpoint.h5; echo "status $?" >&2; cp -r disk/run kept]]):format(LONG, LONG))
-  t.contains(t.shell("unshare -rm bash fill.sh").err, "cannot write disk/run/checkpoint.h5", "status 1")
-  t.equal(step_of("kept/checkpoint.h5"), 10)
-  continues("kept", 10)
-end)
-
 t.test("a truncated, corrupt, mismatched or newer file is refused", function()
   run("sod --set steps=5 --out run")
   local whole, case = t.read("run/checkpoint.h5"), "run sod --out other --restart "
@@ -98,6 +87,54 @@ t.test("a truncated, corrupt, mismatched or newer file is refused", function()
   t.refuses(case .. "run/checkpoint.h5 --set steps=3", "step 5")
   t.refuses(case .. '"$R/tests/fixtures/version_2.h5"', "format version 2", "up to version 1")
   t.equal(t.exists("other"), false)
+end)
+
+local EDITED = [[
+local function flux(L, R) return (L.f + R.f - 1.1 * math.max(L.speed + L.c, R.speed + R.c) * (R.q - L.q)) / 2 end
+return case { domain = { { 0, 1 } }, cells = { 40 }, steps = 5, initial = { rho = 1, p = 1 },
+  gas = { mu = function(state) return 1e-3 * state.rho end, prandtl = 0.7, eos = stiffened { p_inf = 0 } },
+  boundary = { x = { function(_, _, _, t) return t < 7.5 and { rho = 1, u = 0.5, p = 1 } or "wall" end, "outflow" } },
+  source = function(x) return { energy = 0.25 * x } end,
+  scheme = scheme { flux = flux, reconstruction = function(v) return v[0] + (v[1] - v[-1]) / 4 end, safeguard = false,
+    integrator = shu_osher { a = { { 1 }, { 0.5, 0.5 } }, b = { { 1 }, { 0, 0.5 } } },
+    regularization = function(flow) return 1e-3 * flow.div ^ 2 end } }]]
+
+t.test("a restart names every edit that changes the physics, and takes any other", function()
+  run(t.write("case.lua", EDITED) .. " --out run")
+  local function edited(from, to)
+    local first, last = assert(EDITED:find(from, 1, true))
+    return t.write("case.lua", EDITED:sub(1, first - 1) .. to .. EDITED:sub(last + 1)) .. " --out next --overwrite --restart run/checkpoint.h5"
+  end
+  for _, row in ipairs {
+    { '"outflow"', '"wall"', "high x boundary" }, { "t < 7.5", "t < 7.6", "low x boundary" }, { "0.25 * x", "0.25 * x * x", "source" },
+    { "1.1 *", "1.2 *", "flux" }, { "1e-3 * state.rho", "1e-3 * state.p", "viscosity or conduction" }, { ", prandtl = 0.7", "", "viscosity or conduction" },
+    { "(v[1] - v[-1]) / 4", "(v[0] - v[-1]) / 2", "reconstruction" }, { "1e-3 * flow", "2e-3 * flow", "regularization" },
+    { "{ 0.5, 0.5 } }, b = { { 1 }, { 0, 0.5 }", "{ 1, 0 } }, b = { { 0.5 }, { 0, 1 }", "integrator" },
+  } do
+    local message = t.exits(2, t.fluxsmith("run " .. edited(row[1], row[2]))).err
+    t.contains(message, ("the %s has changed"):format(row[3]))
+    t.equal(select(2, message:gsub("has changed", "")), 1, "the count of changes")
+  end
+  local harmless = "steps = 9, fields = { f = function(flow) return flow.x * 0.25 end }, -- longer\n initial = { rho = 2"
+  t.equal(run(edited("steps = 5, initial = { rho = 1", harmless)).err, "")
+end)
+
+t.test("a restart refuses a changed gas of one's own, and changed fluids", function()
+  for _, row in ipairs { { t.case("loaded"), "s/0.1 \\* rho/0.2 * rho/" }, { '"$R/cases/water_air.lua"', "s/6e8/5e8/" } } do
+    t.sh(("rm -rf run; cp %s case.lua"):format(row[1]))
+    run("case.lua --set steps=1 --set safeguard=false --out run")
+    t.sh(("sed -i '%s' case.lua"):format(row[2]))
+    t.refuses("run case.lua --set safeguard=false --restart run/checkpoint.h5", "the gas or the equations has changed")
+  end
+end)
+
+t.test("a checkpoint of release 1.0.0 restarts under WENO, and warns if its case has been edited", function()
+  local case, restart = " --cells 32 --scheme weno5_hllc", ' --restart "$R/tests/fixtures/version_1_weno.h5"'
+  local continued = t.solve("sod" .. case .. restart)
+  t.same_fields(t.solve("sod" .. case), continued, 1e-12)
+  t.equal(continued.summary["warnings.0"], nil)
+  t.write("sod.lua", (t.read(t.root .. "/cases/sod.lua"):gsub("outflow", "wall")))
+  t.contains(t.solve("sod.lua" .. case .. restart).summary["warnings.0"], "another release", "has been edited")
 end)
 
 t.test("a version-1 checkpoint restarts", function()

@@ -30,6 +30,18 @@ t.test("sizes, a sweep, and a scheme that breaks down", function()
   is_png("study/cost.png")
 end)
 
+t.test("a table says when the data differ, and --same-data makes them the same", function()
+  local case = "compare sod --schemes igr,weno5_char_roe --cells 400 --set jump_width=4 --set safeguard=false"
+  local rows, out = study(case)
+  t.equal(rows[1].data .. "; " .. rows[2].data, "jumps 4 cells wide; as given")
+  t.contains(out, "jumps 4 cells wide", "different data", "--same-data")
+  rows, out = study(case .. " --same-data")
+  t.within(rows[1].l1_rho, 5.11e-3, 0.01)
+  t.within(rows[2].l1_rho, 5.43e-3, 0.01)
+  t.equal(out:find("different data"), nil)
+  t.equal(select(2, study("compare sine_wave --schemes igr,weno5_char_roe --reference 300 --set safeguard=false")):find("different data"), nil)
+end)
+
 t.test("a reference is restricted conservatively, for any ratio of sizes", function()
   t.write("case.lua", [[return case { domain = { { 0, 1 } }, cells = { 2 }, boundary = "outflow", t_end = 0, smoothing = 0,
     initial = function(x) return { rho = 1 + x, p = 1 } end, reference = { scheme = "muscl_hllc", cells = 3 } }]])

@@ -6,6 +6,7 @@
 #include "../../generator/interpret.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static double *scalar(Context *context, const Interpreter *interpreter, const char *name) {
     double *value = interpreter_scalar(interpreter, name);
@@ -13,23 +14,17 @@ static double *scalar(Context *context, const Interpreter *interpreter, const ch
     return value;
 }
 
-static void set_constants(Context *context, const Interpreter *in, const Model *model, const Grid *shape) {
-    const cJSON *value;
-    cJSON_ArrayForEach (value, json_get(model->manifest, "values"))
-        *scalar(context, in, value->string) = value->valuedouble;
-    for (int d = 0; d < shape->dimension; d++) {
-        *scalar(context, in, FORMAT(context, "cells_%c", 'x' + d)) = (double)shape->cells[d];
-        *scalar(context, in, FORMAT(context, "low_%c", 'x' + d)) = shape->low[d];
-        *scalar(context, in, FORMAT(context, "spacing_%c", 'x' + d)) = shape->spacing[d];
-    }
-}
-
 static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
     double time = 0;
     interpreter_run(in, "initialize");
+    interpreter_run(in, "prepare");
     for (int step = 0; step < json_number(settings, "steps", 0); step++) {
         double dt =
             json_number(settings, "dt", json_number(settings, "cfl", 0) / *scalar(context, in, "rate"));
+        *scalar(context, in, "time") = time;
+        *scalar(context, in, "dt") = dt;
+        interpreter_run(in, "limit_step");
+        dt = *scalar(context, in, "dt");
         for (int attempt = 0; !attempt || *scalar(context, in, "invalid") > 0; attempt++) {
             if (attempt > 1) dt /= 2;
             *scalar(context, in, "time") = time, *scalar(context, in, "dt") = dt,
@@ -64,10 +59,11 @@ static void compare(Context *context, int argc, char **argv) {
     Request request = request_from_options(context, argv[3]);
     request.scheme = argv[4];
     for (int n = 5; n < argc; n++) *PUSH(context->arena, request.settings) = argv[n];
-    const Model *model = trace_model(context, request);
+    Model *model = trace_model(context, request);
     const int64_t *cells = snapshot.shape.cells;
     Interpreter in = interpreter_new(&model->program, (int[3]){(int)cells[0], (int)cells[1], (int)cells[2]});
-    set_constants(context, &in, model, &snapshot.shape);
+    memcpy(model->cells, cells, sizeof model->cells);
+    set_constants(context, model, &in);
     simulate(context, &in, json_get(model->manifest, "settings"));
     double worst = 0;
     EACH (field, snapshot.fields) worst = fmax(worst, difference(context, &in, &snapshot, *field));

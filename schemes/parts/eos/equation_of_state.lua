@@ -2,6 +2,33 @@
 local errors, states = require("compiler").errors, require "core.states"
 local parts, schema = require "core.parts", require "core.schema"
 
+-- The positive x at which the monotone `temperature(x)` is T, by bisection of its logarithm.
+local function invert(temperature, T)
+  local function below(exponent) return temperature(2 ^ exponent) < T end
+  local function physical(exponent) return temperature(2 ^ exponent) > 0 end
+  for start = -400, 400, 0.25 do
+    local low, high = start, start + 0.25
+    if physical(low) and below(low) ~= below(high) then
+      for _ = 1, 60 do
+        local middle = (low + high) / 2
+        if below(middle) == below(low) then low = middle else high = middle end
+      end
+      if math.abs(temperature(2 ^ high) / T - 1) < 1e-9 then return 2 ^ high end
+    end
+  end
+  errors.fail(nil, "no state of this gas has the temperature %g", T)
+end
+
+local function from_temperature(temperature, least)
+  return function(s)
+    if type(s.T) ~= "number" or type(s.rho or s.p) ~= "number" then
+      errors.fail(nil, "with your own equation of state, a state that varies needs 'rho' and 'p'; 'T' serves only in a constant one")
+    end
+    if s.p then return invert(function(rho) return temperature(rho, s.p) end, s.T), s.p end
+    return s.rho, least + invert(function(excess) return temperature(s.rho, least + excess) end, s.T)
+  end
+end
+
 return parts.define {
   options = {
     pressure = { schema.callback, schema.REQUIRED },
@@ -24,6 +51,7 @@ return parts.define {
       pressure = function(s, internal) return call("pressure", s.rho, internal / s.rho) end,
       internal = function(s) return s.rho * call("energy", s.rho, s.p) end,
       stiffness = function() return -options.min_pressure end,
+      from_temperature = options.temperature and from_temperature(options.temperature, options.min_pressure),
       extend = function(s)
         s.c, s.T = call("sound_speed", s.rho, s.p), options.temperature and call("temperature", s.rho, s.p)
       end,

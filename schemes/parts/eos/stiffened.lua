@@ -11,6 +11,7 @@ return parts.define {
       pressure = function(_, internal) return (gamma - 1) * internal - gamma * p_inf end,
       internal = function(s) return (s.p + gamma * p_inf) / (gamma - 1) end,
       stiffness = function() return p_inf end,
+      from_temperature = function(s) return s.rho or (s.p + p_inf) / (R * s.T), s.p or s.rho * R * s.T - p_inf end,
       extend = function(s)
         s.c2 = gamma * ((s.p + p_inf) / s.rho)
         s.c, s.T = math.sqrt(s.c2), (s.p + p_inf) / s.rho / R

@@ -1,7 +1,7 @@
 -- Your own conservation laws: a density, its momenta, and any further components.
 local compiler, states = require "compiler", require "core.states"
 local parts, schema = require "core.parts", require "core.schema"
-local errors, trace = compiler.errors, compiler.symbols.trace
+local errors, inspect, program, trace = compiler.errors, compiler.inspect, compiler.program, compiler.symbols.trace
 
 local names = schema.list(schema.name, "a list of names", 1, 32)
 local formula = schema.either(schema.number, schema.of("a formula", "userdata"))
@@ -33,6 +33,37 @@ local function check_names(options, dimension, origins)
   end
 end
 
+-- The component that holds the kinetic energy: it grows by ρ|u|²/2 when a gas at rest is set moving.
+local function find_energy(equations, dimension)
+  local state = {}
+  for n, name in ipairs(equations.primitives) do state[name] = program.probe().values[n] end
+  local conserved, density, velocity = equations.conserved(state), 0.7, 0.3
+  local function at(speed)
+    return (inspect.evaluate(conserved, function(_, _, n) return n == 1 and density or n <= 1 + dimension and speed or 0.9 end))
+  end
+  local resting, moving = at(0), at(velocity)
+  for c = 2 + dimension, #conserved do
+    if math.abs((moving[c] - resting[c]) / (moving[1] * dimension * velocity ^ 2 / 2) - 1) < 1e-6 then return c end
+  end
+end
+
+local function named_energy(options, dimension, origin)
+  for c = 2 + dimension, #options.components do
+    if options.components[c] == options.energy then return c end
+  end
+  errors.fail(origin, "'energy' must name a component after the momenta, not '%s'%s", options.energy,
+    errors.suggest(options.energy, options.components))
+end
+
+local function warn_of_guess(setup, equations, origin)
+  setup.at_start(function()
+    if not setup.regularization then return end
+    local guess = equations.energy and ("does work in '%s', which holds the kinetic energy"):format(equations.names[equations.energy])
+    setup.warn(origin, "the system does not say how Σ enters the fluxes beyond its momenta, so Σ %s; say so with energy = \"NAME\", "
+      .. "energy = false or 'sigma_flux'", guess or "is left out of them, which is wrong for an energy equation")
+  end)
+end
+
 return parts.define {
   options = {
     components = { names, schema.REQUIRED },
@@ -42,6 +73,8 @@ return parts.define {
     primitive = { schema.callback, schema.REQUIRED },
     flux = { schema.callback, schema.REQUIRED },
     wave_speed = { schema.callback, schema.REQUIRED },
+    energy = { schema.either(schema.name, { about = "false", accept = function(value) if value == false then return value end end }) },
+    sigma_flux = { schema.callback },
   },
   build = function(options, setup, origins)
     for _, key in ipairs { "gamma", "R", "eos" } do
@@ -50,6 +83,7 @@ return parts.define {
     check_names(options, setup.grid.dimension, origins)
     local count, keys = #options.components, options.primitives
     local equations = { names = options.components, primitives = keys, defaults = { u = 0, v = 0, w = 0 }, outputs = {}, momentum = 1 }
+    equations.carried, equations.ranges, equations.own_flux = {}, {}, true
     function equations.conserved(s) return numbers_from("conserved", options.conserved, count, copy(s)) end
     function equations.primitive(q)
       local values, s = numbers_from("primitive", options.primitive, count, q), {}
@@ -72,8 +106,19 @@ return parts.define {
     function equations.push(s, q, d, sigma)
       local flux = numbers_from("flux", options.flux, count, copy(s), d)
       local push = vector(#q, function(c) return c <= count and flux[c] - s.velocity[d] * q[c] or 0 end)
+      if options.sigma_flux then
+        for c, share in ipairs(numbers_from("sigma_flux", options.sigma_flux, count, copy(s), d)) do push[c] = push[c] + sigma * share end
+        return push
+      end
       push[1 + d] = push[1 + d] + sigma
+      if equations.energy then push[equations.energy] = push[equations.energy] + sigma * s.velocity[d] end
       return push
+    end
+    local dimension = setup.grid.dimension
+    if options.energy then equations.energy = named_energy(options, dimension, origins.energy) end
+    if options.energy == nil and count > 1 + dimension then
+      equations.energy = find_energy(equations, dimension)
+      if not options.sigma_flux then warn_of_guess(setup, equations, errors.here()) end
     end
     return equations
   end,

@@ -4,6 +4,9 @@ local parts, schema = require "core.parts", require "core.schema"
 
 local FLUID = { gamma = { schema.above_one, schema.REQUIRED }, p_inf = { schema.nonnegative, 0 } }
 
+-- Changes from one cell to the next: one that is steep, and one of the fraction that is not just round-off.
+local STEP, TRACE = 0.05, 1e-6
+
 -- The internal energy is slope * p + offset, and both are linear in the volume fraction.
 local function closure(first, second)
   local function mixture(fraction)
@@ -48,6 +51,20 @@ return parts.define {
     table.move({ "fraction", "mass_fraction" }, 1, 2, count + 1, equations.primitives)
     equations.defaults.mass_fraction = "fraction"
     equations.advected, equations.prefers_primitive, equations.material = { count + 1 }, true, mixture.material
+    equations.carried = { "mass_fraction", mass_fraction = count + 2 }
+    equations.ranges = { fraction = { 0, 1 }, mass_fraction = { 0, 1 } }
+    equations.interface_scheme = {
+      reconstruction = parts.plain("reconstruction", "muscl", { limiter = "van_leer" }),
+      flux = parts.plain("flux", "hllc", {}, { equations = equations }),
+    }
+    function equations.share(s) return s.fraction end
+    -- A trace of a dense or stiff fluid is already a large step in the other's density or stiffness.
+    function equations.differ(a, b)
+      local function steps(x, y) return less(STEP * math.min(x, y), math.abs(x - y)) end
+      local stiffness_a, stiffness_b = mixture.stiffness(a), mixture.stiffness(b)
+      local change = math.abs(a.fraction - b.fraction)
+      return less(STEP, change) | less(TRACE, change) & (steps(a.rho, b.rho) | steps(a.p + stiffness_a, a.p + stiffness_b))
+    end
     function equations.conserved(s)
       local q = conserved(s)
       q[count + 1], q[count + 2] = s.fraction, s.rho * s.mass_fraction

@@ -21,7 +21,7 @@ end
 
 return parts.define {
   build = function(_, setup)
-    if not setup.equations.energy then errors.fail(nil, "hllc needs a pressure and an energy equation; use hll or rusanov") end
+    if setup.equations.own_flux then errors.fail(nil, "hllc needs the pressure and the energy equation of a gas; use hll or rusanov") end
     return flux
   end,
 }

@@ -15,14 +15,13 @@ return parts.define {
     weights = { schema.list(schema.number, "from 1 to 15 numbers", 1, 15) },
     order = { schema.number_that("1, 3, 5 or 7", function(order) return UPWIND[order] ~= nil end) },
   },
-  build = function(options, setup, origins)
+  build = function(options, _, origins)
     if options.weights and options.order and errors.texts[origins.order.file] then
       errors.fail(origins.order, "give weights or an order, not both")
     end
     local weights, total = UPWIND[options.order] or options.weights or UPWIND[5], 0
     for _, weight in ipairs(weights) do total = total + weight end
     if math.abs(total - 1) > 1e-12 then errors.fail(nil, "the weights must sum to 1, not %.15g", total) end
-    setup.is_linear = true
     -- An odd count is centred on the cell, and an even one on the face.
     return function(v)
       local value = 0
