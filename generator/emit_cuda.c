@@ -13,6 +13,7 @@ typedef struct {
     int *starts; /* of each loop's ring in shared memory, in reals */
     int shared;
     bool crowded; /* a long formula needs all the registers */
+    bool parks;   /* shared memory is short too */
 } Layout;
 
 static int span(const Layout *layout, const Loop *loop, int d) {
@@ -27,6 +28,17 @@ static bool in_registers(const Layout *layout, const Loop *loop) {
     return points(layout, loop) == threads(layout) && (!layout->crowded || !loop->level);
 }
 
+/* Where registers and shared memory are short, a thread's own ring that only the results read is computed
+ * last. Its newest plane then passes in registers, and only the one before waits in shared memory. */
+static bool is_parked(const Layout *layout, const Loop *loop) {
+    return layout->parks && loop->level == 1 && loop->depth[layout->march] == 1 &&
+           points(layout, loop) == threads(layout);
+}
+
+static int shared_planes(const Layout *layout, const Loop *loop) {
+    return in_registers(layout, loop) ? 0 : loop->depth[layout->march] + !is_parked(layout, loop);
+}
+
 static int shared_bytes(const Layout *layout) {
     return layout->shared * (layout->emitter->target->precision == PRECISION_DOUBLE ? 8 : 4);
 }
@@ -37,8 +49,7 @@ static int take_shape(Layout *layout, const int shape[2]) {
     layout->tile[0] = shape[0], layout->tile[1] = shape[1], layout->shared = 0;
     EACH (loop, plan->loops) {
         layout->starts[loop - plan->loops.items] = layout->shared;
-        if (!in_registers(layout, loop))
-            layout->shared += (loop->depth[layout->march] + 1) * loop->members.count * points(layout, loop);
+        layout->shared += shared_planes(layout, loop) * loop->members.count * points(layout, loop);
     }
     return MULTIPROCESSOR_BYTES / (shared_bytes(layout) + RESERVED_BYTES) * threads(layout);
 }
@@ -53,6 +64,7 @@ static void lay_out(Layout *layout) {
     layout->starts = NEW(layout->emitter->arena, int, plan->loops.count);
     EACH (loop, plan->loops) layout->crowded |= count_block(graph, &loop->block).flops > LONG_FORMULA;
     int best = 0, most = 0;
+    layout->parks = layout->crowded && take_shape(layout, shapes[graph->dimension == 3][0]) < ENOUGH_THREADS;
     for (int shape = 0; shape < 4; shape++) {
         int resident = min_int(take_shape(layout, shapes[graph->dimension == 3][shape]), ENOUGH_THREADS);
         if (resident > most) most = resident, best = shape;
@@ -64,7 +76,10 @@ static const char *ring_place(const Layout *layout, int maker, int slot, const i
     const Emitter *e = layout->emitter;
     const Loop *loop = &layout->kernel->plan->loops.items[maker];
     int march = layout->march, planes = loop->depth[march] + 1, size = points(layout, loop);
-    if (in_registers(layout, loop)) return arena_format(e->arena, "ring%d[%d][%d]", maker, lag[march], slot);
+    if (in_registers(layout, loop) || (is_parked(layout, loop) && !lag[march]))
+        return arena_format(e->arena, "ring%d[%d][%d]", maker, lag[march], slot);
+    if (is_parked(layout, loop))
+        return arena_format(e->arena, "shared[%d + threadIdx.x]", layout->starts[maker] + slot * size);
     Text place = {.arena = e->arena};
     text_print(&place, "shared[%d + %s", layout->starts[maker] + slot * size,
                print_offset(e, "i", loop->extent[0] - lag[0]));
@@ -129,20 +144,41 @@ static void emit_loop(Text *out, Layout *layout, int index) {
                    loop->block.results.items[slot]);
     FILL(out, e->root, "cuda_loop.in", {"loop", print_int(e, index)},
          {"points", print_int(e, points(layout, loop))},
-         {"where", !loop->level                 ? "the results"
-                   : in_registers(layout, loop) ? "into registers"
-                                                : "into shared memory"},
+         {"where", !loop->level                                            ? "the results"
+                   : in_registers(layout, loop) || is_parked(layout, loop) ? "into registers"
+                                                                           : "into shared memory"},
          {"width", print_int(e, span(layout, loop, 0))}, {"lead_x", print_int(e, loop->extent[0])},
          {"lead_y", print_int(e, layout->march == 2 ? loop->extent[1] : 0)},
          {"lead_m", print_int(e, -loop->extent[layout->march])}, {"body", body.data});
 }
 
+static void emit_parked(Text *out, Layout *layout) {
+    const Plan *plan = layout->kernel->plan;
+    for (int n = 0; n < plan->loops.count; n++) {
+        if (!is_parked(layout, &plan->loops.items[n])) continue;
+        text_print(out, "        real ring%d[1][%d] = {};\n", n, plan->loops.items[n].members.count);
+        emit_loop(out, layout, n);
+    }
+}
+
+static void park(Text *out, const Layout *layout) {
+    const Plan *plan = layout->kernel->plan;
+    int lag[3] = {0};
+    lag[layout->march] = 1;
+    for (int n = 0; n < plan->loops.count; n++)
+        for (int slot = 0;
+             is_parked(layout, &plan->loops.items[n]) && slot < plan->loops.items[n].members.count; slot++)
+            text_print(out, "        %s = ring%d[0][%d];\n", ring_place(layout, n, slot, lag), n, slot);
+}
+
 static void emit_march(Text *out, Text *registers, Layout *layout) {
     const Plan *plan = layout->kernel->plan;
     bool unpublished = false;
+    int level = 0;
     for (int n = 0; n < plan->loops.count; n++) {
         const Loop *loop = &plan->loops.items[n];
-        if (unpublished && loop->level != loop[-1].level) {
+        if (is_parked(layout, loop)) continue;
+        if (unpublished && loop->level != level) {
             text_print(out, "        __syncthreads();\n");
             unpublished = false;
         }
@@ -151,9 +187,12 @@ static void emit_march(Text *out, Text *registers, Layout *layout) {
                        loop->members.count);
             text_print(out, "        age(ring%d);\n", n);
         }
+        if (!loop->level) emit_parked(out, layout);
         emit_loop(out, layout, n);
         unpublished |= !in_registers(layout, loop);
+        level = loop->level;
     }
+    park(out, layout);
     if (layout->shared)
         text_print(out, "        __syncthreads(); // the next plane overwrites what this one read\n");
 }
