@@ -159,12 +159,14 @@ function t.difference(a, b)
   return t.largest(a, function(value, n) return value - b[n] end)
 end
 
--- Every stored bit of the state, and of Σ.
+-- Every stored bit of every field in the checkpoints: the state, and Σ if there is one.
 function t.same_bits(a, b)
   t.equal(a.summary.time, b.summary.time, "the time")
-  for _, group in ipairs { "state", a.summary.sigma_residual and "sigma" or nil } do
-    t.sh(("h5diff %s/checkpoint.h5 %s/checkpoint.h5 /%s | head -n 5 >&2"):format(t.quote(a.folder), t.quote(b.folder), group))
-  end
+  local function fields(run) return t.sh('"$R/build/dump" ' .. t.quote(run.folder .. "/checkpoint.h5")) end
+  local first, second = fields(a), fields(b)
+  t.contains(first, "state/1")
+  for line in first:gmatch("[^\n]+") do assert(second:find(line, 1, true), "the bits differ in " .. line:match("%S+")) end
+  t.equal(#second, #first, "the length of the list of fields")
 end
 
 function t.same_fields(a, b, tolerance, names)

@@ -10,21 +10,54 @@ return case { domain = { { 0, 1 } }, cells = { 32 }, boundary = { x = ramp }, ex
   initial = function(x) return ramp(x, 0, 0, 0) end }
 ]]
 
+local function errors_of(case, reconstruction, sizes)
+  local errors = {}
+  for n, cells in ipairs(sizes) do
+    errors[n] = t.solve(("%sweno5_hllc --cells %d --set reconstruction=%s"):format(case, cells, reconstruction)).summary["errors.rho.l1"]
+  end
+  return errors
+end
+
+-- HLLC carries an entropy wave by its upwind face alone, so Fourier analysis gives a linear scheme's error on any grid.
+for name, weights in pairs {
+  linear1 = { [0] = 1 }, plm = { [-1] = -1 / 4, [0] = 1, 1 / 4 }, linear3 = { [-1] = -1 / 6, [0] = 5 / 6, 1 / 3 },
+  ppm = { [-1] = -1 / 12, [0] = 7 / 12, 7 / 12, -1 / 12 }, linear5 = { [-2] = 1 / 30, [-1] = -13 / 60, [0] = 47 / 60, 9 / 20, -1 / 20 },
+  linear7 = { [-3] = -1 / 140, [-2] = 5 / 84, [-1] = -101 / 420, [0] = 319 / 420, 107 / 210, -19 / 210, 1 / 105 },
+} do
+  t.test(name .. " has the error that Fourier analysis gives it", function()
+    local sizes = { 13, 40 }
+    for n, found in ipairs(errors_of("--set dt=5e-5 " .. WAVE, name, sizes)) do
+      local cells, decay, turn, expected = sizes[n], 0, 0, 0
+      local angle = 2 * math.pi / cells
+      for k, weight in pairs(weights) do
+        decay = decay + 0.25 * cells * weight * (math.cos(angle * k) - math.cos(angle * (k - 1)))
+        turn = turn + 0.25 * cells * weight * (math.sin(angle * k) - math.sin(angle * (k - 1)))
+      end
+      for i = 0.5, cells do
+        expected = expected + 0.5 * math.abs(math.exp(-decay) * math.sin(angle * i - turn) - math.sin(angle * i - math.pi / 2)) / cells
+      end
+      -- The analysis leaves out the integrator's error, and the rounding of 5000 steps.
+      t.near(found, expected, 1e-4 * expected + 1e-12, "the error")
+    end
+  end)
+end
+
+-- One ladder of sizes a flow. At its top the order must be the design order, and on the way it must come ever nearer.
 for _, row in ipairs {
-  { "linear1", 1 }, { "linear3", 3 }, { "linear5", 5 }, { "linear7", 7 }, { "plm", 2 }, { "ppm", 4 },
   { "weno5", 5 }, { "weno5z", 5 }, { "teno5", 5 },
   { "weno5 --set variables=primitive --set flux=hll", 5 }, { "weno5 --set variables=characteristic --set flux=roe", 5 },
-  { "weno3", 3, true }, { "weno3z", 3, true, from = 256 }, { "muscl --set limiter=minmod", 2, true }, { "muscl --set limiter=van_leer", 2, true },
-  { "muscl --set limiter=mc", 2, true }, { "muscl --set limiter=superbee", 2, true },
+  { "weno3", 3 }, { "weno3z", 3 }, { "muscl --set limiter=minmod", 2 }, { "muscl --set limiter=van_leer", 2 },
+  { "muscl --set limiter=mc", 2 }, { "muscl --set limiter=superbee", 2 },
 } do
   t.test(("%s has order %d"):format(row[1], row[2]), function()
-    local case = row[3] and t.write("ramp.lua", RAMP) .. " --set safeguard=false --scheme " or WAVE
-    local function error_at(cells)
-      return t.solve(("%sweno5_hllc %s --cells %d --set reconstruction=%s"):format(
-        case, row[3] and "" or "--set dt=5e-5", cells, row[1])).summary["errors.rho.l1"]
+    local errors = row[2] == 5 and errors_of("--set dt=5e-5 " .. WAVE, row[1], { 32, 64, 128, 256 })
+      or errors_of(t.write("ramp.lua", RAMP) .. " --set safeguard=false --scheme ", row[1], { 32, 128, 512, 1024 })
+    local miss = math.huge
+    for n, ratio in ipairs(row[2] == 5 and { 2, 2, 2 } or { 4, 4, 2 }) do
+      local order = t.order(errors[n], errors[n + 1], ratio)
+      t.near(order, row[2], n == 3 and 0.03 or math.max(miss, 0.03), "the order")
+      miss = math.abs(order - row[2])
     end
-    local cells = row.from or 32
-    t.near(t.order(error_at(cells), error_at(2 * cells)), row[2], 0.2, "the order")
   end)
 end
 

@@ -139,7 +139,19 @@ t.test("check counts huge runs rightly, and allocates nothing", function()
   t.contains(text, "= 3375000000000\n", "100000 = ", "TB in all")
   local x, y, z = text:match("100000 = (%d+)x(%d+)x(%d+)")
   t.contains(text, ("at most %dx%dx%d cells"):format(math.ceil(15000 / x), math.ceil(15000 / y), math.ceil(15000 / z)))
-  -- Between ranks there is a third Σ, and a block of 300 cells has less than a quarter more in ghosts and margins.
-  t.near(bytes, 104 * 1.125, 104 * 0.125)
-  t.within(1e12 * text:match("([%d.]+) TB in all"), bytes * 15000 ^ 3, 1e-3)
+  -- Across nodes there are three states and three Σ. Around a block lie 5 layers of ghosts, and two buffers for each that is sent.
+  local ghosts = (1 + 10 * x / 15000) * (1 + 10 * y / 15000) * (1 + 10 * z / 15000)
+  t.within(bytes, 144 * ghosts + 2 * 96 * (ghosts - 1), 0.04, "the bytes a cell")
+  t.within(1e12 * text:match("\nmemory[^\n]-([%d.]+) TB in all"), bytes * 15000 ^ 3, 1e-3)
+end)
+
+t.test("check's memory is what runs take, on one node and as they would across several", function()
+  local case = "taylor_green --cells 144 --set mu=0 --set safeguard=false --set steps=1 --set first_sweeps=5 --ranks 2 --threads 1"
+  local text = t.sh('"$F" check ' .. case)
+  -- What the libraries take, and the buffers for output.
+  local base = t.solve((case:gsub("144", "64"))).summary
+  for label, overlap in pairs { ["on one node"] = "off", memory = "on" } do
+    local taken = t.solve(case .. " --overlap " .. overlap).summary.peak_memory_bytes - (base.peak_memory_bytes - base.field_bytes)
+    t.within(1e6 * text:match(label .. "[^\n]-([%d.]+) MB in all"), taken, 0.06, "the memory " .. label)
+  end
 end)

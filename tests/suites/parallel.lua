@@ -31,9 +31,16 @@ t.test("overlap costs a CPU a third copy of the state", function()
   t.near(t.solve(case .. "on").summary.field_bytes / t.solve(case .. "off").summary.field_bytes, 1.5, 0.1)
 end)
 
-t.test("the comparison of bits sees a change in the last place", function()
-  local case = MIXED .. "--set dimension=1 --cells 101 --set steps=20 --set alpha="
-  t.equal(pcall(t.same_bits, t.solve(case .. "2 --set dt=0.001"), t.solve(case .. "2.0000000000001 --set dt=0.001")), false)
+t.test("the comparison of bits sees the last bit of one cell, in the state and in LAD's Σ", function()
+  local run = t.solve(MIXED .. "--set dimension=1 --scheme lad")
+  local whole = t.read(run.folder .. "/checkpoint.h5")
+  t.sh("cp -r " .. run.folder .. " copy")
+  t.same_bits(run, t.results("copy"))
+  for _, name in ipairs { "state/2", "sigma/0" } do
+    local at = t.sh(("h5dump -pH -d %s %s/checkpoint.h5"):format(name, run.folder)):match("OFFSET (%d+)") + 8 * 52
+    t.write("copy/checkpoint.h5", whole:sub(1, at) .. string.char(whole:byte(at + 1) ~ 1) .. whole:sub(at + 2))
+    t.contains(select(2, pcall(t.same_bits, run, t.results("copy"))) or "", "the bits differ in " .. name)
+  end
 end)
 
 t.test("conjugate gradients agree across ranks to round-off", function()

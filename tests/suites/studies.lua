@@ -49,26 +49,39 @@ t.test("a reference is restricted conservatively, for any ratio of sizes", funct
   t.near(study("compare case.lua --schemes muscl_hllc")[1].l1_rho, 1 / 36, 1e-15)
 end)
 
--- Between near sizes, the order after the shock scatters with its place in a cell.
+-- Between near sizes, the order after the shock scatters with its place in a cell; so a line is fitted through all of them.
+local function fitted_order(rows)
+  local x, y, xx, xy = 0, 0, 0, 0
+  for _, row in ipairs(rows) do
+    local length, size = math.log(row.length), math.log(row.l1_rho)
+    x, y, xx, xy = x + length, y + size, xx + length ^ 2, xy + length * size
+  end
+  return (#rows * xy - x * y) / (#rows * xx - x ^ 2)
+end
+
+-- The orders are those of the NumPy implementation: at the finest pair before the shock, and over all sizes after it.
 for _, row in ipairs {
-  { "joint", "--cells 64,1024 --reference 4096", 1.99, 1 },
-  { "fixed-grid", "--cells 1024 --sweep alpha=64,16 --reference 4096", 1.98, 0.97 },
-  { "fixed-alpha", "--cells 64,128,256 --reference 768", 2, 1.3, 0.3 },
+  { "joint", "--cells 64,128,256,512,1024 --reference 4096", 1.99, 1 },
+  { "fixed-grid", "--cells 1024 --sweep alpha=256,128,64,32,16 --reference 4096", 1.98, 0.97 },
+  { "fixed-alpha", "--cells 64,128,256", 2, 1.3 },
 } do
   t.test("the orders before and after the shock in the regime " .. row[1], function()
-    for n, time in ipairs { 0.05, 0.25 } do
-      local rows = study(("converge steepening_wave --set safeguard=false --set t_end=%g --regime %s %s"):format(time, row[1], row[2]))
-      t.near(rows[#rows].order_l1_rho, row[2 + n], row[5] or 0.1, "the order")
-    end
+    local function rows_at(time) return (study(("converge steepening_wave --set safeguard=false --set t_end=%g --regime %s %s"):format(time, row[1], row[2]))) end
+    local before, after = rows_at(0.05), rows_at(0.25)
+    t.near(before[#before].order_l1_rho, row[3], 0.08, "the order before the shock")
+    t.near(fitted_order(after), row[4], 0.08, "the order after it")
+    t.near(after[2].order_l1_rho, fitted_order { after[1], after[2] }, 1e-10, "the table's order")
     is_png("study/converge.png")
   end)
 end
 
+-- The errors with alpha = 2 are those of a separate prototype of the method.
 t.test("IGR's regularization costs a smooth vortex its high order", function()
-  local rows = study("converge isentropic_vortex --cells 100,200 --sweep alpha=0,2 --set periods=0.005 --set safeguard=false --field p")
-  t.below(1.8, rows[4].order_linf_p)
-  t.below(rows[4].order_linf_p, 2.05)
-  t.below(rows[2].linf_p, rows[4].linf_p / 3)
+  local rows = study("converge isentropic_vortex --cells 50,100,200 --sweep alpha=0,2 --set periods=0.1 --set safeguard=false --field p")
+  for n, expected in ipairs { 5.1e-2, 1.7e-2, 4.6e-3 } do
+    t.near(rows[3 + n].linf_p, expected, 10 ^ (math.log(expected, 10) // 1 - 1), "the error, to the last of its two digits,")
+  end
+  t.below(3, t.order(rows[1].linf_p, rows[3].linf_p, 4), "3, against the order with no regularization,")
 end)
 
 t.test("with no gnuplot, the tables still come", function()
@@ -92,5 +105,8 @@ t.test("bench reports a machine, and figures that agree with each other", functi
   local bench = t.json("bench/bench.json")
   t.within(bench["rows.1.grind_ns"], bench["rows.1.ns_per_cell_step"] / 15, 1e-12)
   t.within(bench["rows.0.grind_ns"], bench["rows.0.ns_per_cell_step"] / 12, 1e-12)
-  t.below(0, bench["machine.gflops"] * bench["machine.gigabytes_per_second"] * bench["rows.1.roofline_percent"])
+  local least = math.max(bench["rows.1.flops_per_cell_step"] / bench["machine.gflops"],
+    bench["rows.1.traffic_bytes_per_cell_step"] / bench["machine.gigabytes_per_second"])
+  t.within(bench["rows.1.roofline_percent"], 100 * least / bench["rows.1.ns_per_cell_step"], 1e-12)
+  t.equal(bench["rows.1.flops_per_cell_step"], tonumber(t.sh('"$F" check taylor_green --set mu=0'):match("a step%s+(%d+)")))
 end)
