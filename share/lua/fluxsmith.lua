@@ -7,6 +7,7 @@
 ---@field v? number
 ---@field w? number
 ---@field p? number
+---@field T? number in place of `rho` or of `p`
 ---@field [string] number scalars, and the primitives of other equations
 
 ---@class Vector: number[]
@@ -77,19 +78,22 @@
 ---@field steps? integer
 ---@field cfl? number 0.5
 ---@field dt? number
+---@field max_dt? number
 ---@field scheme? string|table "igr"
 ---@field gas? Gas
 ---@field equations? Named "euler"
 ---@field scalars? string[]
+---@field bounds? table<string, number[]|false>
 ---@field source? Named|fun(x: number, y: number, z: number, t: number, state: FullState): table<string, number>
 ---@field exact? fun(x: number, y: number, z: number, t: number): State
 ---@field reference? { scheme?: string, cells: integer }
 ---@field jump_width? number 2 cells
+---@field smooth_data? boolean
 ---@field smoothing? integer|"auto"
 ---@field output_every? number a time
 ---@field history_every? integer steps
 ---@field checkpoint_every? integer steps
----@field wall_time? number seconds
+---@field wall_time? number|string seconds, or "1:30:00"
 ---@field fields? Formulas
 ---@field integrals? Formulas
 ---@field maxima? Formulas
@@ -149,6 +153,8 @@ wall = nil
 ---@type fun(path: string): table
 snapshot = nil
 
+True, False = true, false
+
 -- Parts: eos
 
 ---@type Part<{ pressure: function, energy: function, sound_speed: function, temperature?: function, heat_capacity?: number, min_pressure?: number }>
@@ -162,7 +168,7 @@ stiffened = nil
 
 ---@type Part<{}>
 euler = nil
----@type Part<{ components: string[], primitives: string[], conserved: function, primitive: function, flux: function, wave_speed: function, positive?: string[] }>
+---@type Part<{ components: string[], primitives: string[], conserved: function, primitive: function, flux: function, wave_speed: function, positive?: string[], energy?: string|false, sigma_flux?: function }>
 system = nil
 ---@type Part<{ gamma: number, p_inf?: number }[]>
 two_fluid = nil

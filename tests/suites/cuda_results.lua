@@ -18,6 +18,13 @@ else
   t.test("on a GPU", function() t.skip("there is no GPU with a toolkit") end)
 end
 
+local FAR = [[
+return case { domain = { { 1e6, 1e6 + 1 } }, cells = { 101 }, steps = 8, scalars = { "dye" }, bounds = { dye = { 0, 1 } },
+  scheme = scheme { reconstruction = "linear5", flux = "rusanov", regularization = igr { first_sweeps = 5 }, safeguard = false },
+  initial = function(x) return { rho = 1 + 0.1 * math.sin(9 * x), u = 0.5, p = 1, dye = jump(x - 1e6 - 0.3, 1, 0) } end,
+  boundary = { x = { function(_, _, _, t) return { rho = 1, u = t < 0.01 and 0.5 or 1, p = 1, dye = 1 } end, "outflow" } } }
+]]
+
 -- No size is a multiple of a block, and the larger ones span several blocks and marches.
 local ROWS = {
   { "IGR in 1D, with the safeguard", t.case("tube") .. " --cells 301 --set left=1,-3,0.4 --set right=1,3,0.4 "
@@ -32,7 +39,7 @@ local ROWS = {
   { "two fluids with WENO", "water_air --set safeguard=false --set steps=10 --scheme weno5_hllc" },
   { "shallow water with IGR", "dam.lua --set safeguard=false --set steps=3 --set first_sweeps=5", fields = "h u" },
   { "shallow water with WENO", "dam.lua --set safeguard=false --set steps=10 --scheme weno5_rusanov", fields = "h u" },
-  { "single precision", MIXED .. "--set dimension=1 --set first_sweeps=5 --precision single", 1e-5 },
+  { "single precision far from the origin, with a bounded dye and a late inflow", "far.lua --precision single", 1e-5, fields = "rho u p dye" },
   { "half precision", MIXED .. "--set dimension=1 --set first_sweeps=5 --precision half", 4e-3 },
 }
 
@@ -40,6 +47,7 @@ for _, device in ipairs(devices) do
   for _, row in ipairs(ROWS) do
     t.test(("%s on %s"):format(row[1], device.name), function()
       t.write("dam.lua", t.examples("docs/physics.md")["dam_break.lua"])
+      t.write("far.lua", FAR)
       local host, case = t.solve(row[2]), row[2] .. " --backend cuda"
       local alone = t.solve(case, device.environment())
       t.same_fields(host, alone, row[3] or 1e-12, row.fields)
