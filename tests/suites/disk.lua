@@ -39,7 +39,8 @@ t.test("writes that keep failing, or that fail and say nothing", function()
   local spoil = spoiler()
   for rank = 0, 3 do
     keeps_checkpoint(spoil("checkpoint", 4, rank, 1 + rank, "always"), "No space left on device")
-    keeps_checkpoint(spoil("checkpoint", 4, rank, 3, "silently"), "it does not read back as it was written")
+    -- The density, after rank 0's header: a lost write of zeros, as the momentum is far from the jump, would lose nothing.
+    keeps_checkpoint(spoil("checkpoint", 4, rank, rank == 0 and 2 or 1, "silently"), "it does not read back as it was written")
   end
 end)
 
