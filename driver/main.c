@@ -1,5 +1,5 @@
 /* The `fluxsmith` command. */
-#include "driver.h"
+#include "driver/shell/context.h"
 
 #include <errno.h>
 #include <limits.h>

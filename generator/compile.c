@@ -1,6 +1,6 @@
-#include "compile.h"
+#include "generator/compile.h"
 
-#include "simplify.h"
+#include "generator/passes/simplify.h"
 
 const char *compile(Program *program, const Target *target) {
     simplify(program, target);

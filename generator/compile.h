@@ -1,7 +1,7 @@
 /* The generator's front door: trace, simplify, schedule, analyze. emit.h then prints the result. */
 #pragma once
-#include "emit.h"
-#include "trace.h"
+#include "generator/emit/emit.h"
+#include "generator/trace/trace.h"
 
 /* Returns why the traced program cannot be compiled, or NULL. */
 const char *compile(Program *program, const Target *target);

@@ -2,8 +2,8 @@
 #pragma once
 #include <cuda_runtime.h>
 
-#include "../cuda_calls.h"
-#include "ghost.h"
+#include "runtime/device/cuda_calls.h"
+#include "runtime/kernel/ghost.h"
 
 template <class T, int N, int WIDE = 1> struct uniforms {
     T values[N];

@@ -1,6 +1,6 @@
 /* Applies a generated ghost rule to one cell, on the host or on the device. */
 #pragma once
-#include "scalar.h"
+#include "runtime/kernel/scalar.h"
 
 /* Writes the components, and then a label that is 0 unless they are prescribed. `at` is the cell's global
  * index. */

@@ -1,7 +1,7 @@
 /* Numbers as generated code uses them, one at a time. FS_BITS is the width of a stored value: 64, 32 or 16.
  * `store` is what memory holds, and `real` what kernels compute in. */
 #pragma once
-#include "../solver.h"
+#include "runtime/solver.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
  * A loop looks back at rows that others have left in rings. In 3D, a tile leaves the top rows of every plane
  * in the seam instead, where the tile above it looks for them; so only the lowest tile has to start early. */
 #pragma once
-#include "wide.h"
+#include "runtime/kernel/wide.h"
 
 /* Places and sizes count reals. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     int argument, component, dj, dk, above;
 } edge;
 
-/* What generator/tiling.c has planned for a kernel. */
+/* What generator/schedule/tiling.c has planned for a kernel. */
 typedef struct {
     const ring *rings;
     const edge *edges;

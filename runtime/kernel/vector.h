@@ -1,7 +1,7 @@
 /* Numbers as generated C kernels use them: the host's widest vector at a time. Every lane gets the same
  * arithmetic, so results do not depend on where a cell falls in a vector. */
 #pragma once
-#include "scalar.h"
+#include "runtime/kernel/scalar.h"
 
 #if defined(__AVX512F__)
 #define FS_VECTOR_BYTES 64
@@ -57,9 +57,9 @@ static __attribute__((noinline, unused)) vec v_map2(double (*function)(double, d
 }
 
 #if FS_VECTOR_BYTES == 64
-#include "vector_avx512.h"
+#include "runtime/kernel/vector_avx512.h"
 #else
-#include "vector_portable.h"
+#include "runtime/kernel/vector_portable.h"
 #endif
 
 #ifdef X86

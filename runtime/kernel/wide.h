@@ -1,7 +1,7 @@
 /* Formulas of position, in kernels that compute in single precision: a lane for each lane of `vec`, in
  * double. Far from the origin, or late in a run, a float cannot tell one cell or step from the next. */
 #pragma once
-#include "vector.h"
+#include "runtime/kernel/vector.h"
 
 #if FS_BITS != 64
 typedef double doubles __attribute__((vector_size(FS_VECTOR_BYTES)));

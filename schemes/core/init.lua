@@ -1,11 +1,11 @@
 -- The front end's entry: from a request to a program, and to the manifest that describes it to the runtime.
 local compiler = require "compiler"
-local boundaries, catalog, forms = require "core.boundaries", require "core.catalog", require "core.forms"
-local initial, parts, schema = require "core.initial", require "core.parts", require "core.schema"
-local resolve, add_sigma = require "core.setup", require "core.sigma"
-local describe, states = require "core.manifest", require "core.states"
-local add_stepping, add_outputs = require "core.stepping", require "core.outputs"
-local add_forcing, check_parts = require "core.forcing", require "core.checks"
+local boundaries, catalog, forms = require "core.space.boundaries", require "core.language.catalog", require "core.language.forms"
+local initial, parts, schema = require "core.program.initial", require "core.language.parts", require "core.language.schema"
+local resolve, add_sigma = require "core.program.setup", require "core.program.sigma"
+local describe, states = require "core.program.manifest", require "core.physics.states"
+local add_stepping, add_outputs = require "core.program.stepping", require "core.program.outputs"
+local add_forcing, check_parts = require "core.program.forcing", require "core.checks.checks"
 local errors, program, sandbox = compiler.errors, compiler.program, compiler.sandbox
 
 local COMMAND = { file = "fluxsmith" }
@@ -30,7 +30,7 @@ end
 local function publish()
   local globals = sandbox.globals
   globals.case, globals.scheme, globals.param = forms.case, forms.scheme, param
-  globals.jump, globals.spacing, globals.riemann = states.jump, states.spacing, require "core.riemann"
+  globals.jump, globals.spacing, globals.riemann = states.jump, states.spacing, require "core.physics.riemann"
   globals.wall, globals.snapshot = boundaries.wall, initial.snapshot
   parts.publish()
 end

@@ -86,6 +86,6 @@ t.test("the stand-in catches a removed barrier, a missing copy, and the host's u
   end
   assert(agrees("kernels.cu", ""))
   t.equal(agrees("kernels.cu", "/__syncthreads();$/d"), false, "agreement without a barrier")
-  t.equal(agrees("runtime/device_cuda.cu", "s/^void fs_buffer_from_wire.*/& return;/"), false, "agreement without a copy")
-  t.contains(select(2, agrees("runtime/device_cuda.cu", "s/^void fs_device_download.*/& *(char *)host = *(const char *)device;/")), "SEGV")
+  t.equal(agrees("runtime/device/cuda.cu", "s/^void fs_buffer_from_wire.*/& return;/"), false, "agreement without a copy")
+  t.contains(select(2, agrees("runtime/device/cuda.cu", "s/^void fs_device_download.*/& *(char *)host = *(const char *)device;/")), "SEGV")
 end)

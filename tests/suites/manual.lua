@@ -36,7 +36,7 @@ t.test("every option is in the manual and the man page, and every key in the man
     end
   end
   local definitions = t.read(t.root .. "/share/lua/fluxsmith.lua")
-  for key in t.read(t.root .. "/schemes/core/forms.lua"):gmatch("\n    ([%w_]+) = {") do
+  for key in t.read(t.root .. "/schemes/core/language/forms.lua"):gmatch("\n    ([%w_]+) = {") do
     t.contains(manual, key)
     assert(definitions:find("@field " .. key .. "[? ]"), key .. " has no definition")
   end

@@ -3,7 +3,7 @@ local t = require "support"
 local FLAGS = "CFLAGS='-Og -fsanitize=address,undefined -fno-sanitize-recover=all'"
 
 t.test("generating, running, restarting, studying and drawing", function()
-  t.sh([[mkdir copy && cd "$R" && cp -r build.ninja scripts generator driver runtime schemes cases templates "$OLDPWD/copy"]])
+  t.sh([[mkdir copy && cd "$R" && cp -r build.ninja scripts generator driver runtime support schemes cases templates "$OLDPWD/copy"]])
   t.sh(FLAGS .. " ninja -C copy")
   local function clean(status, arguments, environment)
     local result = t.exits(status, t.shell(("%s %s copy/build/fluxsmith %s"):format(FLAGS, environment or "", arguments)))

@@ -1,7 +1,7 @@
 /* usage: dump FILE [DATASET]
  * Prints the dataset's sizes, x first, and then its values. With no dataset, it prints a line for each of the
  * file's: its name, its sizes and a hash of its bits. */
-#include "../../runtime/hdf_read.h"
+#include "support/hdf_read.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* usage: oracle ROOT SNAPSHOT CASE SCHEME [KEY=VALUE...]
  * Takes the case's `steps` steps in the interpreter, and prints the largest relative difference from the
  * snapshot. */
-#include "../../driver/dataset.h"
-#include "../../driver/model.h"
-#include "../../generator/interpret.h"
+#include "driver/build/model.h"
+#include "driver/figure/dataset.h"
+#include "generator/interpret/interpret.h"
 
 #include <stdio.h>
 #include <string.h>

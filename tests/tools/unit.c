@@ -1,10 +1,10 @@
 /* Tests of the pieces that no run shows by itself. */
-#include "../../driver/dataset.h"
-#include "../../generator/compile.h"
-#include "../../runtime/partition.h"
+#include "driver/figure/dataset.h"
+#include "generator/compile.h"
+#include "support/partition.h"
 
 #define FS_BITS 16
-#include "../../runtime/kernel/scalar.h"
+#include "runtime/kernel/scalar.h"
 
 #include <stdarg.h>
 

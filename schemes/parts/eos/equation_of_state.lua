@@ -1,6 +1,6 @@
 -- Your own: pressure(rho, e), energy(rho, p) and sound_speed(rho, p), with e per mass.
-local errors, states = require("compiler").errors, require "core.states"
-local parts, schema = require "core.parts", require "core.schema"
+local errors, states = require("compiler").errors, require "core.physics.states"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 -- The positive x at which the monotone `temperature(x)` is T, by bisection of its logarithm.
 local function invert(temperature, T)

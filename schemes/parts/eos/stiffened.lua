@@ -1,5 +1,5 @@
 -- A stiffened gas, for liquids: p = (gamma - 1) rho e - gamma p_inf.
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   options = { p_inf = { schema.nonnegative, schema.REQUIRED } },

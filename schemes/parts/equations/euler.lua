@@ -1,5 +1,5 @@
 -- One compressible fluid, with the equation of state gas.eos.
-local gas, parts = require "core.gas", require "core.parts"
+local gas, parts = require "core.physics.gas", require "core.language.parts"
 
 return parts.define {
   build = function(_, setup)

@@ -1,6 +1,6 @@
 -- Your own conservation laws: a density, its momenta, and any further components.
-local compiler, states = require "compiler", require "core.states"
-local parts, schema = require "core.parts", require "core.schema"
+local compiler, states = require "compiler", require "core.physics.states"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 local errors, inspect, program, trace = compiler.errors, compiler.inspect, compiler.program, compiler.symbols.trace
 
 local names = schema.list(schema.name, "a list of names", 1, 32)

@@ -1,6 +1,6 @@
 -- The five-equation model of two stiffened gases: { gamma = ..., p_inf = ... } for each.
-local errors, gas = require("compiler").errors, require "core.gas"
-local parts, schema = require "core.parts", require "core.schema"
+local errors, gas = require("compiler").errors, require "core.physics.gas"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 local FLUID = { gamma = { schema.above_one, schema.REQUIRED }, p_inf = { schema.nonnegative, 0 } }
 

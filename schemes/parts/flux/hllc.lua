@@ -1,5 +1,5 @@
 -- Toro's HLLC, which also resolves contacts and shear.
-local errors, parts = require("compiler").errors, require "core.parts"
+local errors, parts = require("compiler").errors, require "core.language.parts"
 
 local function flux(L, R)
   local slow, fast = math.min(L.un - L.c, R.un - R.c), math.max(L.un + L.c, R.un + R.c)

@@ -1,6 +1,6 @@
 -- Roe's flux, with Harten's entropy fix on the acoustic waves.
 local errors = require("compiler").errors
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   options = { entropy_fix = { schema.nonnegative, 0.1 } },

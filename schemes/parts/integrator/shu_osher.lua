@@ -1,6 +1,6 @@
 -- Your own Runge-Kutta method: stage i is the sum over j of a[i][j] u[j - 1] + b[i][j] dt L(u[j - 1]).
 local errors = require("compiler").errors
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 local rows = schema.list(schema.list(schema.number, ""), "a list of rows of numbers, one row a stage", 1, 12)
 

@@ -1,6 +1,6 @@
 -- Fixed weights on neighbouring cells, from the farthest upwind; or { order = 1, 3, 5 or 7 }.
 local errors = require("compiler").errors
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 local UPWIND = {
   [1] = { 1 },

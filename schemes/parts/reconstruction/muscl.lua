@@ -1,5 +1,5 @@
 -- Limited slopes: limiter = "minmod", "van_leer", "mc" or "superbee".
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 -- The size of the slope, from the sizes of two differences of one sign.
 local LIMITERS = {

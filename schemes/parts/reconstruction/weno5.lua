@@ -1,4 +1,4 @@
 -- Fifth-order WENO: weights = "js" (Jiang and Shu) or "z".
-local weno = require "core.weno"
+local weno = require "core.space.weno"
 
 return weno.part(weno.fifth_order)

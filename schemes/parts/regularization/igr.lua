@@ -1,6 +1,6 @@
 -- Information geometric regularization: Σ/ρ - α div(∇Σ/ρ) = α (tr(J)² + tr(J²)), with α = alpha Δ².
-local errors, strength = require("compiler").errors, require "core.strength"
-local parts, schema = require "core.parts", require "core.schema"
+local errors, strength = require("compiler").errors, require "core.space.strength"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   options = {

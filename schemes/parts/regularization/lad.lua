@@ -1,6 +1,6 @@
 -- Localized artificial diffusivity: a bulk viscosity 2 alpha Δ² G[ρ max(0, -div u)], G being a (1, 2, 1)/4 filter.
-local parts, schema = require "core.parts", require "core.schema"
-local strength = require "core.strength"
+local parts, schema = require "core.language.parts", require "core.language.schema"
+local strength = require "core.space.strength"
 
 return parts.define {
   options = {

@@ -1,6 +1,6 @@
 -- A constant acceleration, one component a dimension.
 local errors = require("compiler").errors
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   items = "acceleration",

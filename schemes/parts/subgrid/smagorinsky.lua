@@ -1,5 +1,5 @@
 -- Smagorinsky's eddy viscosity ρ (constant Δ)² sqrt(2 S:S), Δ being the geometric mean spacing.
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   options = { constant = { schema.nonnegative, 0.17 } },

@@ -1,6 +1,6 @@
 -- Sutherland's law: mu_ref at T_ref, with the constant S. The defaults are air's, in SI units.
 local errors = require("compiler").errors
-local parts, schema = require "core.parts", require "core.schema"
+local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
   options = { mu_ref = { schema.positive, 1.716e-5 }, T_ref = { schema.positive, 273.15 }, S = { schema.nonnegative, 110.4 } },

@@ -1,0 +1,179 @@
+#include "driver/build/model.h"
+
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *const BACKENDS[] = {"c", "cuda"}, *const PRECISIONS[] = {"double", "single", "half"};
+
+static int cache_bytes(void) {
+    long bytes = 0;
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
+#endif
+    return bytes < 512 << 10 ? 512 << 10 : bytes > 2 << 20 ? 2 << 20 : (int)bytes;
+}
+
+const char *setting_key(Context *context, const char *setting) {
+    return FORMAT(context, "%.*s", (int)strcspn(setting, "="), setting);
+}
+
+Request request_from_options(Context *context, const char *case_name) {
+    Target target = {(Backend)option_choice(context, OPT_BACKEND, "c, cuda"),
+                     (Precision)option_choice(context, OPT_PRECISION, "double, single, half"), cache_bytes()};
+    if (target.backend == BACKEND_C && (context->option[OPT_ARCH] || context->option[OPT_HALOS]))
+        fail(context, EXIT_BAD_INPUT, "%s has no effect without --backend cuda",
+             context->option[OPT_ARCH] ? "--arch" : "--halos");
+    if (target.backend == BACKEND_CUDA && option_count(context, OPT_THREADS, FS_MAX_THREADS, 1) > 1)
+        fail(context, EXIT_BAD_INPUT, "--threads has no effect on a GPU; use one rank a GPU");
+    option_choice(context, OPT_HALOS, "direct, staged");
+    Request request = {.case_name = case_name,
+                       .scheme = context->option[OPT_SCHEME],
+                       .cells = context->option[OPT_CELLS],
+                       .target = target};
+    /* With no spare capacity, a copy of the request can add settings of its own. */
+    request.settings = (Strings){context->settings.items, context->settings.count, context->settings.count};
+    return request;
+}
+
+static cJSON *request_json(Context *context, const Request *request) {
+    cJSON *json = keep(context, cJSON_CreateObject()),
+          *overrides = cJSON_AddObjectToObject(json, "overrides");
+    EACH (setting, request->settings) {
+        const char *key = setting_key(context, *setting);
+        json_set(overrides, key, cJSON_CreateString(*setting + strlen(key) + 1));
+    }
+    char folder[PATH_MAX];
+    cJSON_AddStringToObject(json, "folder", getcwd(folder, sizeof folder) ? folder : ".");
+    cJSON_AddStringToObject(json, "version", FLUXSMITH_VERSION);
+    cJSON_AddStringToObject(json, "case", request->case_name);
+    if (request->scheme) cJSON_AddStringToObject(json, "scheme", request->scheme);
+    cJSON_AddBoolToObject(json, "scheme_alone", request->scheme_alone);
+    cJSON_AddStringToObject(json, "precision", PRECISIONS[request->target.precision]);
+    cJSON_AddNumberToObject(json, "fusion", fusion_depth(&request->target));
+    return json;
+}
+
+bool model_takes(const Model *model, const char *key) {
+    return !json_get(json_get(model->manifest, "unused_overrides"), key);
+}
+
+void require_settings_used(Context *context, Strings settings, Model *const *models, int count) {
+    EACH (setting, settings) {
+        const char *key = setting_key(context, *setting);
+        bool used = false;
+        for (int n = 0; n < count; n++) used |= model_takes(models[n], key);
+        if (!used)
+            fail(context, EXIT_BAD_INPUT, "%s",
+                 json_string(json_get(models[0]->manifest, "unused_overrides"), key));
+    }
+}
+
+static void complete_manifest(Context *context, Model *model) {
+    const Request *request = &model->request;
+    cJSON *manifest = model->manifest, *cells = json_get(manifest, "cells"),
+          *overrides = cJSON_AddArrayToObject(manifest, "overrides");
+    int dimension = model->program.graph.dimension;
+    for (int d = 0; d < 3; d++)
+        model->cells[d] = d < dimension ? (int64_t)cJSON_GetArrayItem(cells, d)->valuedouble : 1;
+    const char *complaint = request->cells ? fs_parse_cells(request->cells, dimension, model->cells) : NULL;
+    if (complaint) fail(context, EXIT_BAD_INPUT, "--cells %s: %s", request->cells, complaint);
+    for (int d = 0; d < dimension; d++)
+        cJSON_SetNumberValue(cJSON_GetArrayItem(cells, d), (double)model->cells[d]);
+    EACH (setting, request->settings)
+        if (model_takes(model, setting_key(context, *setting)))
+            cJSON_AddItemToArray(overrides, cJSON_CreateString(*setting));
+    if (request->cells)
+        cJSON_AddItemToArray(overrides, cJSON_CreateString(FORMAT(context, "--cells %s", request->cells)));
+    cJSON_AddStringToObject(manifest, "backend", BACKENDS[request->target.backend]);
+    cJSON_AddStringToObject(manifest, "precision", PRECISIONS[request->target.precision]);
+}
+
+Model *trace_model(Context *context, Request request) {
+    Model *model = NEW(context->arena, Model, 1);
+    model->request = request;
+    model->program.graph.arena = context->arena;
+    const char *error =
+        trace(&model->program, context->root, request_json(context, &request), &model->manifest);
+    if (error) fail(context, EXIT_BAD_INPUT, "%s", strncmp(error, "fluxsmith: ", 11) ? error : error + 11);
+    keep(context, model->manifest);
+    if (!request.lenient) require_settings_used(context, request.settings, &model, 1);
+    complete_manifest(context, model);
+    return model;
+}
+
+Model *compile_model(Context *context, Request request) {
+    Model *model = trace_model(context, request);
+    const char *error = compile(&model->program, &model->request.target);
+    if (error) fail(context, EXIT_BAD_INPUT, "%s: %s", json_string(model->manifest, "scheme_origin"), error);
+    return model;
+}
+
+fs_partition partition_model(Context *context, const Model *model) {
+    const Target *target = &model->request.target;
+    fs_field *fields = NEW(context->arena, fs_field, model->program.fields.count), *next = fields;
+    EACH (field, model->program.fields)
+        *next++ = (fs_field){.name = field->name,
+                             .components = field->allocated ? field->components : 0,
+                             .corners = field->corners,
+                             .updated_in_place = field->updated_in_place,
+                             .halo = {field->halo[0], field->halo[1], field->halo[2]}};
+    fs_partition partition = {.dimension = model->program.graph.dimension,
+                              .element_bytes = 8 >> target->precision,
+                              .field_count = model->program.fields.count,
+                              .fields = fields,
+                              .on_host = target->backend == BACKEND_C,
+                              .cells = {model->cells[0], model->cells[1], model->cells[2]}};
+    int ranks = option_count(context, OPT_RANKS, 1 << 24, 1),
+        threads = option_count(context, OPT_THREADS, FS_MAX_THREADS, 0);
+    int cores = partition.on_host ? (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks : 1;
+    if (context->option[OPT_OVERLAP] && ranks == 1)
+        fail(context, EXIT_BAD_INPUT, "--overlap has no effect on one rank");
+    partition.overlaps = context->option[OPT_OVERLAP] ? option_choice(context, OPT_OVERLAP, "off, on")
+                                                      : ranks > 1 && !partition.on_host;
+    char reason[256];
+    if (!fs_partition_grid(&partition, ranks, threads, cores, reason, sizeof reason))
+        fail(context, EXIT_BAD_INPUT, "%s", reason);
+    return partition;
+}
+
+void set_constants(Context *context, const Model *model, const Interpreter *in) {
+    const cJSON *item;
+    cJSON_ArrayForEach (item, json_get(model->manifest, "values"))
+        *interpreter_scalar(in, item->string) = item->valuedouble;
+    *interpreter_scalar(in, "cfl") = json_number(json_get(model->manifest, "settings"), "cfl", 0);
+    for (int d = 0; d < model->program.graph.dimension; d++) {
+        const cJSON *low = cJSON_GetArrayItem(json_get(model->manifest, "domain"), d)->child;
+        double cells = (double)model->cells[d];
+        *interpreter_scalar(in, FORMAT(context, "cells_%c", 'x' + d)) = cells;
+        *interpreter_scalar(in, FORMAT(context, "low_%c", 'x' + d)) = low->valuedouble;
+        *interpreter_scalar(in, FORMAT(context, "spacing_%c", 'x' + d)) =
+            (low->next->valuedouble - low->valuedouble) / cells;
+    }
+}
+
+const char *cells_text(Context *context, const int64_t cells[3], int dimension) {
+    Text text = {.arena = context->arena};
+    for (int d = 0; d < dimension; d++) text_print(&text, "%s%lld", d ? "x" : "", (long long)cells[d]);
+    return text.data;
+}
+
+Strings describe_parts(Context *context, const Model *model, bool with_values) {
+    Strings lines = {0};
+    const cJSON *part, *option;
+    cJSON_ArrayForEach (part, json_get(model->manifest, "parts")) {
+        Text line = {.arena = context->arena};
+        text_print(&line, "%-16s%s", json_string(part, "kind"), json_string(part, "name"));
+        cJSON_ArrayForEach (option, json_get(part, "options")) {
+            const char *key = option->child->valuestring;
+            if (with_values || !json_get(json_get(model->manifest, "values"), key))
+                text_print(&line, ", %s = %s", key, option->child->next->valuestring);
+        }
+        *PUSH(context->arena, lines) = line.data;
+    }
+    *PUSH(context->arena, lines) =
+        FORMAT(context, "%-16s%s", "variables", json_string(model->manifest, "variables"));
+    *PUSH(context->arena, lines) = FORMAT(
+        context, "%-16s%s", "safeguard", cJSON_IsTrue(json_get(model->manifest, "safeguard")) ? "on" : "off");
+    return lines;
+}

@@ -1,0 +1,23 @@
+/* From a compiled model to sources, to a program in the cache, and to a finished run. */
+#pragma once
+#include "driver/build/model.h"
+#include "driver/build/toolchain.h"
+
+/* Generated sources, the runtime's, and a Ninja file that builds them all. */
+void write_sources(Context *context, const Model *model, const char *folder);
+
+/* The program's path. Without `stand_alone`, it has no settings of its own, and so serves any grid and time.
+ */
+const char *build_solver(Context *context, const Model *model, bool stand_alone);
+
+/* A program from one C text that may use the kernels' headers. */
+const char *build_tool(Context *context, Backend backend, const char *name, const char *source);
+
+typedef struct {
+    const char *folder; /* NULL for the solver's own choice */
+    bool overwrite;
+    bool silent; /* drop its standard output */
+} Launch;
+
+/* Builds and runs; returns the command's exit status. */
+int run_solver(Context *context, const Model *model, Launch launch);

@@ -1,0 +1,128 @@
+/* The `bench` command: this machine's limits, and how close each scheme comes to them. */
+#include "driver/build/cost.h"
+#include "driver/build/solver.h"
+#include "driver/study/table.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ROUNDS = 3 };
+
+typedef struct {
+    Model *model;
+    double times[ROUNDS], peak_bytes;
+} Entry;
+
+typedef LIST(Entry) Entries;
+
+static cJSON *measure_machine(Context *context, const Target *target) {
+    Text source = {.arena = context->arena};
+    FILL(&source, context->root, "c/machine.c.in",
+         {"bits", target->precision == PRECISION_DOUBLE ? "64" : "32"});
+    const char *tool = build_tool(context, target->backend, "machine", source.data);
+    int cores =
+        option_count(context, OPT_THREADS, FS_MAX_THREADS, 1) * option_count(context, OPT_RANKS, 1 << 20, 1);
+    cJSON *machine =
+        cJSON_Parse(shell_output(context, FORMAT(context, "%s %d", shell_quote(context, tool), cores)));
+    if (!machine) fail(context, EXIT_FAILED, "%s did not run", tool);
+    const char *name = shell_output(context, "sed -n 's/^model name[^:]*: //p' /proc/cpuinfo | head -n 1");
+    cJSON_AddStringToObject(machine, "processor", name ? name : "");
+    cJSON_AddNumberToObject(machine, "cores_used", cores);
+    return machine;
+}
+
+/* The 2D grid has about half as many cells as the 3D one. */
+static Entries plan_entries(Context *context) {
+    Strings schemes = option_list(context, OPT_SCHEMES, "igr,lad,weno5_rusanov,weno5_hllc,weno5_char_roe");
+    double side = option_count(context, OPT_CELLS, 1 << 16, 128);
+    Entries entries = {0};
+    LIST(Model *) models = {0};
+    for (int dimension = 2; dimension <= 3; dimension++)
+        EACH (scheme, schemes) {
+            Request request =
+                request_from_options(context, dimension == 2 ? "isentropic_vortex" : "taylor_green");
+            request.scheme = *scheme, request.lenient = true;
+            request.cells = FORMAT(context, "%.0f", dimension == 2 ? sqrt(side * side * side / 2) : side);
+            request.settings = WORDS(context, "mu=0", "steps=10", "sweeps=5", "first_sweeps=5");
+            EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
+            Model *model = *PUSH(context->arena, models) = compile_model(context, request);
+            PUSH(context->arena, entries)->model = model;
+        }
+    require_settings_used(context, context->settings, models.items, models.count);
+    return entries;
+}
+
+static void time_entry(Context *context, Entry *entry, int round, const char *folder) {
+    const char *scratch = FORMAT(context, "%s/.bench-run", folder);
+    int status =
+        run_solver(context, entry->model, (Launch){.folder = scratch, .overwrite = true, .silent = true});
+    const cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", scratch)));
+    remove_tree(scratch);
+    if (status || !json_number(summary, "ns_per_cell_step", 0) || json_get(summary, "message"))
+        fail(context, status ? status : EXIT_FAILED, "a benchmark run did not finish");
+    entry->times[round] = json_number(summary, "ns_per_cell_step", NAN);
+    entry->peak_bytes = json_number(summary, "peak_memory_bytes", NAN);
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
+    const Model *model = entry->model;
+    qsort(entry->times, ROUNDS, sizeof *entry->times, ascending);
+    StepCost cost = step_cost(context, model);
+    double time = entry->times[ROUNDS / 2], work = json_number(model->manifest, "stages", NAN) *
+                                                   json_number(model->manifest, "equations", NAN);
+    double limit = fmax(cost.flops / json_number(machine, "gflops", NAN),
+                        cost.bytes / json_number(machine, "gigabytes_per_second", NAN));
+    cJSON *row = cJSON_CreateObject();
+    cJSON_AddStringToObject(row, "scheme", json_string(model->manifest, "scheme"));
+    cJSON_AddNumberToObject(row, "dimension", model->program.graph.dimension);
+    cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
+    cJSON_AddNumberToObject(row, "ns_per_cell_step", time);
+    cJSON_AddNumberToObject(row, "grind_ns", time / work);
+    cJSON_AddNumberToObject(row, "bytes_per_cell", entry->peak_bytes / fs_cell_count(model->cells));
+    cJSON_AddNumberToObject(row, "flops_per_cell_step", cost.flops);
+    cJSON_AddNumberToObject(row, "traffic_bytes_per_cell_step", cost.bytes);
+    cJSON_AddNumberToObject(row, "roofline_percent", 100 * limit / time);
+    return row;
+}
+
+int command_bench(Context *context) {
+    if (!context->option[OPT_THREADS]) context->option[OPT_THREADS] = "1";
+    Entries entries = plan_entries(context);
+    const Target *target = &entries.items[0].model->request.target;
+    const char *folder = results_folder(context, "bench", "bench.json");
+    cJSON *document = keep(context, cJSON_CreateObject()), *rows = cJSON_AddArrayToObject(document, "rows");
+    /* The limits are the processor's; a GPU's are not measured. */
+    cJSON *machine = target->backend == BACKEND_C ? measure_machine(context, target) : cJSON_CreateObject();
+    cJSON_AddItemToObject(document, "machine", machine);
+    cJSON_AddNumberToObject(document, "format_version", 1);
+    cJSON_AddStringToObject(document, "precision",
+                            json_string(entries.items[0].model->manifest, "precision"));
+    cJSON_AddStringToObject(document, "backend", json_string(entries.items[0].model->manifest, "backend"));
+    /* In turn, so that a slow minute does not fall on one scheme. */
+    for (int round = 0; round < ROUNDS; round++) {
+        say(context, "round %d of %d", round + 1, ROUNDS);
+        EACH (entry, entries) time_entry(context, entry, round, folder);
+    }
+    EACH (entry, entries) cJSON_AddItemToArray(rows, row_of(context, entry, machine));
+    if (machine->child)
+        printf("%s, %.0f in use: %.1f GB/s, %.1f Gflop/s in %s precision\n\n",
+               json_string(machine, "processor"), json_number(machine, "cores_used", 1),
+               json_number(machine, "gigabytes_per_second", NAN), json_number(machine, "gflops", NAN),
+               target->precision ? "single" : "double");
+    static const Column columns[] = {{"scheme", "scheme", NULL},
+                                     {"grid", "cells", NULL},
+                                     {"ns_per_cell_step", "ns/cell/step", "%.1f"},
+                                     {"grind_ns", "grind ns", "%.2f"},
+                                     {"bytes_per_cell", "bytes/cell", "%.0f"},
+                                     {"flops_per_cell_step", "flops/cell/step", "%.0f"},
+                                     {"traffic_bytes_per_cell_step", "traffic", "%.0f"},
+                                     {"roofline_percent", "% of roofline", "%.0f"}};
+    print_table(context, rows, columns, COUNT(columns));
+    write_text(context, FORMAT(context, "%s/bench.json", folder), json_text(context, document));
+    printf("\nresults in %s/bench.json\n", folder);
+    return 0;
+}

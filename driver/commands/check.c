@@ -1,0 +1,128 @@
+/* The `check` command: everything that can be said about a run without starting it. */
+#include "driver/build/cost.h"
+
+#include <stdio.h>
+
+static void print_settings(Context *context, const Model *model) {
+    static const char *const keys[] = {
+        "t_end",         "steps",    "cfl", "dt", "max_dt", "output_every", "checkpoint_every",
+        "history_every", "wall_time"};
+    const cJSON *manifest = model->manifest, *item;
+    printf("%-16s%s\n%-16s%s\n", "case", json_string(manifest, "case"), "scheme",
+           json_string(manifest, "scheme"));
+    printf("%-16s%s, %s precision\n%-16s", "back end", json_string(manifest, "backend"),
+           json_string(manifest, "precision"), "domain");
+    cJSON_ArrayForEach (item, json_get(manifest, "domain"))
+        printf("[%g, %g]%s", item->child->valuedouble, item->child->next->valuedouble,
+               item->next ? " x " : "\n");
+    printf("%-16s%s = %.0f\n", "cells", cells_text(context, model->cells, model->program.graph.dimension),
+           fs_cell_count(model->cells));
+    for (int n = 0; n < COUNT(keys); n++)
+        if ((item = json_get(json_get(manifest, "settings"), keys[n])))
+            printf("%-16s%.10g\n", keys[n], item->valuedouble);
+    cJSON_ArrayForEach (item, json_get(manifest, "given"))
+        printf("%-16s%s\n", item->child->valuestring, item->child->next->valuestring);
+    printf("%s\n", text_join(context->arena, describe_parts(context, model, true), "\n"));
+}
+
+static const char *triple_text(Context *context, const int values[3], int dimension) {
+    return cells_text(context, (int64_t[3]){values[0], values[1], values[2]}, dimension);
+}
+
+static void print_program(Context *context, const Program *program) {
+    printf("\n%-24s%10s  halo\n", "field", "components");
+    EACH (field, program->fields)
+        if (field->allocated)
+            printf("%-24s%10d  %s%s\n", field->name, field->components,
+                   triple_text(context, field->halo, program->graph.dimension),
+                   field->corners ? ", with corners" : "");
+    printf("\n%-28s%8s%11s%8s%8s%7s\n", "kernel (for one cell)", "flops", "divisions", "loads", "stores",
+           "loops");
+    EACH (kernel, program->kernels) {
+        Counts c = count_kernel(&program->graph, kernel);
+        if (kernel->kind == KERNEL_GRID)
+            printf("%-28s%8d%11d%8d%8d%7d\n", kernel->name, c.flops, c.divisions, c.loads + c.ring_loads,
+                   c.stores + c.ring_stores, kernel->plan->loops.count);
+    }
+}
+
+/* For a rank with a neighbour on every side along which the grid is cut. */
+static void print_messages(const fs_partition *p, const StepCost *cost, const int64_t box[3]) {
+    double messages = 0, bytes = 0;
+    for (int n = 0; n < p->field_count; n++) {
+        const fs_field *field = &p->fields[n];
+        double with_corners = 1, faces = 0, sides = 0, around = 1;
+        for (int d = 0; d < 3; d++) {
+            bool cut = p->ranks[d] > 1 && field->halo[d];
+            double ratio = cut ? 2.0 * field->halo[d] / (double)box[d] : 0;
+            with_corners *= 1 + ratio, faces += ratio, sides += 2 * cut, around *= cut ? 3 : 1;
+        }
+        messages += cost->exchanges[n] * (field->corners ? around - 1 : sides);
+        bytes += cost->exchanges[n] * (field->corners ? with_corners - 1 : faces) * fs_cell_count(box) *
+                 field->components * p->element_bytes;
+    }
+    printf("%-16s%.0f with about %.4g MB, a rank and step; reductions: %d\n", "messages", messages,
+           bytes / 1e6, cost->reductions + 1);
+}
+
+static const char *size_text(Context *context, double bytes) {
+    static const char *const units[] = {"kB", "MB", "GB", "TB", "PB", "EB"};
+    int unit = 0;
+    for (bytes /= 1e3; bytes >= 1e3 && unit + 1 < COUNT(units); unit++) bytes /= 1e3;
+    return FORMAT(context, "%.4g %s", bytes, units[unit]);
+}
+
+static void print_bytes(Context *context, const char *label, const fs_partition *p) {
+    double bytes = fs_rank_memory(p);
+    double total = bytes * fs_product(p->ranks);
+    printf("%-16s%s a rank, %s in all, %.1f bytes a cell\n", label, size_text(context, bytes),
+           size_text(context, total), total / fs_cell_count(p->cells));
+}
+
+/* Across nodes a CPU overlaps by default, which takes a further copy of the state. */
+static void print_memory(Context *context, fs_partition p) {
+    if (p.on_host && fs_product(p.ranks) > 1 && !context->option[OPT_OVERLAP]) {
+        print_bytes(context, "on one node", &p);
+        p.overlaps = true;
+    }
+    print_bytes(context, "memory", &p);
+}
+
+/* Those that need no field: the interpreter passes over the kernels. */
+static void ignore(void *context, const Statement *statement) { (void)context, (void)statement; }
+
+static void print_warnings(Context *context, const Model *model) {
+    Interpreter interpreter = interpreter_new(&model->program, (int[3]){1, 1, 1});
+    interpreter.observer = ignore;
+    set_constants(context, model, &interpreter);
+    interpreter_run(&interpreter, "prepare");
+    const cJSON *message;
+    cJSON_ArrayForEach (message, json_get(model->manifest, "warnings")) {
+        double value = *interpreter_scalar(&interpreter, message->string);
+        fflush(stdout);
+        if (value > 0)
+            fprintf(stderr, "fluxsmith: warning: %s\n",
+                    text_replace(context->arena, message->valuestring, "{}", FORMAT(context, "%.3g", value)));
+    }
+}
+
+int command_check(Context *context) {
+    const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
+    fs_partition partition = partition_model(context, model), by_ranks = partition;
+    int dimension = partition.dimension, ranks = fs_product(partition.ranks);
+    StepCost cost = step_cost(context, model);
+    print_settings(context, model);
+    print_program(context, &model->program);
+    by_ranks.threads[0] = by_ranks.threads[1] = by_ranks.threads[2] = 1;
+    fs_box box = fs_block_box(&by_ranks, (int[3]){0});
+    printf("\n%-16s%.0f flops, %.0f of them divisions and roots, and %.0f bytes a cell; %d kernels\n",
+           "a step", cost.flops, cost.divisions, cost.bytes, cost.launches);
+    printf("%-16s%d = %s, of at most %s cells\n", "ranks", ranks,
+           triple_text(context, partition.ranks, dimension), cells_text(context, box.high, dimension));
+    printf("%-16s%d = %s a rank\n", "threads", fs_product(partition.threads),
+           triple_text(context, partition.threads, dimension));
+    if (ranks > 1) print_messages(&partition, &cost, box.high);
+    print_memory(context, partition);
+    print_warnings(context, model);
+    return 0;
+}

@@ -1,0 +1,99 @@
+/* The `compare` command. */
+#include "driver/study/study.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static Grid shape_of(const Model *model) {
+    Grid shape = {.dimension = model->program.graph.dimension,
+                  .cells = {model->cells[0], model->cells[1], model->cells[2]}};
+    for (int d = 0; d < shape.dimension; d++) {
+        const cJSON *low = cJSON_GetArrayItem(json_get(model->manifest, "domain"), d)->child;
+        shape.low[d] = low->valuedouble,
+        shape.spacing[d] = (low->next->valuedouble - low->valuedouble) / (double)shape.cells[d];
+    }
+    return shape;
+}
+
+static void print_results(Context *context, const Study *study) {
+    const char *field = measured_field(study), *against = "";
+    EACH (trial, study->trials)
+        if (*json_string(trial->row, "against")) against = json_string(trial->row, "against");
+    if (*against)
+        printf("errors of %s against %s\n\n", field, against);
+    else if (!has_truth(context, study, study->trials.items[0].model))
+        puts("the case has no exact solution and names no reference; for errors, add --reference CELLS\n");
+    const Column columns[] = {{FORMAT(context, "l1_%s", field), "L1", "%.3e"},
+                              {FORMAT(context, "l2_%s", field), "L2", "%.3e"},
+                              {FORMAT(context, "linf_%s", field), "max", "%.3e"},
+                              {"steps", "steps", "%.0f"},
+                              {"safeguarded_steps", "redone", "%.0f"},
+                              {"seconds", "seconds", "%.3g"},
+                              {"ns_per_cell_step", "ns/cell/step", "%.1f"},
+                              {"megabytes", "MB", "%.1f"}};
+    print_study(context, study, columns, COUNT(columns));
+}
+
+/* The last size of each series, after the reference if all share one. */
+static void draw_flows(Context *context, const Study *study) {
+    Subjects subjects = {0}, ordered = {0};
+    const Trial *measured = NULL;
+    bool one_reference = true;
+    EACH (trial, study->trials) {
+        if (trial->size + 1 < study->sizes.count || !trial_succeeded(trial)) continue;
+        Subject subject = {trial->label, open_snapshot(context, trial->folder), false};
+        *PUSH(context->arena, subjects) = subject;
+        one_reference &=
+            trial->reference &&
+            (!measured || (measured->reference && !strcmp(measured->reference, trial->reference)));
+        measured = trial;
+    }
+    if (!measured) {
+        fputs("fluxsmith: no scheme finished at the last size, so there is no picture of the flow\n", stderr);
+        return;
+    }
+    if (one_reference) {
+        Subject truth = {FORMAT(context, "reference (%s)", json_string(measured->row, "against")),
+                         open_snapshot(context, measured->reference), true};
+        *PUSH(context->arena, ordered) = truth;
+    }
+    EACH (subject, subjects) *PUSH(context->arena, ordered) = *subject;
+    Figure figure = picture_of(context, ordered, study->fields, json_get(measured->model->manifest, "zoom"));
+    figure.title = FORMAT(context, "%s, %s cells", figure.title, json_string(measured->row, "grid"));
+    draw_figure(context, &figure, figure_path(context, FORMAT(context, "%s/compare", study->folder)));
+}
+
+static void draw_costs(Context *context, const Study *study) {
+    const char *field = measured_field(study);
+    Chart chart = {.x_label = "time to solution (s)",
+                   .y_label = FORMAT(context, "L1 error of %s", field_label(field)),
+                   .log_x = true,
+                   .log_y = true};
+    EACH (trial, study->trials) {
+        if (!trial->size)
+            add_curve(context, &chart, trial->label, STROKE_POINTS, trial->series, study->sizes.count);
+        Curve *curve = &chart.curves.items[trial->series];
+        curve->x[trial->size] = json_number(trial->row, "seconds", NAN);
+        curve->y[trial->size] = json_number(trial->row, FORMAT(context, "l1_%s", field), NAN);
+    }
+    const char *title =
+        FORMAT(context, "%s on %s cells", json_string(study->trials.items[0].model->manifest, "case"),
+               text_join(context->arena, study->sizes, ", "));
+    draw_figure(context, &(Figure){.title = title, .charts = {&chart, 1, 1}, .columns = 1},
+                figure_path(context, FORMAT(context, "%s/cost", study->folder)));
+}
+
+int command_compare(Context *context) {
+    Study study =
+        new_study(context, "compare", option_list(context, OPT_SCHEMES, "igr,lad,weno5_rusanov,weno5_hllc"));
+    plan_study(context, &study);
+    const Model *first = study.trials.items[0].model;
+    Grid shape = shape_of(first);
+    check_picture_options(context, &shape, study.fields);
+    run_study(context, &study);
+    print_results(context, &study);
+    save_study(context, &study);
+    draw_flows(context, &study);
+    if (study.sizes.count > 1 && has_truth(context, &study, first)) draw_costs(context, &study);
+    return 0;
+}

@@ -1,0 +1,170 @@
+#include "driver/figure/dataset.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static hid_t open_file(Context *context, const char *path) {
+    char complaint[4608];
+    hid_t file = fs_hdf_open(path, complaint, sizeof complaint);
+    if (file < 0) fail(context, EXIT_BAD_INPUT, "%s", complaint);
+    return file;
+}
+
+static const char *text_attribute(Context *context, hid_t file, const char *name) {
+    char *text = fs_hdf_get_text(file, name);
+    const char *copy = FORMAT(context, "%s", text ? text : "");
+    free(text);
+    return copy;
+}
+
+static const char *last_state(Context *context, const char *folder) {
+    static const char *const ends[] = {"final.h5", "last_good.h5"};
+    Strings names = folder_list(context->arena, folder);
+    for (int n = 0; n < COUNT(ends); n++)
+        if (strings_contain(names, ends[n])) return FORMAT(context, "%s/%s", folder, ends[n]);
+    for (int n = names.count - 1; n >= 0; n--)
+        if (!strncmp(names.items[n], "snapshot_", 9)) return FORMAT(context, "%s/%s", folder, names.items[n]);
+    fail(context, EXIT_BAD_INPUT, "%s is not the folder of a run: it holds no final.h5 and no snapshot",
+         folder);
+}
+
+Snapshot open_snapshot(Context *context, const char *run) {
+    Snapshot snapshot = {.path = is_folder(run) ? last_state(context, run) : run};
+    hid_t file = open_file(context, snapshot.path);
+    Grid *shape = &snapshot.shape;
+    for (int d = 0; d < 3; d++) {
+        double span[2] = {0, 1};
+        int64_t cells[3] = {1};
+        if (fs_hdf_get_span(file, d, span))
+            shape->dimension += fs_hdf_get_shape(file, (char[]){(char)('x' + d), 0}, cells);
+        shape->cells[d] = cells[0], shape->low[d] = span[0],
+        shape->spacing[d] = (span[1] - span[0]) / (double)cells[0];
+    }
+    char name[256];
+    for (hsize_t n = 0;
+         H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT) > 0;
+         n++) {
+        int64_t cells[3];
+        if (fs_hdf_get_shape(file, name, cells) && (name[1] || !strchr("xyz", name[0])))
+            *PUSH(context->arena, snapshot.fields) = FORMAT(context, "%s", name);
+    }
+    snapshot.time = fs_hdf_get_number(file, "time");
+    snapshot.case_name = text_attribute(context, file, "case_name");
+    snapshot.scheme_name = text_attribute(context, file, "scheme_name");
+    H5Fclose(file);
+    if (!shape->dimension)
+        fail(context, EXIT_BAD_INPUT, "%s is not a snapshot; give a run's folder, or its final.h5",
+             snapshot.path);
+    return snapshot;
+}
+
+bool has_dataset(Context *context, const Snapshot *snapshot, const char *dataset) {
+    hid_t file = open_file(context, snapshot->path);
+    int64_t cells[3];
+    bool found = fs_hdf_get_shape(file, dataset, cells) > 0;
+    H5Fclose(file);
+    return found;
+}
+
+Grid read_box(Context *context, Arena *arena, const Snapshot *snapshot, const char *dataset, fs_box box) {
+    Grid grid = snapshot->shape;
+    for (int d = 0; d < 3; d++) {
+        box.low[d] = box.low[d] < 0 ? 0 : box.low[d];
+        box.high[d] = box.high[d] > grid.cells[d] ? grid.cells[d] : box.high[d];
+        grid.cells[d] = box.high[d] - box.low[d];
+        grid.low[d] += (double)box.low[d] * grid.spacing[d];
+    }
+    grid.values = NEW(arena, double, grid_count(&grid));
+    hid_t file = open_file(context, snapshot->path);
+    bool read = fs_hdf_get_box(file, dataset, grid.dimension, box, grid.values);
+    H5Fclose(file);
+    if (!read)
+        fail(context, EXIT_BAD_INPUT, "%s has no field '%s'%s (it has %s)", snapshot->path, dataset,
+             text_suggestion(context->arena, dataset, snapshot->fields),
+             text_join(context->arena, snapshot->fields, ", "));
+    return grid;
+}
+
+Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const char *dataset) {
+    return read_box(context, arena, snapshot, dataset, (fs_box){{0}, {INT64_MAX, INT64_MAX, INT64_MAX}});
+}
+
+static int64_t stride_of(const Grid *grid, int d) {
+    return d == 0 ? 1 : d == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
+}
+
+/* In units of 1 / (from * to) of the domain, all cell edges are whole numbers. */
+static Grid restrict_along(Arena *arena, Grid grid, int d, int64_t to) {
+    Grid result = grid;
+    int64_t from = grid.cells[d], stride = stride_of(&grid, d);
+    result.cells[d] = to, result.spacing[d] *= (double)from / (double)to;
+    result.values = NEW(arena, double, grid_count(&result));
+    for (int64_t n = 0; n < grid_count(&result); n++) {
+        int64_t low = n / stride % to * from, high = low + from;
+        const double *line = grid.values + n / stride / to * from * stride + n % stride;
+        for (int64_t cell = low / to; cell * to < high; cell++) {
+            int64_t overlap =
+                (high < (cell + 1) * to ? high : (cell + 1) * to) - (low > cell * to ? low : cell * to);
+            result.values[n] += line[cell * stride] * ((double)overlap / (double)from);
+        }
+    }
+    return result;
+}
+
+Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]) {
+    for (int d = 0; d < grid.dimension; d++) grid = restrict_along(arena, grid, d, cells[d]);
+    return grid;
+}
+
+/* Central, and one-sided at the ends. */
+static double derivative(const Grid *grid, int64_t n, int d) {
+    int64_t stride = stride_of(grid, d), at = n / stride % grid->cells[d];
+    int64_t back = at > 0, ahead = at + 1 < grid->cells[d];
+    if (!back && !ahead) return 0;
+    return (grid->values[n + ahead * stride] - grid->values[n - back * stride]) /
+           ((double)(back + ahead) * grid->spacing[d]);
+}
+
+static Grid derive(Context *context, const Snapshot *snapshot, bool vorticity, fs_box box) {
+    static const char *const velocities[] = {"u", "v", "w"};
+    int dimension = snapshot->shape.dimension;
+    if (vorticity && dimension == 1)
+        fail(context, EXIT_BAD_INPUT, "%s is 1D, and has no vorticity", snapshot->path);
+    Grid of[3];
+    for (int d = 0; d < 3; d++)
+        of[d] = d && (!vorticity || d >= dimension)
+                    ? of[0]
+                    : read_box(context, context->arena, snapshot, vorticity ? velocities[d] : "rho", box);
+    Grid result = of[0];
+    result.values = NEW(context->arena, double, grid_count(&result));
+    for (int64_t n = 0; n < grid_count(&result); n++) {
+        double part[3];
+        for (int d = 0, a = 1, b = 2; d < 3; a = b, b = d++)
+            part[d] =
+                vorticity ? derivative(&of[b], n, a) - derivative(&of[a], n, b) : derivative(&of[0], n, d);
+        result.values[n] = vorticity && dimension == 2
+                               ? part[2]
+                               : sqrt(part[0] * part[0] + part[1] * part[1] + part[2] * part[2]);
+    }
+    return result;
+}
+
+Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index) {
+    fs_box box = {{0}, {INT64_MAX, INT64_MAX, INT64_MAX}};
+    box.low[normal] = index - 1, box.high[normal] = index + 2;
+    bool vorticity = !strcmp(field, "vorticity");
+    bool derived = (vorticity || !strcmp(field, "schlieren")) && !strings_contain(snapshot->fields, field);
+    Grid slab = derived ? derive(context, snapshot, vorticity, box)
+                        : read_box(context, context->arena, snapshot, field, box);
+    Grid plane = {.dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}};
+    int along[2] = {normal == 0, normal == 2 ? 1 : 2};
+    for (int n = 0; n < 2; n++)
+        plane.cells[n] = slab.cells[along[n]], plane.low[n] = slab.low[along[n]],
+        plane.spacing[n] = slab.spacing[along[n]];
+    plane.values = NEW(context->arena, double, grid_count(&plane));
+    for (int64_t n = 0; n < grid_count(&plane); n++)
+        plane.values[n] = slab.values[(index > 0) * stride_of(&slab, normal) +
+                                      n % plane.cells[0] * stride_of(&slab, along[0]) +
+                                      n / plane.cells[0] * stride_of(&slab, along[1])];
+    return plane;
+}

@@ -1,0 +1,38 @@
+/* Fields of finished runs, read into memory, and what figures and studies compute from them. */
+#pragma once
+#include "driver/shell/system.h"
+#include "support/hdf_read.h"
+
+typedef struct {
+    int dimension;
+    int64_t cells[3];
+    double low[3], spacing[3];
+    double *values; /* x fastest */
+} Grid;
+
+typedef struct {
+    const char *path;
+    Grid shape; /* without values */
+    double time;
+    const char *case_name, *scheme_name;
+    Strings fields;
+} Snapshot;
+
+static inline int64_t grid_count(const Grid *grid) {
+    return grid->cells[0] * grid->cells[1] * grid->cells[2];
+}
+
+/* `run` is a snapshot, or a run's folder, which stands for its last state. */
+Snapshot open_snapshot(Context *context, const char *run);
+
+/* The values are in `arena`. A box that reaches outside the grid is cut back. */
+Grid read_box(Context *context, Arena *arena, const Snapshot *snapshot, const char *dataset, fs_box box);
+Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const char *dataset);
+bool has_dataset(Context *context, const Snapshot *snapshot, const char *dataset);
+
+/* The mean of `grid` over each cell of another grid on the same domain; its integral is kept. */
+Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]);
+
+/* A stored field, `schlieren` or `vorticity`, on the plane of cells `index` across direction `normal`; in
+ * 1D and 2D that is the whole grid. */
+Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index);

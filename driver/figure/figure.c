@@ -1,0 +1,294 @@
+#include "driver/figure/figure.h"
+
+#include "driver/build/cache.h"
+#include "support/template.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Lengths are in inches. */
+typedef struct {
+    Context *context;
+    const char *folder, *stem;
+    double width, height;
+    Text script, data;
+    int data_sets;
+} Page;
+
+typedef struct {
+    double left, top, width, height;
+} Frame;
+
+static const double TITLE_HEIGHT = 0.35;
+
+Curve *add_curve(Context *context, Chart *chart, const char *label, Stroke stroke, int colour,
+                 int64_t count) {
+    Curve *curve = PUSH(context->arena, chart->curves);
+    *curve = (Curve){
+        label, stroke, colour, count, NEW(context->arena, double, count), NEW(context->arena, double, count)};
+    return curve;
+}
+
+const char *figure_path(Context *context, const char *stem) {
+    return FORMAT(context, "%s.%s", stem,
+                  (const char *[]){"png", "svg", "pdf"}[option_choice(context, OPT_FORMAT, "png, svg, pdf")]);
+}
+
+/* In single quotes gnuplot runs and expands nothing; only line ends could lead out of them. */
+static const char *quoted(const Page *page, const char *text) {
+    char *copy = FORMAT(page->context, "%s", text ? text : "");
+    for (char *c = copy; *c; c++)
+        if ((unsigned char)*c < ' ') *c = ' ';
+    return FORMAT(page->context, "'%s'", text_replace(page->context->arena, copy, "'", "'.\"'\".'"));
+}
+
+static const char *file_beside(const Page *page, const char *ending) {
+    return FORMAT(page->context, "(%s)", quoted(page, FORMAT(page->context, "./%s%s", page->stem, ending)));
+}
+
+static const char *range_text(const Page *page, Range range) {
+    return range.given ? FORMAT(page->context, "[%.12g:%.12g]", range.low, range.high) : "[*:*]";
+}
+
+static const char *margins(const Page *page, Frame frame) {
+    return FORMAT(page->context, "at screen %.4f, at screen %.4f, at screen %.4f, at screen %.4f",
+                  frame.left / page->width, (frame.left + frame.width) / page->width,
+                  1 - (frame.top + frame.height) / page->height, 1 - frame.top / page->height);
+}
+
+static const char *curve_style(const Page *page, const Curve *curve) {
+    if (curve->stroke == STROKE_TRUTH) return "lines ls 100";
+    if (curve->stroke == STROKE_GUIDE) return FORMAT(page->context, "lines ls 101 dt %d", 2 + curve->colour);
+    return FORMAT(page->context, "%s ls %d", curve->stroke == STROKE_POINTS ? "linespoints" : "lines",
+                  1 + curve->colour % 16);
+}
+
+static void widen(Range *range, double value) {
+    if (!isfinite(value)) return;
+    *range = (Range){true, range->given ? fmin(range->low, value) : value,
+                     range->given ? fmax(range->high, value) : value};
+}
+
+/* With a margin, and never empty. */
+static Range padded(Range range, bool log, double share) {
+    if (!range.given) return (Range){true, 1, 10};
+    if (log) {
+        double factor = range.high > (1 + 1e-9) * range.low ? pow(range.high / range.low, share) : 2;
+        return (Range){true, range.low / factor, range.high * factor};
+    }
+    double size = fmax(fabs(range.low), fabs(range.high));
+    double margin = range.high - range.low > 1e-9 * size ? share * (range.high - range.low)
+                    : size > 0                           ? 0.01 * size
+                                                         : 1;
+    return (Range){true, range.low - margin, range.high + margin};
+}
+
+/* Less than two decades need marks between the powers of ten. */
+static const char *scale_text(const Page *page, const char *axis, bool log, Range range) {
+    Context *context = page->context;
+    /* A narrow range may hold no round mark, and looks the same on either scale. */
+    if (!log || range.high < 2 * range.low)
+        return FORMAT(context, "unset logscale %s; set %stics autofreq; set format %s '%%h'", axis, axis,
+                      axis);
+    if (range.high > 100 * range.low)
+        return FORMAT(context, "set logscale %s; set %stics autofreq; set format %s '10^{%%T}'", axis, axis,
+                      axis);
+    Strings marks = {0};
+    for (int decade = (int)floor(log10(range.low)); decade <= (int)floor(log10(range.high)); decade++)
+        for (int digit = 1; digit < 10; digit++)
+            if (range.high < 4 * range.low || digit == 1 || digit == 2 || digit == 5)
+                *PUSH(context->arena, marks) = FORMAT(context, "%de%d", digit, decade);
+    return FORMAT(context, "set logscale %s; set %stics (%s); set format %s '%%h'", axis, axis,
+                  text_join(context->arena, marks, ", "), axis);
+}
+
+static void add_chart(Page *page, const Chart *chart, Frame frame) {
+    Context *context = page->context;
+    Strings plots = {0};
+    Range x = {0}, y = {0};
+    bool has_points = false;
+    EACH (curve, chart->curves) {
+        text_print(&page->data, "# %d: %s\n", page->data_sets, quoted(page, curve->label));
+        int64_t shown = 0;
+        for (int64_t n = 0; n < curve->count; n++) {
+            double a = curve->x[n], b = curve->y[n];
+            if (!isfinite(a + b) || (chart->log_x && a <= 0) || (chart->log_y && b <= 0)) continue;
+            if (chart->x.given && (curve->x[n + (n + 1 < curve->count)] < chart->x.low ||
+                                   curve->x[n - (n > 0)] > chart->x.high))
+                continue;
+            text_print(&page->data, "%.15g %.10g\n", a, b);
+            shown++;
+            if (curve->stroke != STROKE_GUIDE) widen(&x, a), widen(&y, b);
+        }
+        if (!shown) continue;
+        has_points |= curve->stroke == STROKE_POINTS;
+        text_print(&page->data, "\n\n");
+        *PUSH(context->arena, plots) =
+            FORMAT(context, "data index %d with %s notitle", page->data_sets++, curve_style(page, curve));
+    }
+    x = chart->x.given ? chart->x : padded(x, chart->log_x, has_points ? 0.06 : 0);
+    y = chart->y.given ? chart->y : padded(y, chart->log_y, 0.06);
+    FILL(&page->script, context->root, "figure/chart.gp.in", {"margins", margins(page, frame)},
+         {"title", quoted(page, chart->title)}, {"x_label", quoted(page, chart->x_label)},
+         {"y_label", quoted(page, chart->y_label)}, {"x_range", range_text(page, x)},
+         {"y_range", range_text(page, y)}, {"x_scale", scale_text(page, "x", chart->log_x, x)},
+         {"y_scale", scale_text(page, "y", chart->log_y, y)},
+         {"plots", plots.count ? text_join(context->arena, plots, ", \\\n     ") : "NaN notitle"});
+}
+
+/* One legend serves all charts, from a strip above them. */
+static void add_charts(Page *page, const Figure *figure) {
+    Context *context = page->context;
+    int columns = figure->columns, rows = (figure->charts.count + columns - 1) / columns, longest = 0;
+    Strings labels = {0}, entries = {0};
+    EACH (chart, figure->charts)
+        EACH (curve, chart->curves) {
+            if (strings_contain(labels, curve->label)) continue;
+            *PUSH(context->arena, labels) = curve->label;
+            *PUSH(context->arena, entries) = FORMAT(context, "NaN with %s title (%s)",
+                                                    curve_style(page, curve), quoted(page, curve->label));
+            longest = max_int(longest, (int)strlen(curve->label));
+        }
+    double width = columns == 1 ? 5.2 : 3.5, height = columns == 1 && rows == 1 ? 3.4 : 2.6;
+    page->width = columns * (width + 0.95) + 0.25;
+    int across = max_int(1, (int)((page->width - 0.3) / (0.75 + 0.082 * longest))),
+        legend_rows = (labels.count + across - 1) / across;
+    double top = TITLE_HEIGHT + 0.21 * legend_rows + 0.1;
+    page->height = top + rows * (height + 0.8);
+    FILL(&page->script, context->root, "figure/legend.gp.in",
+         {"top", FORMAT(context, "%.4f", 1 - TITLE_HEIGHT / page->height)},
+         {"rows", FORMAT(context, "%d", max_int(legend_rows, 1))}, {"data", file_beside(page, ".dat")},
+         {"entries", entries.count ? text_join(context->arena, entries, ", \\\n     ") : "NaN notitle"});
+    for (int n = 0; n < figure->charts.count; n++) {
+        int column = n % columns, row = n / columns;
+        add_chart(page, &figure->charts.items[n],
+                  (Frame){0.95 + column * (width + 0.95), top + 0.2 + row * (height + 0.8), width, height});
+    }
+    write_bytes(context, FORMAT(context, "%s/%s.dat", page->folder, page->stem), text_string(&page->data),
+                page->data.length);
+}
+
+static Range colour_range(const Figure *figure) {
+    Range range = {0};
+    EACH (map, figure->maps)
+        for (int64_t n = 0; n < grid_count(&map->grid); n++) {
+            if (figure->log && map->grid.values[n] <= 0) continue;
+            widen(&range, map->grid.values[n]);
+            if (figure->palette == PALETTE_DIVERGING) widen(&range, -map->grid.values[n]);
+        }
+    return figure->range.given ? figure->range : padded(range, figure->log, 0);
+}
+
+static void add_map(Page *page, const Figure *figure, int index, Frame frame, bool leftmost, bool lowest) {
+    Context *context = page->context;
+    const Grid *grid = &figure->maps.items[index].grid;
+    float *values = NEW(context->arena, float, grid_count(grid));
+    for (int64_t n = 0; n < grid_count(grid); n++) values[n] = (float)grid->values[n];
+    const char *ending = FORMAT(context, ".%d.bin", index + 1), *spans[2];
+    write_bytes(context, FORMAT(context, "%s/%s%s", page->folder, page->stem, ending), (const char *)values,
+                sizeof *values * (size_t)grid_count(grid));
+    for (int d = 0; d < 2; d++)
+        spans[d] = range_text(
+            page, (Range){true, grid->low[d], grid->low[d] + (double)grid->cells[d] * grid->spacing[d]});
+    FILL(&page->script, context->root, "figure/map.gp.in", {"margins", margins(page, frame)},
+         {"title", quoted(page, figure->maps.items[index].title)},
+         {"x_label", quoted(page, lowest ? figure->x_label : "")},
+         {"y_label", quoted(page, leftmost ? figure->y_label : "")}, {"x_range", spans[0]},
+         {"y_range", spans[1]}, {"file", file_beside(page, ending)},
+         {"layout",
+          FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g origin=(%.12g,%.12g)",
+                 (long long)grid->cells[0], (long long)grid->cells[1], grid->spacing[0], grid->spacing[1],
+                 grid->low[0] + grid->spacing[0] / 2, grid->low[1] + grid->spacing[1] / 2)});
+}
+
+static double aspect_of(const Grid *grid) {
+    return (double)grid->cells[1] * grid->spacing[1] / ((double)grid->cells[0] * grid->spacing[0]);
+}
+
+static void add_maps(Page *page, const Figure *figure) {
+    Context *context = page->context;
+    int count = figure->maps.count;
+    double aspect = aspect_of(&figure->maps.items[0].grid), width = aspect < 0.6 ? 7 : count == 1 ? 5 : 3.4;
+    width = fmin(width, 6 / aspect);
+    int columns = aspect < 0.6 ? 1
+                  : aspect > 2 ? min_int(count, 5)
+                  : count == 4 ? 2
+                               : min_int(count, 3),
+        rows = (count + columns - 1) / columns;
+    double height = width * aspect, across = fmax(width, 1.3) + 0.6, down = height + 0.65,
+           bar = fmax(rows * down - 0.65, 0.8);
+    page->width = columns * across + 1.5, page->height = TITLE_HEIGHT + bar + 0.9;
+    Range range = colour_range(figure);
+    FILL(&page->script, context->root, "figure/colours.gp.in",
+         {"palette", (const char *[]){"sequential", "diverging", "schlieren"}[figure->palette]},
+         {"range", range_text(page, range)}, {"scale", scale_text(page, "cb", figure->log, range)},
+         {"label", quoted(page, figure->value_label)},
+         {"box", FORMAT(context, "origin screen %.4f, %.4f size screen %.4f, %.4f", 1 - 1.15 / page->width,
+                        0.6 / page->height, 0.17 / page->width, bar / page->height)});
+    for (int n = 0; n < count; n++) {
+        int column = n % columns, row = n / columns;
+        double own = aspect_of(&figure->maps.items[n].grid), fitted = fmin(width, height / own);
+        add_map(page, figure, n,
+                (Frame){0.75 + column * across, TITLE_HEIGHT + 0.3 + row * down, fitted, fitted * own},
+                !column, n + columns >= count);
+    }
+}
+
+static const char *terminal(const Page *page, const char *extension) {
+    double width = page->width, height = page->height;
+    if (!strcmp(extension, ".pdf"))
+        return FORMAT(page->context, "pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.72", width,
+                      height);
+    if (!strcmp(extension, ".svg"))
+        return FORMAT(page->context, "svg size %.0f,%.0f background 'white' font 'sans,12'", 90 * width,
+                      90 * height);
+    return FORMAT(page->context,
+                  "pngcairo size %.0f,%.0f font 'sans,10' fontscale 1.6 linewidth 1.6 pointscale 1.6",
+                  160 * width, 160 * height);
+}
+
+/* The first line of a script holds the hash of the rest, so an edit shows. */
+static const char *signed_script(Context *context, const char *body) {
+    return FORMAT(context, "# fluxsmith %s\n%s", hash_of(context, body, strlen(body)), body);
+}
+
+static void protect_existing(Context *context, const char *path, const char *script) {
+    Text old = {.arena = context->arena};
+    if (context->option[OPT_OVERWRITE] || (!path_exists(path) && !path_exists(script))) return;
+    const char *body = file_read(script, &old) ? strchr(text_string(&old), '\n') : NULL;
+    if (body && !strcmp(old.data, signed_script(context, body + 1))) return;
+    fail(context, EXIT_BAD_INPUT,
+         "%s exists and is not as fluxsmith left it; add --overwrite to replace it, or choose another --out",
+         path_exists(script) ? script : path);
+}
+
+bool draw_figure(Context *context, const Figure *figure, const char *path) {
+    const char *name = base_name(path), *extension = strrchr(name, '.');
+    Page page = {.context = context,
+                 .folder = folder_name(context, path),
+                 .stem = FORMAT(context, "%.*s", (int)(extension - name), name),
+                 .script.arena = context->arena,
+                 .data.arena = context->arena};
+    if (strpbrk(name, "\n\r\t"))
+        fail(context, EXIT_BAD_INPUT, "gnuplot cannot write a file whose name holds a line end or a tab");
+    const char *script = FORMAT(context, "%s/%s.gp", page.folder, page.stem);
+    protect_existing(context, path, script);
+    make_folders(context, page.folder);
+    (figure->maps.count ? add_maps : add_charts)(&page, figure);
+    Text whole = {.arena = context->arena}, log = whole;
+    FILL(&whole, context->root, "figure/figure.gp.in", {"terminal", terminal(&page, extension)},
+         {"output", file_beside(&page, extension)}, {"title", quoted(&page, figure->title)},
+         {"title_height", FORMAT(context, "%.4f", 1 - 0.18 / page.height)}, {"panels", page.script.data});
+    write_text(context, script, signed_script(context, whole.data));
+    Strings words = WORDS(context, "gnuplot", "--default-settings", FORMAT(context, "./%s.gp", page.stem));
+    int status = run_process(
+        context, (Process){.words = words, .folder = page.folder, .output = &log, .with_errors = true});
+    if (status == NOT_FOUND)
+        fprintf(stderr, "fluxsmith: gnuplot is missing, so %s was not drawn; its script is %s\n", path,
+                script);
+    else if (status)
+        fail(context, EXIT_FAILED, "gnuplot failed on %s:\n%.2000s", script, text_string(&log));
+    else
+        printf("figure in %s\n", path);
+    return !status;
+}

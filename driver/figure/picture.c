@@ -1,0 +1,233 @@
+#include "driver/figure/picture.h"
+
+#include <string.h>
+
+const char *field_label(const char *field) {
+    static const char *const labels[][2] = {
+        {"rho", "density ρ"}, {"u", "velocity u"},        {"v", "velocity v"}, {"w", "velocity w"},
+        {"p", "pressure p"},  {"e", "internal energy e"}, {"sigma", "Σ"},      {"schlieren", "|∇ρ|"}};
+    for (int n = 0; n < COUNT(labels); n++)
+        if (!strcmp(labels[n][0], field)) return labels[n][1];
+    return field;
+}
+
+Range parse_range(Context *context, Option option, const char *text) {
+    Strings ends = text_split(context->arena, text, ":");
+    Range range = {ends.count == 2, 0, 0};
+    if (range.given)
+        range.low = option_number(context, option, ends.items[0]),
+        range.high = option_number(context, option, ends.items[1]);
+    if (!(range.low < range.high))
+        fail(context, EXIT_BAD_INPUT, "'%s': a range is written LOW:HIGH, with LOW below HIGH", text);
+    return range;
+}
+
+Range value_range(Context *context) {
+    Range range =
+        context->option[OPT_RANGE] ? parse_range(context, OPT_RANGE, context->option[OPT_RANGE]) : (Range){0};
+    if (range.given && range.low <= 0 && context->option[OPT_LOG])
+        fail(context, EXIT_BAD_INPUT, "--range must be positive with --log");
+    return range;
+}
+
+/* Returns the direction across the plane, and sets the index of its cells. */
+static int find_slice(Context *context, const Grid *shape, int64_t *index) {
+    const char *slice = context->option[OPT_SLICE];
+    *index = shape->cells[2] / 2;
+    if (!slice) return 2;
+    if (shape->dimension < 3) fail(context, EXIT_BAD_INPUT, "--slice is for 3D flows");
+    if (!strchr("xyz", slice[0]) || slice[1] != '=')
+        fail(context, EXIT_BAD_INPUT, "--slice %s: a plane is written like z=0.5", slice);
+    int d = slice[0] - 'x';
+    double cells = (double)shape->cells[d],
+           place = (option_number(context, OPT_SLICE, slice + 2) - shape->low[d]) / shape->spacing[d];
+    if (place < 0 || place > cells * (1 + 1e-12))
+        fail(context, EXIT_BAD_INPUT, "--slice %s: %c runs from %g to %g", slice, slice[0], shape->low[d],
+             shape->low[d] + cells * shape->spacing[d]);
+    *index = (int64_t)fmin(place, cells - 1);
+    return d;
+}
+
+void check_picture_options(Context *context, const Grid *shape, Strings fields) {
+    int64_t index;
+    find_slice(context, shape, &index);
+    value_range(context);
+    figure_path(context, "");
+    Strings windows = option_list(context, OPT_ZOOM, "");
+    EACH (window, windows) parse_range(context, OPT_ZOOM, *window);
+    if (shape->dimension > 1 && windows.count) fail(context, EXIT_BAD_INPUT, "--zoom is for 1D flows");
+    if (shape->dimension > 1 && fields.count > 1)
+        fail(context, EXIT_BAD_INPUT, "maps share one colour scale, so give one --field");
+}
+
+static void add_profile(Context *context, Chart *chart, const char *label, Stroke stroke, int colour,
+                        Grid grid) {
+    Curve *curve = add_curve(context, chart, label, stroke, colour, grid.cells[0]);
+    for (int64_t i = 0; i < curve->count; i++)
+        curve->x[i] = grid.low[0] + ((double)i + 0.5) * grid.spacing[0];
+    curve->y = grid.values;
+}
+
+/* A scheme without a regularization has no Σ, and is then left out. */
+static bool shows(Subjects subjects, const Subject *subject, const char *field) {
+    bool any = false;
+    EACH (other, subjects) any |= strings_contain(other->snapshot.fields, field);
+    return !any || strings_contain(subject->snapshot.fields, field);
+}
+
+static Chart profiles(Context *context, Subjects subjects, const char *field) {
+    Chart chart = {.x_label = "x",
+                   .y_label = field_label(field),
+                   .log_y = context->option[OPT_LOG] != NULL,
+                   .y = value_range(context)};
+    const Snapshot *finest = &subjects.items[0].snapshot;
+    bool same_flow = true;
+    EACH (subject, subjects) {
+        same_flow &=
+            subject->snapshot.time == finest->time && !strcmp(subject->snapshot.case_name, finest->case_name);
+        if (subject->snapshot.shape.cells[0] > finest->shape.cells[0]) finest = &subject->snapshot;
+    }
+    const char *exact = FORMAT(context, "exact/%s", field);
+    if (same_flow && has_dataset(context, finest, exact))
+        add_profile(context, &chart, "exact", STROKE_TRUTH, 0,
+                    read_field(context, context->arena, finest, exact));
+    int colour = 0;
+    EACH (subject, subjects) {
+        if (shows(subjects, subject, field))
+            add_profile(context, &chart, subject->label, subject->is_truth ? STROKE_TRUTH : STROKE_LINE,
+                        colour, read_plane(context, &subject->snapshot, field, 2, 0));
+        colour += !subject->is_truth;
+    }
+    return chart;
+}
+
+static void add_profiles(Context *context, Figure *figure, Subjects subjects, Strings fields,
+                         const cJSON *zoom) {
+    LIST(Range) windows = {0};
+    Strings given = option_list(context, OPT_ZOOM, "");
+    const cJSON *window;
+    EACH (text, given) *PUSH(context->arena, windows) = parse_range(context, OPT_ZOOM, *text);
+    cJSON_ArrayForEach (window, (given.count ? NULL : zoom))
+        if (cJSON_GetArraySize(window) == 2)
+            *PUSH(context->arena, windows) =
+                (Range){true, window->child->valuedouble, window->child->next->valuedouble};
+    figure->columns = windows.count ? 1 + windows.count : min_int(fields.count, 2);
+    EACH (field, fields) {
+        Chart whole = *PUSH(context->arena, figure->charts) = profiles(context, subjects, *field);
+        EACH (range, windows) {
+            whole.x = *range, whole.y.given = false;
+            whole.title = FORMAT(context, "x from %g to %g", range->low, range->high);
+            *PUSH(context->arena, figure->charts) = whole;
+        }
+    }
+}
+
+static void add_maps(Context *context, Figure *figure, Subjects subjects, const char *field) {
+    int dimension = subjects.items[0].snapshot.shape.dimension, normal = 2;
+    double position = 0;
+    EACH (subject, subjects) {
+        const Grid *shape = &subject->snapshot.shape;
+        int64_t index;
+        normal = find_slice(context, shape, &index);
+        position = shape->low[normal] + ((double)index + 0.5) * shape->spacing[normal];
+        if (!shows(subjects, subject, field)) continue;
+        Map map = {subject->label, read_plane(context, &subject->snapshot, field, normal, index)};
+        *PUSH(context->arena, figure->maps) = map;
+    }
+    if (dimension == 3)
+        figure->title = FORMAT(context, "%s, %c = %.3g", figure->title, 'x' + normal, position);
+    bool vorticity = !strcmp(field, "vorticity"),
+         is_signed = (vorticity && dimension == 2) || (!field[1] && strchr("uvw", field[0]));
+    figure->x_label = normal ? "x" : "y", figure->y_label = normal == 2 ? "y" : "z";
+    figure->value_label = vorticity && dimension == 3 ? "|vorticity|" : field_label(field);
+    figure->range = value_range(context), figure->log = context->option[OPT_LOG] != NULL;
+    figure->palette = figure->log                   ? PALETTE_SEQUENTIAL
+                      : !strcmp(field, "schlieren") ? PALETTE_SCHLIEREN
+                      : is_signed                   ? PALETTE_DIVERGING
+                                                    : PALETTE_SEQUENTIAL;
+}
+
+Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJSON *zoom) {
+    const Snapshot *first = &subjects.items[0].snapshot;
+    check_picture_options(context, &first->shape, fields);
+    bool same_time = true, same_case = true;
+    EACH (subject, subjects) {
+        if (subject->snapshot.shape.dimension != first->shape.dimension)
+            fail(context, EXIT_BAD_INPUT, "%s is %dD, but %s is %dD", first->path, first->shape.dimension,
+                 subject->snapshot.path, subject->snapshot.shape.dimension);
+        same_time &= subject->snapshot.time == first->time;
+        same_case &= !strcmp(subject->snapshot.case_name, first->case_name);
+    }
+    Figure figure = {.title = same_case ? first->case_name : "several cases"};
+    if (same_time) figure.title = FORMAT(context, "%s, t = %.4g", figure.title, first->time);
+    EACH (subject, subjects)
+        if (!same_time)
+            subject->label = FORMAT(context, "%s, t = %.4g", subject->label, subject->snapshot.time);
+    if (first->shape.dimension == 1)
+        add_profiles(context, &figure, subjects, fields, zoom);
+    else
+        add_maps(context, &figure, subjects, fields.items[0]);
+    return figure;
+}
+
+static Strings settings_of(Context *context, const Snapshot *snapshot) {
+    const char *path = FORMAT(context, "%s/summary.json", folder_name(context, snapshot->path));
+    const cJSON *overrides = json_get(keep(context, json_read(path)), "overrides"), *item = NULL;
+    Strings settings = {0};
+    cJSON_ArrayForEach (item, overrides) {
+        if (cJSON_IsString(item)) *PUSH(context->arena, settings) = item->valuestring;
+    }
+    return settings;
+}
+
+/* The settings that another run of the same scheme lacks. */
+static const char *own_settings(Context *context, Subjects subjects, const Snapshot *snapshot) {
+    Text text = {.arena = context->arena};
+    Strings settings = settings_of(context, snapshot);
+    EACH (setting, settings) {
+        bool shared = true;
+        EACH (other, subjects)
+            if (!strcmp(other->snapshot.scheme_name, snapshot->scheme_name))
+                shared &= strings_contain(settings_of(context, &other->snapshot), *setting);
+        if (!shared) text_print(&text, ", %s", text_replace(context->arena, *setting, "=", " = "));
+    }
+    return text_string(&text);
+}
+
+enum { BY_SCHEME, BY_CELLS, BY_SETTINGS, BY_PATH };
+
+static const char *label_at(Context *context, Subjects subjects, const Snapshot *snapshot, int detail) {
+    const char *scheme = strcmp(snapshot->scheme_name, "own") ? snapshot->scheme_name : "the case's scheme";
+    if (detail == BY_CELLS)
+        return FORMAT(context, "%s, %lld cells", scheme, (long long)snapshot->shape.cells[0]);
+    return FORMAT(context, "%s%s", scheme,
+                  detail == BY_SETTINGS ? own_settings(context, subjects, snapshot) : "");
+}
+
+Subjects open_subjects(Context *context, Strings runs) {
+    Subjects subjects = {0};
+    EACH (run, runs) {
+        Snapshot snapshot = open_snapshot(context, *run);
+        PUSH(context->arena, subjects)->snapshot = snapshot;
+    }
+    bool distinct = false;
+    for (int detail = BY_SCHEME; detail <= BY_PATH && !distinct; detail++) {
+        Strings seen = {0};
+        distinct = true;
+        for (int n = 0; n < subjects.count; n++) {
+            Subject *subject = &subjects.items[n];
+            subject->label =
+                detail == BY_PATH ? runs.items[n] : label_at(context, subjects, &subject->snapshot, detail);
+            /* Times tell snapshots apart, but not histories. */
+            const char *key = FORMAT(context, "%s %a", subject->label,
+                                     context->option[OPT_HISTORY] ? 0 : subject->snapshot.time);
+            distinct &= !strings_contain(seen, key);
+            *PUSH(context->arena, seen) = key;
+        }
+    }
+    return subjects;
+}
+
+const char *main_field(Strings fields) {
+    return !fields.count || strings_contain(fields, "rho") ? "rho" : fields.items[0];
+}

@@ -1,0 +1,83 @@
+/* What all commands share: the parsed command line, and the one way out after an error. Memory comes from
+ * the context's arena, and lasts until the command ends. */
+#pragma once
+#include "support/files.h"
+#include "support/json.h"
+
+#include <setjmp.h>
+
+#define FLUXSMITH_VERSION "1.0.0"
+
+enum { EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_UNPHYSICAL = 3 };
+
+typedef enum {
+    OPT_SCHEME,
+    OPT_SCHEMES,
+    OPT_CELLS,
+    OPT_SET,
+    OPT_SWEEP,
+    OPT_SAME_DATA,
+    OPT_REGIME,
+    OPT_REFERENCE,
+    OPT_BACKEND,
+    OPT_ARCH,
+    OPT_PRECISION,
+    OPT_RANKS,
+    OPT_THREADS,
+    OPT_HALOS,
+    OPT_OVERLAP,
+    OPT_RESTART,
+    OPT_FIELD,
+    OPT_HISTORY,
+    OPT_LOG,
+    OPT_SLICE,
+    OPT_ZOOM,
+    OPT_RANGE,
+    OPT_FROM,
+    OPT_WEIGHTED,
+    OPT_FORMAT,
+    OPT_OUT,
+    OPT_OVERWRITE,
+    OPT_QUIET,
+    OPT_COUNT
+} Option;
+
+typedef struct Toolchain Toolchain;
+
+typedef struct {
+    Arena *arena;
+    const char *root; /* holds schemes/, cases/, templates/ and runtime/ */
+    Strings operands;
+    const char *option[OPT_COUNT]; /* NULL if absent, and "" for a flag */
+    Strings settings;              /* each --set */
+    Toolchain *toolchain;          /* found on first use */
+    LIST(cJSON *) documents;       /* freed at the end */
+    jmp_buf exit;
+    int status;
+} Context;
+
+/* Prints the message, and returns to main with the status. */
+_Noreturn void fail(Context *context, int status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Progress, unless --quiet. */
+void say(const Context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Hands a document to the context. */
+cJSON *keep(Context *context, cJSON *document);
+const char *json_text(Context *context, const cJSON *json);
+
+#define FORMAT(context, ...) arena_format((context)->arena, __VA_ARGS__)
+
+/* options.c */
+typedef int CommandFunction(Context *context);
+CommandFunction *parse_command_line(Context *context, int argc,
+                                    char **argv); /* NULL after --help or --version */
+int option_count(Context *context, Option option, int most, int otherwise);
+int option_choice(Context *context, Option option, const char *choices); /* the index; 0 if absent */
+double option_number(Context *context, Option option, const char *text);
+Strings split_list(Context *context, const char *text); /* at commas, without the spaces around them */
+Strings option_list(Context *context, Option option, const char *otherwise);
+
+CommandFunction command_run, command_build, command_generate, command_check, command_list;
+CommandFunction command_compare, command_converge, command_plot, command_spectrum, command_bench;

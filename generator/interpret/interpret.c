@@ -1,0 +1,217 @@
+#include "generator/interpret/interpret.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MEMO_LIMIT = 1 << 16 };
+
+/* One evaluation context. A Ref's offset is here an absolute cell index. */
+typedef struct {
+    const Interpreter *interpreter;
+    const Statement *launch;
+    const double *stand_ins[2]; /* in a ghost rule, the mirror and nearest cells */
+    Arena arena;
+    RefMap memo;
+    LIST(double) values;
+} Frame;
+
+static int cell_count(const Interpreter *in) { return in->cells[0] * in->cells[1] * in->cells[2]; }
+
+static void read_cell(const Interpreter *in, int field, const int at[3], double *out);
+
+static double load(Frame *frame, const Node *node, const int at[3]) {
+    if (frame->stand_ins[0]) return frame->stand_ins[node->index][node->component];
+    double cell[MAX_COMPONENTS + 1];
+    read_cell(frame->interpreter, statement_field(frame->launch, node->index), at, cell);
+    return cell[node->component];
+}
+
+static double evaluate(Frame *frame, Ref ref) {
+    const Graph *graph = &frame->interpreter->program->graph;
+    const Node *node = graph_node(graph, ref);
+    if (node->op == OP_CONST) return node->value;
+    if (node->op == OP_SCALAR) return frame->interpreter->scalars[node->index];
+    if (node->op == OP_INDEX) return ref.at[node->index];
+    int known = refmap_get(&frame->memo, ref);
+    if (known) return frame->values.items[known - 1];
+    double arg[3] = {0};
+    for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = evaluate(frame, graph_arg(graph, ref, n));
+    double value = node->op == OP_LOAD ? load(frame, node, ref.at) : op_apply(node->op, arg);
+    *PUSH(&frame->arena, frame->values) = value;
+    frame->memo.arena = &frame->arena;
+    refmap_put(&frame->memo, ref, frame->values.count);
+    return value;
+}
+
+static void forget(Frame *frame) {
+    arena_free(&frame->arena);
+    frame->memo = (RefMap){0};
+    memset(&frame->values, 0, sizeof frame->values);
+}
+
+static double evaluate_at(Frame *frame, Ref ref, const int at[3]) {
+    return evaluate(frame, graph_shift(&frame->interpreter->program->graph, ref, at));
+}
+
+static void apply_rule(Frame *frame, const Kernel *rule, const int at[3], double *out) {
+    EACH (result, rule->results) *out++ = evaluate_at(frame, result->value, at);
+    forget(frame);
+}
+
+static double binomial(int n, int k) { return k ? binomial(n - 1, k - 1) * n / k : 1; }
+
+/* Prescribed values of one label are averaged along the boundary, as `passes` diffusion passes would do. */
+static void smooth_rule(Frame *frame, const Kernel *rule, int normal, const int at[3], double *out) {
+    const double *passes = interpreter_scalar(frame->interpreter, "smoothing_passes");
+    int count = rule->results.count - 1, reach[3] = {0};
+    if (!passes || *passes == 0 || out[count] == 0) return;
+    for (int d = 0; d < frame->interpreter->program->graph.dimension; d++)
+        reach[d] = d == normal ? 0 : (int)*passes;
+    double sum[MAX_COMPONENTS + 1] = {0}, value[MAX_COMPONENTS + 1] = {0};
+    for (int k = -reach[2]; k <= reach[2]; k++)
+        for (int j = -reach[1]; j <= reach[1]; j++)
+            for (int i = -reach[0]; i <= reach[0]; i++) {
+                apply_rule(frame, rule, (int[3]){at[0] + i, at[1] + j, at[2] + k}, value);
+                double weight = binomial(2 * reach[0], reach[0] + i) * binomial(2 * reach[1], reach[1] + j) *
+                                binomial(2 * reach[2], reach[2] + k);
+                if (value[count] != out[count]) continue;
+                for (int c = 0; c < count; c++) sum[c] += weight * value[c];
+                sum[count] += weight;
+            }
+    for (int c = 0; c < count; c++) out[c] = sum[c] / sum[count];
+}
+
+/* At a corner, the last direction's rule acts on the ghosts of the earlier ones. */
+static void read_cell(const Interpreter *in, int field, const int at[3], double *out) {
+    const Field *description = &in->program->fields.items[field];
+    int d = 2, other[3] = {at[0], at[1], at[2]};
+    while (d >= 0 && at[d] >= 0 && at[d] < in->cells[d]) d--;
+    if (d < 0) {
+        int cell = (at[2] * in->cells[1] + at[1]) * in->cells[0] + at[0];
+        for (int c = 0; c < description->components; c++)
+            out[c] = in->fields[field][c * cell_count(in) + cell];
+        return;
+    }
+    int n = in->cells[d], side = at[d] >= n;
+    if (in->program->periodic[d]) {
+        other[d] += side ? -n : n;
+        read_cell(in, field, other, out);
+        return;
+    }
+    if (description->ghosts[d][side] < 0) {
+        for (int c = 0; c < description->components; c++) out[c] = NAN;
+        return;
+    }
+    double mirror[MAX_COMPONENTS + 1], nearest[MAX_COMPONENTS + 1];
+    other[d] = (side ? 2 * n : 0) - 1 - at[d];
+    read_cell(in, field, other, mirror);
+    other[d] = side ? n - 1 : 0;
+    read_cell(in, field, other, nearest);
+    Frame frame = {.interpreter = in, .stand_ins = {mirror, nearest}};
+    const Kernel *rule = &in->program->kernels.items[description->ghosts[d][side]];
+    apply_rule(&frame, rule, at, out);
+    smooth_rule(&frame, rule, d, at, out);
+}
+
+/* Writes every result at every cell, as [result][cell]. */
+static void evaluate_kernel(const Interpreter *in, const Kernel *kernel, const Statement *launch,
+                            double *out) {
+    Frame frame = {.interpreter = in, .launch = launch};
+    for (int cell = 0; cell < cell_count(in); cell++) {
+        int at[3] = {cell % in->cells[0], cell / in->cells[0] % in->cells[1],
+                     cell / in->cells[0] / in->cells[1]};
+        for (int n = 0; n < kernel->results.count; n++)
+            out[n * cell_count(in) + cell] = evaluate_at(&frame, kernel->results.items[n].value, at);
+        if (frame.values.count > MEMO_LIMIT) forget(&frame);
+    }
+    forget(&frame);
+}
+
+static void launch_kernel(Interpreter *in, const Statement *launch) {
+    const Kernel *kernel = &in->program->kernels.items[launch->target];
+    Arena arena = {0};
+    size_t count = (size_t)cell_count(in);
+    double *values = NEW(&arena, double, count *(size_t)kernel->results.count);
+    evaluate_kernel(in, kernel, launch, values);
+    EACH (result, kernel->results) {
+        if (result->kind == RESULT_STORE) {
+            memcpy(in->fields[statement_field(launch, result->target)] + (size_t)result->component * count,
+                   values, count * sizeof *values);
+        } else {
+            double total = result->kind == RESULT_SUM ? 0 : -INFINITY;
+            for (size_t n = 0; n < count; n++)
+                total = result->kind == RESULT_SUM ? total + values[n] : fmax(total, values[n]);
+            in->scalars[result->target] = total;
+        }
+        values += count;
+    }
+    arena_free(&arena);
+}
+
+static double evaluate_scalar(const Interpreter *in, Ref value) {
+    Frame frame = {.interpreter = in};
+    double result = evaluate(&frame, value);
+    forget(&frame);
+    return result;
+}
+
+/* Runs, or only walks past, statements up to the end of their block, and returns that end. */
+static const Statement *run_block(Interpreter *in, const Statement *next, const Statement *last, bool live) {
+    for (; next < last && next->action != DO_END; next++) {
+        if (next->action == DO_IF || next->action == DO_WHILE) {
+            while (live && evaluate_scalar(in, next->value) != 0) {
+                run_block(in, next + 1, last, true);
+                if (next->action == DO_IF) break;
+            }
+            next = run_block(in, next + 1, last, false);
+        } else if (live && in->observer && next->action != DO_ASSIGN) {
+            in->observer(in->context, next);
+        } else if (live && next->action == DO_LAUNCH) {
+            launch_kernel(in, next);
+        } else if (live && next->action == DO_ASSIGN) {
+            in->scalars[next->target] = evaluate_scalar(in, next->value);
+        } else if (live) {
+            double *first = in->fields[next->target];
+            in->fields[next->target] = in->fields[next->other];
+            in->fields[next->other] = first;
+        }
+    }
+    return next;
+}
+
+Interpreter interpreter_new(const Program *program, const int cells[3]) {
+    Arena *arena = program->graph.arena;
+    Interpreter in = {.program = program,
+                      .cells = {cells[0], cells[1], cells[2]},
+                      .scalars = NEW(arena, double, program->scalars.count),
+                      .fields = NEW(arena, double *, program->fields.count)};
+    for (int n = 0; n < program->fields.count; n++)
+        in.fields[n] = NEW(arena, double, program->fields.items[n].components *cell_count(&in));
+    return in;
+}
+
+double *interpreter_scalar(const Interpreter *in, const char *name) {
+    for (int n = 0; n < in->program->scalars.count; n++)
+        if (!strcmp(in->program->scalars.items[n], name)) return &in->scalars[n];
+    return NULL;
+}
+
+bool interpreter_run(Interpreter *in, const char *name) {
+    EACH (procedure, in->program->procedures) {
+        if (strcmp(procedure->name, name) != 0) continue;
+        if (procedure->statements.count)
+            run_block(in, procedure->statements.items,
+                      procedure->statements.items + procedure->statements.count, true);
+        return true;
+    }
+    return false;
+}
+
+bool interpreter_sample(const Interpreter *in, const char *name, double *out) {
+    EACH (kernel, in->program->kernels) {
+        if (kernel->kind != KERNEL_SAMPLE || strcmp(kernel->name, name) != 0) continue;
+        evaluate_kernel(in, kernel, &(Statement){0}, out);
+        return true;
+    }
+    return false;
+}

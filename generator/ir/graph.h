@@ -1,0 +1,121 @@
+/* The hash-consed expression graph. It is pure, and its memory belongs to its arena.
+ *
+ * A node is a function of position, and a Ref is a node seen from an offset. Nodes are stored translated
+ * to a standard place, so an expression and its shifted copy are one node: shifting is free, and common
+ * subexpressions are found across a stencil. Operands always have smaller ids than their users. */
+#pragma once
+#include "support/arena.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum {
+    OP_CONST,
+    OP_SCALAR,
+    OP_INDEX,
+    OP_LOAD,
+    OP_ADD,
+    OP_SUB,
+    OP_MUL,
+    OP_DIV,
+    OP_NEG,
+    OP_ABS,
+    OP_SQRT,
+    OP_MIN,
+    OP_MAX,
+    OP_FLOOR,
+    OP_LESS,
+    OP_LESS_EQUAL,
+    OP_EQUAL,
+    OP_AND,
+    OP_OR,
+    OP_NOT,
+    OP_SELECT,
+    OP_STORED, /* the value as a field would hold it */
+    OP_POW,
+    OP_EXP,
+    OP_LOG,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_ASIN,
+    OP_ACOS,
+    OP_ATAN2,
+    OP_SINH,
+    OP_COSH,
+    OP_TANH,
+    OP_RECIP,
+    OP_FMA,
+    OP_FMS,
+    OP_FNMA,    /* made by the simplifier: 1/a, ab + c, ab - c, c - ab */
+    OP_ROUNDED, /* a formula of position, brought from double to the kernel's own precision */
+    OP_COUNT
+} Op;
+
+typedef struct {
+    const char *name;
+    int arity, cost, flops; /* cost is in additions */
+    bool is_condition, from_libm;
+} OpInfo;
+
+typedef struct {
+    int id;
+    int at[3];
+} Ref;
+typedef LIST(Ref) Refs;
+
+typedef struct {
+    const char *file;
+    int line;
+} Origin;
+
+typedef struct {
+    Op op;
+    Ref arg[3];
+    double value;         /* of a constant */
+    int index, component; /* which scalar, direction or field; which component of the field */
+    unsigned varies;      /* bit d: the value changes along direction d */
+    bool reads_fields;
+    bool of_position; /* it varies, but only through indices that nothing has rounded */
+    int depth;
+    Origin origin;
+} Node;
+
+typedef struct {
+    Arena *arena;
+    int dimension;
+    LIST(Node) nodes;
+    int *slots, slot_count;
+    Origin origin; /* given to the nodes made next */
+} Graph;
+
+const OpInfo *op_info(Op op);
+double op_apply(Op op, const double *arg);
+
+Ref graph_leaf(Graph *graph, Op op, int index, int component);
+Ref graph_const(Graph *graph, double value);
+Ref graph_op(Graph *graph, Op op, const Ref *arg);
+Ref graph_shift(const Graph *graph, Ref ref, const int by[3]);
+
+static inline const Node *graph_node(const Graph *graph, Ref ref) { return &graph->nodes.items[ref.id]; }
+
+/* Operand `n` of the node, seen from where `ref` sees the node. */
+static inline Ref graph_arg(const Graph *graph, Ref ref, int n) {
+    return graph_shift(graph, graph_node(graph, ref)->arg[n], ref.at);
+}
+
+/* A total order that shifting both sides does not change. */
+int ref_compare(Ref a, Ref b);
+
+/* Maps Refs to positive numbers. */
+typedef struct {
+    Arena *arena;
+    struct RefEntry {
+        Ref key;
+        int value;
+    } * entries;
+    int count, capacity;
+} RefMap;
+
+int refmap_get(const RefMap *map, Ref key); /* 0 when absent */
+void refmap_put(RefMap *map, Ref key, int value);

@@ -1,0 +1,37 @@
+#include "generator/passes/rewrite.h"
+
+typedef LIST(Ref *) Roots;
+
+static Roots roots_of(Program *program) {
+    Roots roots = {0};
+    EACH (kernel, program->kernels)
+        EACH (result, kernel->results) *PUSH(program->graph.arena, roots) = &result->value;
+    EACH (procedure, program->procedures)
+        EACH (statement, procedure->statements)
+            if (statement_has_value(statement)) *PUSH(program->graph.arena, roots) = &statement->value;
+    return roots;
+}
+
+static Ref rewrite_node(const Pass *pass, const Node *node, Rule *rule) {
+    pass->to->origin = node->origin;
+    if (node->op == OP_CONST) return graph_const(pass->to, node->value);
+    if (!op_info(node->op)->arity) return graph_leaf(pass->to, node->op, node->index, node->component);
+    Ref arg[3] = {0};
+    for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = image_of(pass, node->arg[n]);
+    return rule(pass, node, arg);
+}
+
+void rewrite(Program *program, const Target *target, Rule *rule) {
+    Graph from = program->graph;
+    program->graph = (Graph){.arena = from.arena, .dimension = from.dimension};
+    int count = from.nodes.count;
+    Pass pass = {&from, &program->graph, target, NEW(from.arena, Ref, count), NEW(from.arena, int, count)};
+    Roots roots = roots_of(program);
+    EACH (root, roots) pass.uses[(*root)->id]++;
+    for (int id = count - 1; id >= 0; id--)
+        for (int n = 0; pass.uses[id] && n < op_info(from.nodes.items[id].op)->arity; n++)
+            pass.uses[from.nodes.items[id].arg[n].id]++;
+    for (int id = 0; id < count; id++)
+        if (pass.uses[id]) pass.image[id] = rewrite_node(&pass, &from.nodes.items[id], rule);
+    EACH (root, roots) **root = image_of(&pass, **root);
+}

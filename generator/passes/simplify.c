@@ -1,0 +1,67 @@
+#include "generator/passes/simplify.h"
+
+#include "generator/passes/factor.h"
+#include "generator/passes/fold.h"
+
+static Ref algebra(const Pass *pass, const Node *node, const Ref *arg) {
+    Graph *g = pass->to;
+    if (node->op == OP_STORED && (pass->target->precision != PRECISION_HALF || !node->reads_fields))
+        return arg[0];
+    if (node->op == OP_DIV && !(is_uniform(g, arg[0]) && is_uniform(g, arg[1])))
+        return fold2(g, OP_MUL, arg[0], fold1(g, OP_RECIP, arg[1]));
+    /* floor(49 / 49) has to be 1, which a product with a reciprocal does not promise. */
+    if (node->op == OP_FLOOR && is(pass->from, node->arg[0], OP_DIV)) {
+        Ref top = image_of(pass, graph_arg(pass->from, node->arg[0], 0));
+        Ref bottom = image_of(pass, graph_arg(pass->from, node->arg[0], 1));
+        return fold1(g, OP_FLOOR, fold2(g, OP_DIV, top, bottom));
+    }
+    return fold(g, node->op, arg);
+}
+
+/* A product with one user is always absorbed. So is a weighted value, which costs no more to weigh again,
+ * unless it is set against its own shifted copy: that difference has to vanish in a uniform field. */
+static bool absorbs(const Pass *pass, const Node *sum, int n, bool shared) {
+    const Node *product = graph_node(pass->from, sum->arg[n]);
+    if (product->op != OP_MUL || !product->varies || sum->arg[0].id == sum->arg[1].id) return false;
+    if (!shared) return pass->uses[sum->arg[n].id] == 1;
+    return is(pass->from, product->arg[0], OP_CONST) || is(pass->from, product->arg[1], OP_CONST);
+}
+
+static Ref contract(const Pass *pass, const Node *node, const Ref *arg) {
+    if (node->op == OP_ADD || node->op == OP_SUB)
+        for (int choice = 0; choice < 4; choice++) {
+            int n = 1 - choice % 2;
+            if (!absorbs(pass, node, n, choice >= 2)) continue;
+            Op op = node->op == OP_ADD ? OP_FMA : n ? OP_FNMA : OP_FMS;
+            Ref fused[3] = {graph_arg(pass->to, arg[n], 0), graph_arg(pass->to, arg[n], 1), arg[1 - n]};
+            return graph_op(pass->to, op, fused);
+        }
+    return graph_op(pass->to, node->op, arg);
+}
+
+static Ref rounded(Graph *g, Ref value) {
+    const Node *node = graph_node(g, value);
+    if (!node->of_position) return value;
+    if (!op_info(node->op)->is_condition) return graph_op(g, OP_ROUNDED, (Ref[3]){value});
+    Ref zero = graph_const(g, 0);
+    Ref flag = graph_op(g, OP_SELECT, (Ref[3]){value, graph_const(g, 1), zero});
+    return graph_op(g, OP_LESS, (Ref[3]){zero, rounded(g, flag)});
+}
+
+/* Formulas of position stay in double precision until they meet a field. */
+static Ref round_positions(const Pass *pass, const Node *node, const Ref *arg) {
+    Ref operands[3] = {0};
+    for (int n = 0; n < op_info(node->op)->arity; n++)
+        operands[n] = node->reads_fields ? rounded(pass->to, arg[n]) : arg[n];
+    return graph_op(pass->to, node->op, operands);
+}
+
+void simplify(Program *program, const Target *target) {
+    rewrite(program, target, algebra);
+    rewrite(program, target, factor_constants);
+    rewrite(program, target, contract);
+    if (target->precision == PRECISION_DOUBLE) return;
+    rewrite(program, target, round_positions);
+    EACH (kernel, program->kernels)
+        EACH (result, kernel->results) result->value = rounded(&program->graph, result->value);
+}

@@ -1,0 +1,258 @@
+#include "generator/schedule/schedule.h"
+
+#include "generator/schedule/order.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_PLAN = 200000, COST_CEILING = 1000, MOST_GPU_RING_VALUES = 40 };
+
+/* A loop needs a node at an offset. */
+typedef struct {
+    int loop;
+    Ref ref;
+} Use;
+
+typedef struct {
+    LIST(Use) uses;
+    int cost; /* of computing it again, down to loads and to what is buffered anyway */
+    bool buffered;
+    int loop, slot;
+} Placement;
+
+typedef struct {
+    const Graph *graph;
+    int overhead; /* of a ring, in operations */
+    Plan *plan;
+    Placement *placements; /* by node; none for scalar code */
+    bool narrow_rings;     /* they cannot hold formulas of position */
+    int size;
+} Scheduler;
+
+static void add_use(Scheduler *s, int loop, Ref ref) {
+    Placement *place = &s->placements[ref.id];
+    if (!graph_node(s->graph, ref)->varies) return;
+    EACH (use, place->uses)
+        if (use->loop == loop && !ref_compare(use->ref, ref)) return;
+    *PUSH(s->graph->arena, place->uses) = (Use){loop, ref};
+    s->size++;
+}
+
+static void use_operands(Scheduler *s, int loop, Ref ref) {
+    for (int n = 0; n < op_info(graph_node(s->graph, ref)->op)->arity; n++)
+        add_use(s, loop, graph_arg(s->graph, ref, n));
+}
+
+/* Whether a ring beats recomputing. Rings of planes miss the first cache. */
+static bool pays_to_buffer(const Scheduler *s, int id) {
+    const Node *node = &s->graph->nodes.items[id];
+    const Placement *place = &s->placements[id];
+    const OpInfo *info = op_info(node->op);
+    if (place->uses.count < 2 || !info->arity || info->is_condition || node->op == OP_NEG ||
+        !(node->varies & 1))
+        return false;
+    if (node->of_position && s->narrow_rings) return false;
+    int overhead = s->overhead;
+    EACH (use, place->uses)
+        if (use->ref.at[2] != place->uses.items[0].ref.at[2]) overhead = max_int(overhead, 8);
+    return (place->uses.count - 1) * place->cost > overhead + place->uses.count;
+}
+
+/* Members that need the same margin at the same level share a loop, and with it their common work. */
+static int loop_for(Scheduler *s, const int extent[3], int level) {
+    EACH (loop, s->plan->loops)
+        if (loop->level == level && !memcmp(loop->extent, extent, sizeof loop->extent))
+            return (int)(loop - s->plan->loops.items);
+    *PUSH(s->graph->arena, s->plan->loops) =
+        (Loop){.extent = {extent[0], extent[1], extent[2]}, .level = level};
+    return s->plan->loops.count - 1;
+}
+
+static void buffer_node(Scheduler *s, Placement *place) {
+    Ref lead = place->uses.items[0].ref;
+    int extent[3] = {0}, level = 0;
+    EACH (use, place->uses)
+        for (int d = 0; d < 3; d++) lead.at[d] = max_int(lead.at[d], use->ref.at[d]);
+    EACH (use, place->uses) {
+        const Loop *user = &s->plan->loops.items[use->loop];
+        level = max_int(level, user->level + 1);
+        for (int d = 0; d < 3; d++)
+            extent[d] = max_int(extent[d], lead.at[d] - use->ref.at[d] + user->extent[d]);
+    }
+    place->loop = loop_for(s, extent, level);
+    Loop *loop = &s->plan->loops.items[place->loop];
+    place->slot = loop->members.count;
+    *PUSH(s->graph->arena, loop->members) = lead;
+    use_operands(s, place->loop, lead);
+}
+
+/* From the results down, so that a node's users are all placed before it is. */
+static void place_nodes(Scheduler *s, const Kernel *kernel) {
+    s->plan->loops.count = s->size = 0;
+    for (int id = 0; id < s->graph->nodes.count; id++) s->placements[id].uses.count = 0;
+    loop_for(s, (int[3]){0}, 0);
+    EACH (result, kernel->results) {
+        *PUSH(s->graph->arena, s->plan->loops.items[0].members) = result->value;
+        add_use(s, 0, result->value);
+    }
+    for (int id = s->graph->nodes.count - 1; id >= 0 && s->size <= LARGEST_PLAN; id--) {
+        Placement *place = &s->placements[id];
+        place->buffered = kernel->kind == KERNEL_GRID && pays_to_buffer(s, id);
+        if (place->buffered)
+            buffer_node(s, place);
+        else
+            EACH (use, place->uses) use_operands(s, use->loop, use->ref);
+    }
+}
+
+/* From the leaves up. A cheap step on top of a buffered value is then seen to be cheap. */
+static void estimate_costs(Scheduler *s) {
+    for (int id = 0; id < s->graph->nodes.count; id++) {
+        const Node *node = &s->graph->nodes.items[id];
+        Placement *place = &s->placements[id];
+        int cost = op_info(node->op)->cost;
+        for (int n = 0; n < op_info(node->op)->arity; n++) {
+            const Placement *operand = &s->placements[node->arg[n].id];
+            if (n && !ref_compare(node->arg[n], node->arg[n - 1])) continue;
+            cost += operand->buffered ? 1 : operand->cost;
+        }
+        place->cost = node->varies & 1 ? min_int(cost, COST_CEILING) : 0;
+        place->buffered = place->buffered && pays_to_buffer(s, id);
+    }
+}
+
+static void order_loops(Scheduler *s) {
+    __typeof__(s->plan->loops) ordered = {0};
+    for (int level = s->plan->loops.count; level >= 0; level--)
+        EACH (loop, s->plan->loops) {
+            if (loop->level != level) continue;
+            if (level)
+                EACH (member, loop->members) s->placements[member->id].loop = ordered.count;
+            *PUSH(s->graph->arena, ordered) = *loop;
+        }
+    s->plan->loops = ordered;
+}
+
+static int uniform_slot(Scheduler *s, Ref ref) {
+    EACH (known, s->plan->uniforms)
+        if (known->id == ref.id) return (int)(known - s->plan->uniforms.items);
+    *PUSH(s->graph->arena, s->plan->uniforms) = ref;
+    return s->plan->uniforms.count - 1;
+}
+
+/* Depth first, which finishes one value before starting the next and so keeps few of them alive. */
+static int linearize(Scheduler *s, int loop, Block *block, RefMap *known, Ref ref) {
+    if (refmap_get(known, ref)) return refmap_get(known, ref) - 1;
+    const Node *node = graph_node(s->graph, ref);
+    const Placement *place = s->placements ? &s->placements[ref.id] : NULL;
+    Value value = {.ref = ref};
+    if (place && !node->varies && node->op != OP_CONST) {
+        value.kind = VALUE_UNIFORM;
+        value.slot = uniform_slot(s, ref);
+    } else if (place && place->buffered && place->loop != loop) {
+        Loop *maker = &s->plan->loops.items[place->loop];
+        value = (Value){.kind = VALUE_BUFFERED, .ref = ref, .loop = place->loop, .slot = place->slot};
+        for (int d = 0; d < 3; d++) {
+            value.lag[d] = maker->members.items[place->slot].at[d] - ref.at[d];
+            maker->depth[d] = max_int(maker->depth[d], value.lag[d]);
+        }
+    } else {
+        for (int n = 0; n < op_info(node->op)->arity; n++)
+            value.arg[n] = linearize(s, loop, block, known, graph_arg(s->graph, ref, n));
+    }
+    *PUSH(s->graph->arena, block->values) = value;
+    refmap_put(known, ref, block->values.count);
+    return block->values.count - 1;
+}
+
+static Block linearize_all(Scheduler *s, int loop, Refs roots) {
+    Block block = {0};
+    RefMap known = {.arena = s->graph->arena};
+    EACH (root, roots) {
+        int result = linearize(s, loop, &block, &known, *root);
+        *PUSH(s->graph->arena, block.results) = result;
+    }
+    return block;
+}
+
+static void choose_phase(Plan *plan, int maker) {
+    int best = 0;
+    for (int phase = 0; phase <= plan->loops.items[maker].extent[0]; phase++) {
+        int aligned = 0;
+        EACH (user, plan->loops)
+            EACH (value, user->block.values)
+                aligned += value->kind == VALUE_BUFFERED && value->loop == maker &&
+                           user->phase + value->lag[0] == phase;
+        if (aligned > best) best = aligned, plan->loops.items[maker].phase = phase;
+    }
+}
+
+static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, int overhead) {
+    Plan *plan = kernel->plan = NEW(graph->arena, Plan, 1);
+    Scheduler s = {.graph = graph,
+                   .overhead = overhead,
+                   .plan = plan,
+                   .placements = NEW(graph->arena, Placement, graph->nodes.count),
+                   .narrow_rings = target->precision != PRECISION_DOUBLE};
+    for (int round = 0; round < 2; round++) {
+        estimate_costs(&s);
+        place_nodes(&s, kernel);
+        if (s.size > LARGEST_PLAN) return false;
+    }
+    order_loops(&s);
+    for (int n = 0; n < plan->loops.count; n++) {
+        Block block = linearize_all(&s, n, plan->loops.items[n].members);
+        plan->loops.items[n].block = order_for_registers(graph, &block);
+    }
+    for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
+    plan->setup = schedule_scalars(graph, plan->uniforms);
+    return true;
+}
+
+/* For each cell of the plane across the march. */
+static int ring_values(const Graph *graph, const Plan *plan) {
+    int values = 0;
+    EACH (loop, plan->loops)
+        if (loop->level) values += loop->members.count * (loop->depth[graph->dimension == 3 ? 2 : 1] + 1);
+    return values;
+}
+
+bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
+    if (target->backend == BACKEND_C) return make_plan(graph, kernel, target, 5);
+    /* On a GPU rings cost occupancy, so the cheaper ones give way until the rest fit. */
+    for (int overhead = 16;; overhead *= 2) {
+        if (!make_plan(graph, kernel, target, overhead)) return false;
+        if (ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128) return true;
+    }
+}
+
+Block schedule_scalars(const Graph *graph, Refs roots) {
+    return linearize_all(&(Scheduler){.graph = graph}, 0, roots);
+}
+
+static void add_counts(Counts *counts, const Graph *graph, const Block *block) {
+    EACH (value, block->values) {
+        const Node *node = graph_node(graph, value->ref);
+        counts->ring_loads += value->kind == VALUE_BUFFERED;
+        if (value->kind != VALUE_COMPUTED || !(node->varies & 1)) continue;
+        counts->flops += op_info(node->op)->flops;
+        counts->divisions += node->op == OP_DIV || node->op == OP_RECIP || node->op == OP_SQRT;
+        counts->loads += node->op == OP_LOAD;
+    }
+}
+
+Counts count_block(const Graph *graph, const Block *block) {
+    Counts counts = {0};
+    add_counts(&counts, graph, block);
+    return counts;
+}
+
+Counts count_kernel(const Graph *graph, const Kernel *kernel) {
+    Counts counts = {0};
+    EACH (loop, kernel->plan->loops) {
+        add_counts(&counts, graph, &loop->block);
+        if (loop->level) counts.ring_stores += loop->members.count;
+    }
+    EACH (result, kernel->results) counts.stores += result->kind == RESULT_STORE;
+    return counts;
+}

@@ -1,0 +1,201 @@
+#include "generator/trace/trace.h"
+
+#include "generator/trace/binding.h"
+#include "support/files.h"
+#include "support/typed.h"
+
+#include <lualib.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/time.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { MAX_SECONDS = 5, MAX_MEGABYTES = 256, MAX_NESTING = 32 };
+
+static double processor_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
+
+static void *limited_alloc(void *context, void *block, size_t old_size, size_t size) {
+    Tracer *tracer = context;
+    size_t others = tracer->lua_bytes - (block ? old_size : 0);
+    if (others + size > (size_t)MAX_MEGABYTES << 20) return NULL;
+    void *moved = NULL;
+    if (size)
+        moved = realloc(block, size);
+    else
+        free(block);
+    if (moved || !size) tracer->lua_bytes = others + size;
+    return moved;
+}
+
+/* Once time is up, every instruction outside the prelude fails, so that pcall cannot keep a loop alive. */
+static void check_deadline(lua_State *lua, lua_Debug *frame) {
+    if (lua_gethookcount(lua) > 1 && processor_seconds() < tracer_of(lua)->deadline) return;
+    lua_sethook(lua, check_deadline, LUA_MASKCOUNT, 1);
+    lua_getinfo(lua, "S", frame);
+    if (frame->source[0] != '@') return;
+    lua_pushfstring(lua, "Lua ran past the limit of %d s; is there an endless loop?", MAX_SECONDS);
+    lua_error(lua);
+}
+
+/* Hooks do not run inside a pattern match or a finalizer. */
+static void give_up(int signal) {
+    (void)signal;
+    static const char message[] =
+        "fluxsmith: the case or scheme ran past the time limit inside one Lua call\n";
+    _exit(write(STDERR_FILENO, message, sizeof message - 1) < 0 ? 1 : 2);
+}
+
+static void set_backstop(int seconds) {
+    signal(SIGVTALRM, give_up);
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_sec = seconds}, NULL);
+}
+
+static void push_json(lua_State *lua, const cJSON *json) {
+    if (cJSON_IsString(json))
+        lua_pushstring(lua, json->valuestring);
+    else if (cJSON_IsNumber(json))
+        lua_pushnumber(lua, json->valuedouble);
+    else if (cJSON_IsBool(json))
+        lua_pushboolean(lua, cJSON_IsTrue(json));
+    else
+        lua_newtable(lua);
+    lua_Integer count = 0;
+    for (const cJSON *item = json->child; item; item = item->next) {
+        push_json(lua, item);
+        if (cJSON_IsArray(json))
+            lua_rawseti(lua, -2, ++count);
+        else
+            lua_setfield(lua, -2, item->string);
+    }
+}
+
+/* Converts and pops the top of the stack. A table is an object if it has no items and some string keys. */
+static cJSON *pop_json(lua_State *lua, int nesting) {
+    cJSON *json = NULL;
+    if (lua_type(lua, -1) == LUA_TSTRING)
+        json = cJSON_CreateString(lua_tostring(lua, -1));
+    else if (lua_type(lua, -1) == LUA_TNUMBER)
+        json = cJSON_CreateNumber(lua_tonumber(lua, -1));
+    else if (lua_isboolean(lua, -1))
+        json = cJSON_CreateBool(lua_toboolean(lua, -1));
+    else if (!lua_istable(lua, -1) || nesting > MAX_NESTING || !lua_checkstack(lua, 4))
+        json = cJSON_CreateNull();
+    else if (lua_rawlen(lua, -1)) {
+        json = cJSON_CreateArray();
+        for (lua_Integer n = 1; n <= (lua_Integer)lua_rawlen(lua, -1); n++) {
+            lua_rawgeti(lua, -1, n);
+            cJSON_AddItemToArray(json, pop_json(lua, nesting + 1));
+        }
+    } else {
+        for (lua_pushnil(lua); lua_next(lua, -2);) {
+            cJSON *item = pop_json(lua, nesting + 1);
+            if (!json) json = cJSON_CreateObject();
+            cJSON_AddItemToObject(json, lua_type(lua, -1) == LUA_TSTRING ? lua_tostring(lua, -1) : "", item);
+        }
+    }
+    lua_pop(lua, 1);
+    return json ? json : cJSON_CreateArray();
+}
+
+/* (path) -> text, or nil and a cause */
+static int native_read(lua_State *lua) {
+    const char *path = luaL_checkstring(lua, 1), *cause = NULL;
+    lua_pushstring(lua, source_read(tracer_of(lua)->program->graph.arena, path, &cause));
+    lua_pushstring(lua, cause);
+    return 2;
+}
+
+static int native_list(lua_State *lua) {
+    Strings names = folder_list(tracer_of(lua)->program->graph.arena, luaL_checkstring(lua, 1));
+    lua_newtable(lua);
+    for (int n = 0; n < names.count; n++) {
+        lua_pushstring(lua, names.items[n]);
+        lua_rawseti(lua, -2, n + 1);
+    }
+    return 1;
+}
+
+static int native_log(lua_State *lua) {
+    fprintf(stderr, "%s\n", luaL_checkstring(lua, 1));
+    return 0;
+}
+
+/* (word, candidate, ...) */
+static int native_suggest(lua_State *lua) {
+    Arena *arena = tracer_of(lua)->program->graph.arena;
+    Strings candidates = {0};
+    for (int n = 2; n <= lua_gettop(lua); n++) *PUSH(arena, candidates) = luaL_checkstring(lua, n);
+    lua_pushstring(lua, text_suggestion(arena, luaL_checkstring(lua, 1), candidates));
+    return 1;
+}
+
+static int return_number_or_nil(lua_State *lua, double value) {
+    if (isnan(value))
+        lua_pushnil(lua);
+    else
+        lua_pushnumber(lua, value);
+    return 1;
+}
+
+static int native_typed_number(lua_State *lua) {
+    return return_number_or_nil(lua, typed_number(luaL_checkstring(lua, 1)));
+}
+static int native_typed_seconds(lua_State *lua) {
+    return return_number_or_nil(lua, typed_seconds(luaL_checkstring(lua, 1)));
+}
+
+/* Leaves generator/trace/lua/main.lua and its first argument, the native functions, on the stack. */
+static bool prepare(lua_State *lua, Arena *arena, const char *root) {
+    static const luaL_Reg libraries[] = {{LUA_GNAME, luaopen_base},        {LUA_TABLIBNAME, luaopen_table},
+                                         {LUA_STRLIBNAME, luaopen_string}, {LUA_MATHLIBNAME, luaopen_math},
+                                         {LUA_UTF8LIBNAME, luaopen_utf8},  {LUA_DBLIBNAME, luaopen_debug}};
+    for (int n = 0; n < COUNT(libraries); n++) luaL_requiref(lua, libraries[n].name, libraries[n].func, 1);
+    lua_settop(lua, 0);
+    const char *cause = NULL,
+               *text =
+                   source_read(arena, arena_format(arena, "%s/generator/trace/lua/main.lua", root), &cause);
+    if (!text) lua_pushfstring(lua, "%s/generator/trace/lua/main.lua: %s", root, cause);
+    if (!text || luaL_loadbufferx(lua, text, strlen(text), "=main", "t") != LUA_OK) return false;
+    lua_newtable(lua);
+    luaL_setfuncs(lua,
+                  (luaL_Reg[]){{"read", native_read},
+                               {"list", native_list},
+                               {"log", native_log},
+                               {"suggest", native_suggest},
+                               {"typed_number", native_typed_number},
+                               {"typed_seconds", native_typed_seconds},
+                               {0}},
+                  0);
+    lua_pushinteger(lua, MAX_MEGABYTES);
+    lua_setfield(lua, -2, "megabytes");
+    bind_symbols(lua);
+    bind_program(lua);
+    bind_inspect(lua);
+    return true;
+}
+
+const char *trace(Program *program, const char *root, const cJSON *request, cJSON **answer) {
+    Arena *arena = program->graph.arena;
+    Tracer tracer = {.program = program, .deadline = processor_seconds() + MAX_SECONDS};
+    lua_State *lua = lua_newstate(limited_alloc, &tracer);
+    if (!lua) return "Lua cannot start";
+    *(Tracer **)lua_getextraspace(lua) = &tracer;
+    lua_sethook(lua, check_deadline, LUA_MASKCOUNT, 10000);
+    set_backstop(MAX_SECONDS + 3);
+    bool traced = prepare(lua, arena, root);
+    if (traced) {
+        lua_pushstring(lua, root);
+        push_json(lua, request);
+        traced = lua_pcall(lua, 3, 1, 0) == LUA_OK;
+    }
+    const char *error =
+        traced ? NULL
+               : arena_format(arena, "%s", lua_isstring(lua, -1) ? lua_tostring(lua, -1) : "Lua failed");
+    *answer = traced ? pop_json(lua, 0) : NULL;
+    lua_close(lua);
+    set_backstop(0);
+    return error;
+}

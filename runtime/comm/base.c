@@ -1,0 +1,40 @@
+/* Small services that the whole runtime uses. */
+#include "runtime/run/run.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+fs_text fs_format(const char *format, ...) {
+    fs_text result;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+void *fs_alloc(size_t count, size_t size) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory) fs_abort("out of memory");
+    return memory;
+}
+
+double fs_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double fs_number_in(const char *path, const char *label) {
+    double value = INFINITY;
+    FILE *file = fopen(path, "r");
+    for (char line[256]; file && fgets(line, sizeof line, file);) {
+        char *start = line + strlen(label), *end = start;
+        double parsed = strncmp(line, label, strlen(label)) ? 0 : strtod(start, &end);
+        if (end > start) value = parsed;
+    }
+    if (file) fclose(file);
+    return value;
+}

@@ -1,0 +1,49 @@
+/* Where fields live and kernels run. A solver is linked with host.c or with cuda.cu. */
+#pragma once
+#include "runtime/solver.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A box of a field or a packed copy of one. Strides count bytes. */
+typedef struct {
+    char *start;
+    int64_t pitch, row, plane;
+} fs_strided;
+
+/* Memory for one halo message. `wire` is what MPI is given; it differs if MPI cannot reach the device. */
+typedef struct {
+    void *memory, *wire;
+    size_t bytes;
+} fs_buffer;
+
+extern const bool fs_device_is_host;
+
+/* Returns why there is no device, or NULL. */
+const char *fs_device_open(int rank_on_node, bool direct_halos);
+void fs_device_close(void);
+
+/* Bytes that the device has free, or 0 for the host. */
+size_t fs_device_free_bytes(void);
+
+/* Called by every thread that runs kernels. */
+void fs_device_prepare_thread(void);
+
+void *fs_device_alloc(size_t bytes, int fill);
+void fs_device_free(void *memory);
+void fs_device_upload(void *device, const void *host, size_t bytes);
+void fs_device_download(void *host, const void *device, size_t bytes);
+void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int components, int element_bytes);
+
+fs_buffer fs_buffer_alloc(size_t bytes);
+void fs_buffer_free(fs_buffer *buffer);
+void fs_buffer_to_wire(const fs_buffer *buffer);
+void fs_buffer_from_wire(const fs_buffer *buffer);
+
+/* Returns once all work given to the device is done. */
+void fs_device_wait(void);
+
+#ifdef __cplusplus
+}
+#endif

@@ -1,0 +1,153 @@
+/* This rank's blocks: where they lie, who their neighbours are, and one thread for each. */
+#include "runtime/run/run.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PIECE_CELLS = 1 << 18 };
+
+void fs_for_blocks(fs_run *run, void (*action)(fs_run *, fs_block *, const void *), const void *context) {
+    if (run->block_count == 1) {
+        action(run, run->blocks, context);
+        return;
+    }
+#pragma omp parallel for num_threads(run->block_count) schedule(static, 1)
+    for (int n = 0; n < run->block_count; n++) {
+        fs_device_prepare_thread();
+        action(run, &run->blocks[n], context);
+    }
+}
+
+static int cores_of_this_rank(void) {
+    if (!fs_device_is_host) return 1;
+    if (getenv("OMP_NUM_THREADS")) return omp_get_max_threads();
+    return (int)fmax(1,
+                     fmin(omp_get_num_procs(), (double)sysconf(_SC_NPROCESSORS_ONLN) / fs_ranks_on_node()));
+}
+
+/* Both are for one node, or for one GPU. */
+static double bytes_needed(const fs_partition *p) {
+    return fs_device_is_host ? fs_node_sum(fs_rank_memory(p)) : fs_rank_memory(p);
+}
+
+static double bytes_available(void) {
+    if (!fs_device_is_host) return (double)fs_device_free_bytes();
+    return fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
+                fs_number_in("/sys/fs/cgroup/memory.max", ""));
+}
+
+/* Within a node the cores copy the halos themselves, so there is no wait to hide. And on a CPU, overlap takes
+ * a third copy of the state, which is not worth running short of memory for. */
+static void choose_overlap(fs_run *run) {
+    fs_partition *p = &run->partition;
+    const char *asked = run->options.overlap;
+    p->overlaps = asked ? !strcmp(asked, "on") : fs_ranks() > (fs_device_is_host ? fs_ranks_on_node() : 1);
+    if (!asked && p->overlaps && fs_device_is_host)
+        p->overlaps = fs_all_max(bytes_needed(p) / bytes_available()) < 0.8;
+}
+
+static void check_memory(const fs_run *run) {
+    double needed = bytes_needed(&run->partition), available = bytes_available();
+    fs_text complaint = fs_format("this grid does not fit in memory: it needs %.3g GB on one %s, where %.3g "
+                                  "GB are free; use fewer cells, less precision or more %ss",
+                                  needed / 1e9, fs_device_is_host ? "node" : "GPU", available / 1e9,
+                                  fs_device_is_host ? "node" : "GPU");
+    fs_fail_if(FS_EXIT_BAD_INPUT, needed > available ? complaint.text : NULL);
+}
+
+static fs_neighbor find_neighbor(const fs_run *run, const int place[3], int direction) {
+    const fs_partition *p = &run->partition;
+    fs_neighbor neighbor = {0, 0};
+    for (int d = 2; d >= 0; d--) {
+        int step = direction /
+                       (d == 2   ? 9
+                        : d == 1 ? 3
+                                 : 1) %
+                       3 -
+                   1,
+            count = p->ranks[d] * p->threads[d], at = place[d] + step;
+        if (step && (count == 1 || (!run->solver->periodic[d] && (at < 0 || at >= count))))
+            return (fs_neighbor){-1, 0};
+        at = (at + count) % count;
+        neighbor.rank = neighbor.rank * p->ranks[d] + at / p->threads[d];
+        neighbor.block = neighbor.block * p->threads[d] + at % p->threads[d];
+    }
+    return direction == FS_DIRECTIONS / 2 ? (fs_neighbor){-1, 0} : neighbor;
+}
+
+static void place_block(fs_run *run, int index) {
+    const fs_partition *p = &run->partition;
+    fs_block *block = &run->blocks[index];
+    int place[3];
+    for (int d = 0, rank = fs_rank(); d < 3; rank /= p->ranks[d], index /= p->threads[d], d++)
+        place[d] = rank % p->ranks[d] * p->threads[d] + index % p->threads[d];
+    fs_box box = fs_block_box(p, place);
+    for (int d = 0; d < 3; d++) block->first[d] = box.low[d], block->cells[d] = box.high[d] - box.low[d];
+    for (int direction = 0; direction < FS_DIRECTIONS; direction++)
+        block->neighbors[direction] = find_neighbor(run, place, direction);
+}
+
+/* Returns how many there are, and stores them if `pieces` is given. */
+static int cut_pieces(fs_block *block, fs_piece *pieces) {
+    int64_t size[3], count[3], room = PIECE_CELLS;
+    for (int d = 0; d < 3; room /= size[d++]) {
+        size[d] = block->cells[d] < room ? block->cells[d] : room;
+        count[d] = (block->cells[d] + size[d] - 1) / size[d];
+    }
+    int total = (int)(count[0] * count[1] * count[2]);
+    for (int n = 0; pieces && n < total; n++) {
+        pieces[n].block = block;
+        int64_t rest = n;
+        for (int d = 0; d < 3; rest /= count[d++]) {
+            int64_t low = pieces[n].box.low[d] = rest % count[d] * size[d];
+            pieces[n].box.high[d] = low + size[d] < block->cells[d] ? low + size[d] : block->cells[d];
+        }
+    }
+    return total;
+}
+
+static void allocate(fs_run *run, fs_block *block, const void *context) {
+    (void)context;
+    fs_allocate_storage(run, block);
+}
+
+void fs_create_blocks(fs_run *run) {
+    const fs_solver *solver = run->solver;
+    const int64_t *cells = run->options.cells;
+    run->partition = (fs_partition){.dimension = solver->dimension,
+                                    .element_bytes = solver->element_bytes,
+                                    .field_count = solver->field_count,
+                                    .fields = solver->fields,
+                                    .on_host = fs_device_is_host,
+                                    .cells = {cells[0], cells[1], cells[2]}};
+    fs_text reason;
+    int cores = (int)-fs_all_max(-cores_of_this_rank());
+    if (!fs_partition_grid(&run->partition, fs_ranks(), run->options.threads, cores, reason.text,
+                           sizeof reason.text))
+        fs_fail(FS_EXIT_BAD_INPUT, "%s", reason.text);
+    choose_overlap(run);
+    check_memory(run);
+    run->block_count = fs_product(run->partition.threads);
+    run->blocks = fs_alloc((size_t)run->block_count, sizeof *run->blocks);
+    run->ghosts_fresh = fs_alloc((size_t)solver->field_count, sizeof(bool));
+    for (int n = 0; n < run->block_count; n++) {
+        place_block(run, n);
+        run->piece_count += cut_pieces(&run->blocks[n], NULL);
+    }
+    run->pieces = fs_alloc((size_t)run->piece_count, sizeof *run->pieces);
+    for (int n = 0, done = 0; n < run->block_count; n++)
+        done += cut_pieces(&run->blocks[n], run->pieces + done);
+    run->piece_values = fs_alloc(2 * (size_t)PIECE_CELLS, sizeof(double));
+    fs_device_prepare_thread();
+    fs_for_blocks(run, allocate, NULL);
+}
+
+void fs_destroy_blocks(fs_run *run) {
+    for (int n = 0; n < run->block_count; n++) fs_free_storage(run, &run->blocks[n]);
+    free(run->blocks);
+    free(run->ghosts_fresh);
+    free(run->pieces);
+    free(run->piece_values);
+}

@@ -1,0 +1,115 @@
+/* Files are written under a hidden name, and appear whole by a rename. A write that fails is noted with its
+ * own cause, and nothing is committed after it; the run ends once the ranks have agreed on that. */
+#include "runtime/run/run.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void fs_note_write_fault(fs_run *run, const char *name, const char *cause) {
+    if (!run->write_fault.text[0])
+        run->write_fault = fs_format("cannot write %s: %s", fs_path(run, name).text, cause);
+}
+
+int fs_write_all(int descriptor, const void *bytes, size_t length, int64_t place) {
+    for (size_t done = 0; done < length;) {
+        ssize_t taken = pwrite(descriptor, (const char *)bytes + done, length - done, place + (int64_t)done);
+        if (taken < 0 && errno == EINTR) continue;
+        if (!taken) errno = EIO;
+        if (taken <= 0) return -1;
+        done += (size_t)taken;
+    }
+    return 0;
+}
+
+/* Some file systems have nothing to flush. */
+int fs_flush_to_disk(int descriptor) { return fsync(descriptor) && errno != EINVAL ? -1 : 0; }
+
+static int flush_path(const char *path) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return -1;
+    int result = fs_flush_to_disk(descriptor);
+    int cause = errno;
+    close(descriptor);
+    errno = cause;
+    return result;
+}
+
+void fs_commit_file(fs_run *run, const char *name, bool durable) {
+    fs_text hidden = fs_hidden_path(run, name);
+    if (!run->write_fault.text[0] &&
+        ((durable && flush_path(hidden.text)) || rename(hidden.text, fs_path(run, name).text)))
+        fs_note_write_fault(run, name, strerror(errno));
+    if (run->write_fault.text[0]) unlink(hidden.text);
+    if (durable) flush_path(run->folder.text);
+}
+
+/* What stands behind a stream: stdio would keep that a write failed, but not why. */
+typedef struct {
+    fs_run *run;
+    fs_text name;
+    int descriptor;
+    int64_t length;
+} Sink;
+
+static ssize_t write_to_sink(void *cookie, const char *bytes, size_t length) {
+    Sink *sink = cookie;
+    if (!sink->run->write_fault.text[0] && fs_write_all(sink->descriptor, bytes, length, sink->length))
+        fs_note_write_fault(sink->run, sink->name.text, strerror(errno));
+    sink->length += (int64_t)length;
+    return (ssize_t)length;
+}
+
+static int close_sink(void *cookie) {
+    Sink *sink = cookie;
+    if (sink->descriptor >= 0 && close(sink->descriptor))
+        fs_note_write_fault(sink->run, sink->name.text, strerror(errno));
+    free(sink);
+    return 0;
+}
+
+FILE *fs_begin_text(fs_run *run, const char *name) {
+    Sink *sink = fs_alloc(1, sizeof *sink);
+    *sink = (Sink){.run = run, .name = fs_format("%s", name)};
+    sink->descriptor = open(fs_begin_file(run, name).text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (sink->descriptor < 0) fs_note_write_fault(run, name, strerror(errno));
+    FILE *stream =
+        fopencookie(sink, "w", (cookie_io_functions_t){.write = write_to_sink, .close = close_sink});
+    if (!stream) fs_abort("out of memory");
+    return stream;
+}
+
+void fs_commit_text(fs_run *run, const char *name, FILE *stream) {
+    fclose(stream);
+    fs_commit_file(run, name, false);
+}
+
+void fs_write_json(fs_run *run, const char *name, const cJSON *json) {
+    char *text = json_print(json);
+    FILE *stream = fs_begin_text(run, name);
+    fprintf(stream, "%s\n", text);
+    fs_commit_text(run, name, stream);
+    free(text);
+}
+
+/* So that nobody takes the run for one that is still going, if there is room to say so. */
+static void mark_failed(fs_run *run, const char *fault) {
+    cJSON *summary = json_read(fs_path(run, "summary.json").text);
+    if (!summary) return;
+    json_set(summary, "status", cJSON_CreateString("failed"));
+    json_set(summary, "message", cJSON_CreateString(fault));
+    run->write_fault.text[0] = 0;
+    fs_write_json(run, "summary.json", summary);
+    cJSON_Delete(summary);
+}
+
+void fs_agree_on_writes(fs_run *run) {
+    int last = (int)fs_all_max(run->write_fault.text[0] ? fs_rank() : -1);
+    if (last < 0) return;
+    fs_text fault = run->write_fault;
+    fs_broadcast(&fault, sizeof fault, last);
+    if (!fs_rank()) mark_failed(run, fault.text);
+    fs_fail(FS_EXIT_FAILURE, "%s", fault.text);
+}

@@ -1,0 +1,208 @@
+-- Tries a scheme's parts, and a case's physics, on plain numbers. A slip in one would otherwise compile, and the
+-- safeguard would then carry the run to a wrong end.
+local compiler = require "compiler"
+local balance, faces, make_samples = require "core.space.balance", require "core.space.faces", require "core.checks.samples"
+local stability, states, viscous = require "core.checks.stability", require "core.physics.states", require "core.space.viscous"
+local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
+
+local CAUSES = {
+  sqrt = "the root of a negative number", div = "a division by zero", log = "the logarithm of a number that is not positive",
+  pow = "a power of a negative number, or of zero",
+}
+
+local function origin_of(setup, kind)
+  return errors.origin_of(setup[kind]) or setup.scheme_origins[kind] or errors.here()
+end
+
+local function require_finite(origin, what, when, _, culprit)
+  if not culprit then return end
+  errors.fail(culprit.origin or origin, "%s is not finite %s: it takes %s", what, when,
+    CAUSES[culprit.operation] or ("a '%s' that gives no finite number"):format(culprit.operation))
+end
+
+local function describe(setup, sample)
+  local texts = {}
+  for n, name in ipairs(setup.equations.primitives) do texts[n] = ("%s = %.3g"):format(name, sample.state[name]) end
+  return table.concat(texts, ", ")
+end
+
+-- A function of plain cells, and of the size of the variable.
+local function on_numbers(setup)
+  local probe = program.probe().values
+  local value = { faces.value(setup.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end) }
+  return function(cell, scale)
+    local numbers, culprit = inspect.evaluate(value, function(_, _, c, k) return c == 1 and cell(k) or scale or 1 end)
+    return numbers[1], culprit
+  end
+end
+
+local STENCILS = {
+  { "on a constant", function() return 1 end },
+  { "on zeros", function() return 0 end },
+  { "on a slope", function(k) return 1 - 0.03 * k end },
+  { "on a wave", function(k) return math.cos(0.7 * k + 0.2) end },
+  { "at a jump", function(k) return k > 0 and 0.125 or 1 end },
+  { "behind a jump", function(k) return k < 0 and -1 or 2 end },
+}
+
+local function check_reconstruction(setup, reconstruct, samples)
+  local origin = origin_of(setup, "reconstruction")
+  for _, stencil in ipairs(STENCILS) do require_finite(origin, "the reconstruction", stencil[1], reconstruct(stencil[2])) end
+  for _, constant in ipairs { 1, -3.7, 0 } do
+    local value = reconstruct(function() return constant end)
+    if math.abs(value - constant) > 1e-9 then
+      errors.fail(origin, "a reconstruction must return a constant as it is, but this one turns %g into %.12g; do its weights sum to 1?", constant, value)
+    end
+  end
+  local step, size = STENCILS[5][2], samples.list[1] and samples.list[1].q[1] or 1
+  if math.abs(reconstruct(function(k) return size * step(k) end, size) / size - reconstruct(step)) > 0.05 then
+    setup.warn(origin, "the reconstruction acts differently on values near %.3g, as in this case, than near 1; make its thresholds "
+      .. "relative to v.scale", size)
+  end
+end
+
+-- A function of two samples and Σ, which gives the flux and the left side's physical flux.
+local function flux_on_numbers(setup, samples, d)
+  local sigma = program.probe().values[#samples.probe + 1]
+  local left = faces.side(setup, d, sigma, samples.probe)
+  local flux = faces.between(setup, left, faces.side(setup, d, sigma, symbols.shift(samples.probe, 1, 1)))
+  return function(a, b, pressure, physical)
+    return samples.evaluate(physical and left.f or flux, function(c, i) return (i == 0 and a or b)[c] or pressure or 0 end)
+  end
+end
+
+local function moving(samples, sample, d, mach)
+  return samples.changed(sample, function(state) state[states.VELOCITIES[d]] = mach * state.c end)
+end
+
+-- The first component in which two fluxes differ.
+local function disagreement(setup, sample, found, expected)
+  local speed = sample.state.c
+  for d = 1, setup.grid.dimension do speed = speed + math.abs(sample.state[states.VELOCITIES[d]]) end
+  for c, name in ipairs(setup.equations.names) do
+    local is_momentum = c > setup.equations.momentum and c <= setup.equations.momentum + setup.grid.dimension
+    local size = math.abs(expected[c]) + speed * (math.abs(sample.q[c]) + (is_momentum and sample.q[1] * speed or 0))
+    if math.abs(found[c] - expected[c]) > 1e-7 * size and size > 0 then return name, found[c], expected[c] end
+  end
+end
+
+local function check_state_of_flux(setup, flux, sample, neighbor)
+  local origin, q = origin_of(setup, "flux"), sample.q
+  require_finite(origin, "the flux", "between equal states with " .. describe(setup, sample), flux(q, q))
+  for _, pair in ipairs(neighbor and { { q, neighbor.q }, { neighbor.q, q } } or {}) do
+    require_finite(origin, "the flux", "between states near " .. describe(setup, sample), flux(pair[1], pair[2]))
+  end
+  local name, found, expected = disagreement(setup, sample, flux(q, q), (flux(q, q, 0, true)))
+  if name then
+    errors.fail(origin, "between equal states a flux must be the physical one, L.f; but with %s its %s is %.9g, not %.9g",
+      describe(setup, sample), name, found, expected)
+  end
+  local sigma = 0.1 * q[1] * sample.state.c ^ 2
+  name = setup.regularization and disagreement(setup, sample, flux(q, q, sigma), (flux(q, q, sigma, true)))
+  if name then
+    errors.fail(origin, "the flux of %s leaves out Σ, so the regularization would not act as it should; build it from L.f and R.f, "
+      .. "or use L.p + L.sigma for the pressure", name)
+  end
+end
+
+local function check_flux(setup, samples, flux, d)
+  local density = setup.equations.primitives[1]
+  for n, sample in ipairs(samples.list) do
+    for _, mach in ipairs(n == 1 and { 0, 0.3, -0.3, 1.7, -1.7 } or { 0.3 }) do
+      local state = moving(samples, sample, d, mach)
+      local neighbor = state and samples.changed(state, function(s)
+        s[density], s.p = 0.8 * s[density], s.p and 1.1 * s.p
+        s[states.VELOCITIES[d]] = (mach - 0.2) * s.c
+      end)
+      if state then check_state_of_flux(setup, flux, state, neighbor) end
+    end
+  end
+end
+
+-- By central differences, in units of each component's size. Carried scalars follow the mass, and are left out.
+local function derivatives(setup, flux, sample, factor)
+  local q, equations = sample.q, setup.equations
+  local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
+  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + setup.grid.dimension and q[1] * sample.state.c or 0) end
+  local by_side = { {}, {} }
+  for side, rows in ipairs(by_side) do
+    for c = 1, count do
+      local function nudged(share)
+        local changed = vector(q)
+        changed[c] = q[c] + share * size(c)
+        return vector((flux(side == 1 and changed or q, side == 2 and changed or q)))
+      end
+      local slope = (nudged(1e-6) - nudged(-1e-6)) * (factor / 2e-6)
+      for row = 1, count do
+        rows[row] = rows[row] or {}
+        rows[row][c] = size(row) > 0 and slope[row] / size(row) or 0
+      end
+    end
+  end
+  return table.unpack(by_side)
+end
+
+local function check_stability(setup, samples, reconstruct, flux)
+  local first = samples.list[1]
+  local mach = math.max(-2, math.min(2, first.state.u / first.state.c)) + 0.13
+  local sample = moving(samples, first, 1, mach)
+  if not sample then return end
+  -- A fixed step is of unknown length, and in several dimensions one direction has only its share.
+  local cfl = setup.case.dt and 0.1 or (setup.case.cfl or 0.5) / setup.grid.dimension
+  local left, right = derivatives(setup, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
+  local growth, wavelength = stability.worst_wave(reconstruct, left, right, setup.integrator)
+  -- A limiter may sharpen a wave a little, and still be stable.
+  if growth > (faces.is_linear(setup) and 1.002 or 1.05) then
+    setup.warn(errors.origin_of(setup.reconstruction) or origin_of(setup, "flux"), "the scheme is linearly unstable: at a CFL number of %.3g, "
+      .. "and with no viscosity, a wave %.3g cells long grows by %.2g %% a step; is the stencil upwind, the flux dissipative, and 'cfl' "
+      .. "within the integrator's limit?", cfl, wavelength, 100 * (growth - 1))
+  end
+end
+
+-- The user's own conversions must undo each other.
+local function check_conversions(setup, samples, sample)
+  local again = samples.changed(sample, function() end)
+  for c, name in ipairs(again and setup.equations.names or {}) do
+    local size = math.abs(sample.q[c])
+    local share = size > 0 and math.abs(again.q[c] - sample.q[c]) / size or 0
+    local origin = setup.origins.equations or setup.gas_origins.eos or errors.here()
+    local complaint = "converting a state to primitives and back changes its %s by %.3g %%; the two conversions must undo each other"
+    if share > 1e-2 then errors.fail(origin, complaint, name, 100 * share) end
+    if share > 1e-6 then return setup.warn(origin, complaint, name, 100 * share) or true end
+  end
+end
+
+local function check_cell_formulas(setup, samples)
+  local q, formulas = setup.state.values, {}
+  local function add(origin, what, values) table.insert(formulas, { origin = origin, what = what, values = values }) end
+  if setup.source then add(setup.origins.source, "the source", balance.sources(setup, states.of(q))) end
+  if viscous.is_used(setup) then add(setup.origins.gas or errors.here(), "the viscosity", { viscous.diffusivity(setup, states.of(q)) }) end
+  if setup.subgrid then add(origin_of(setup, "subgrid"), "the subgrid model", { viscous.eddy_diffusivity(setup, q) }) end
+  if setup.sigma then add(origin_of(setup, "regularization"), "the regularization", setup.sigma.formulas) end
+  for _, sample in ipairs(samples.list) do
+    local cells = { [0] = sample, moving(samples, sample, 1, 0.1) or sample, moving(samples, sample, 1, -0.2) or sample }
+    for _, formula in ipairs(formulas) do
+      for direction = -1, 1 do
+        local function cell(c, i, j, k) return cells[direction * (i + j + k) % 3].q[c] end
+        require_finite(formula.origin, formula.what, (direction == 0 and "in a uniform flow with " or "in a flow near ") .. describe(setup, sample),
+          samples.evaluate(formula.values, cell, sample.index))
+      end
+    end
+  end
+end
+
+---@param setup Setup
+---@param initial? Vector the initial state, if it is a formula
+return function(setup, initial)
+  local samples, reconstruct = make_samples(setup, initial), on_numbers(setup)
+  check_reconstruction(setup, reconstruct, samples)
+  for _, sample in ipairs(samples.list) do
+    if check_conversions(setup, samples, sample) then break end
+  end
+  check_cell_formulas(setup, samples)
+  for d = setup.grid.dimension, 1, -1 do
+    local flux = flux_on_numbers(setup, samples, d)
+    check_flux(setup, samples, flux, d)
+    if d == 1 and samples.list[1] then check_stability(setup, samples, reconstruct, flux) end
+  end
+end

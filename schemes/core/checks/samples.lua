@@ -1,0 +1,77 @@
+-- Ordinary states of a case, as plain numbers, and the means to evaluate formulas on them before anything is compiled.
+local compiler = require "compiler"
+local states = require "core.physics.states"
+local inspect, program = compiler.inspect, compiler.program
+
+-- Places in the domain, as shares of its sides, that are unlikely to be special.
+local PLACES = { { 0.131, 0.617, 0.283 }, { 0.873, 0.239, 0.719 }, { 0.457, 0.911, 0.541 }, { 0.013, 0.027, 0.041 } }
+
+---@class Sample
+---@field q number[]
+---@field state table<string, number> primitives and `c`
+---@field index integer[] of its cell
+
+---@class Samples
+---@field list Sample[]
+---@field probe Vector a state's components, which `evaluate` fills
+---@field evaluate fun(values: number[], cell: (fun(c: integer, i: integer, j: integer, k: integer): number)?, index: integer[]?): number[], Culprit?
+---@field changed fun(sample: Sample, change: fun(state: table)): Sample? nil if that is not physical
+
+local function scalars_of(setup)
+  local scalars = {}
+  for name, value in pairs(setup.manifest.values) do scalars[name] = value end
+  for d, span in ipairs(setup.case.domain) do
+    local axis, cells = setup.grid.axes[d], setup.case.cells[d]
+    scalars["cells_" .. axis], scalars["low_" .. axis], scalars["spacing_" .. axis] = cells, span[1], (span[2] - span[1]) / cells
+  end
+  return scalars
+end
+
+---@param setup Setup
+---@param initial? Vector the initial state, if it is a formula
+---@return Samples
+return function(setup, initial)
+  local equations, scalars = setup.equations, scalars_of(setup)
+  local samples = { list = {}, probe = vector(#equations.names, function(c) return program.probe().values[c] end) }
+
+  function samples.evaluate(values, cell, index)
+    return inspect.evaluate(values, function(kind, name, a, i, j, k)
+      if kind == "scalar" then return scalars[name] or 0 end
+      return kind == "index" and index[name] + a or cell(a, i, j, k)
+    end)
+  end
+
+  local full, primitives, readings = states.of(samples.probe), {}, {}
+  for n, name in ipairs(equations.primitives) do primitives[name], readings[n] = samples.probe[n], full[name] end
+  local conserved = equations.conserved(primitives)
+  table.insert(readings, full.c)
+  for _, bound in ipairs(equations.positive(full)) do table.insert(readings, bound.value) end
+
+  local function sample_of(q, index)
+    local numbers, culprit = samples.evaluate(readings, function(c) return q[c] end)
+    local count = #equations.primitives
+    local state = { c = numbers[count + 1] }
+    for n, name in ipairs(equations.primitives) do state[name] = numbers[n] end
+    return not culprit and math.min(table.unpack(numbers, count + 1)) > 0 and { q = q, state = state, index = index } or nil
+  end
+
+  function samples.changed(sample, change)
+    local state = {}
+    for key, value in pairs(sample.state) do state[key] = value end
+    change(state)
+    return sample_of(samples.evaluate(conserved, function(n) return state[equations.primitives[n]] end), sample.index)
+  end
+
+  local seen = {}
+  for _, place in ipairs(PLACES) do
+    local index = vector(setup.grid.dimension, function(d) return math.floor(place[d] * setup.case.cells[d]) end)
+    local sample = initial and sample_of(samples.evaluate(initial, nil, index), index)
+    -- Nothing is known of a snapshot until the run reads it.
+    sample = sample or not initial and samples.changed({ state = {}, index = index }, function(state)
+      for _, name in ipairs(equations.primitives) do state[name] = equations.defaults[name] == 0 and 0 or 1 end
+    end)
+    local key = sample and ("%.3g"):rep(#sample.q, " "):format(table.unpack(sample.q))
+    if sample and not seen[key] then samples.list[#samples.list + 1], seen[key] = sample, true end
+  end
+  return samples
+end

@@ -1,0 +1,204 @@
+-- States as users write them: checked, converted, and mixed by `jump`.
+local compiler = require "compiler"
+local schema = require "core.language.schema"
+local errors, inspect, symbols = compiler.errors, compiler.inspect, compiler.symbols
+local states = {}
+
+states.VELOCITIES = { "u", "v", "w" }
+
+-- States whose shares of the volume differ by less are of one material.
+local ONE_MATERIAL = 0.01
+
+---@type Setup?
+local current
+
+---@param setup Setup
+function states.use(setup) current = setup end
+
+---The setup of the case being traced, for functions that users call without it.
+---@return Setup
+function states.setup()
+  return current or errors.fail(nil, "the gas and grid are not known yet; call this inside 'initial' or a boundary function")
+end
+
+local function fail_at(key, value, format, ...)
+  errors.fail(errors.locate(errors.here(), key, value), format, ...)
+end
+
+local function check_keys(given, known)
+  for key, value in pairs(given) do
+    local is_velocity = key == "u" or key == "v" or key == "w"
+    if key == "T" and not known.T then
+      fail_at(key, nil, "a state cannot be given by 'T', because these equations define no temperature")
+    elseif not known[key] and not is_velocity then
+      fail_at(key, nil, "unknown key '%s' in a state%s", key, errors.suggest(key, known))
+    elseif not symbols.is_number(value) then
+      fail_at(key, nil, "'%s' in a state must be a number, not %s", key, schema.show(value))
+    elseif type(value) == "number" and (value ~= value or math.abs(value) == math.huge) then
+      fail_at(key, nil, "'%s' in a state must be finite, not %s", key, value)
+    elseif not known[key] and value ~= 0 then
+      fail_at(key, value, "a state has no velocity '%s' in %dD", key, current.grid.dimension)
+    end
+  end
+end
+
+local function without_temperature(given)
+  local state, T = {}, given.T
+  for key, value in pairs(given) do state[key] = value end
+  if (state.rho == nil) == (state.p == nil) then fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both") end
+  if type(T) == "number" and T <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
+  state.rho, state.p = current.equations.from_temperature(state)
+  state.T = nil
+  return state
+end
+
+local function check_ranges(state)
+  for name, range in pairs(current.equations.ranges) do
+    local value = state[name]
+    if type(value) == "number" and (value < range[1] or value > range[2]) then
+      fail_at(name, value, "'%s' must lie in [%g, %g], not %s", name, range[1], range[2], value)
+    end
+  end
+end
+
+---Whether the primitives that have a range lie in it, to within the rounding of a formula.
+---@param state table
+---@return Condition
+function states.in_range(state)
+  local inside = less(0, 1)
+  for name, range in pairs(current.equations.ranges) do
+    local margin = 1e-6 * (range[2] - range[1])
+    inside = inside & less_equal(range[1] - margin, state[name]) & less_equal(state[name], range[2] + margin)
+  end
+  return inside
+end
+
+---Those ranges, to end a message with; or "".
+---@return string
+function states.describe_ranges()
+  local texts = {}
+  for name, range in pairs(current.equations.ranges) do table.insert(texts, ("'%s' in [%g, %g]"):format(name, range[1], range[2])) end
+  return #texts > 0 and "; a state must have " .. table.concat(texts, " and ") or ""
+end
+
+---Checks a user's state, and fills in what may be left out.
+---@param given any
+---@param may_be_empty? boolean allow a vacuum
+---@return table<string, number> primitives
+function states.read(given, may_be_empty)
+  local equations, known, state = current.equations, {}, {}
+  if type(given) ~= "table" then
+    errors.fail(nil, "expected a state with %s, not %s", table.concat(equations.primitives, ", "), schema.show(given))
+  end
+  for _, name in ipairs(equations.primitives) do known[name] = true end
+  local by_temperature = rawget(given, "T") ~= nil and not known.T and equations.from_temperature
+  known.T = known.T or by_temperature and true or nil
+  check_keys(given, known)
+  if by_temperature then given = without_temperature(given) end
+  for _, name in ipairs(equations.primitives) do
+    local default = equations.defaults[name]
+    state[name] = rawget(given, name) or type(default) == "string" and state[default] or default
+      or errors.fail(nil, "a state needs '%s'", name)
+  end
+  for _, bound in ipairs(equations.positive(state)) do
+    if type(bound.value) == "number" and (bound.value < 0 or bound.value == 0 and not may_be_empty) then
+      fail_at(bound.name, state[bound.name], "the %s '%s' must be positive, not %s", bound.about, bound.name, state[bound.name])
+    end
+  end
+  check_ranges(state)
+  return state
+end
+
+---@param given any
+---@return Vector
+function states.conserved(given) return current.equations.conserved(states.read(given)) end
+
+---`a` where `distance` is negative and `b` elsewhere; smoothed over `width`, or for a regularized scheme within one material.
+---@generic T: table|number
+---@param distance number
+---@param a T
+---@param b T
+---@param width? number a length; 0 keeps the jump sharp for every scheme
+---@return T
+function states.jump(distance, a, b, width)
+  local setup = states.setup()
+  if not symbols.is_number(distance) then errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance)) end
+  if width ~= nil and not schema.nonnegative.accept(width) then
+    errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
+  end
+  local equations, plain = setup.equations, symbols.is_number(a) and symbols.is_number(b)
+  if not plain then a, b = states.read(a), states.read(b) end
+  local function sharp() return where(less(distance, 0), a, b) end
+  if width == 0 or not width and not (setup.smooth and setup.case.jump_width > 0) then return sharp() end
+  local sign = math.tanh(distance / (width or setup.case.jump_width * setup.grid.delta))
+  local function mix(low, high) return (1 - sign) / 2 * low + (1 + sign) / 2 * high end
+  local mixed = plain and mix(a, b) or equations.primitive(mix(equations.conserved(a), equations.conserved(b)))
+  if width then return mixed end
+  -- A layer of mixture between two materials would be a third, with a speed of sound of its own.
+  local parted = not plain and equations.share and less(ONE_MATERIAL, math.abs(equations.share(a) - equations.share(b)))
+  if parted and not inspect.varies(parted) then parted = symbols.truth(parted) end
+  if parted ~= true then setup.manifest.jump_width = setup.case.jump_width end
+  return parted and where(parted, sharp(), mixed) or mixed
+end
+
+---The largest cell size Δ, for data whose width should follow the grid.
+---@return number
+function states.spacing() return states.setup().grid.delta end
+
+---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
+---@param primitives table<string, number>
+---@return table
+function states.complete(primitives)
+  local state = { u = 0, v = 0, w = 0 }
+  for key, value in pairs(primitives) do state[key] = value end
+  state.velocity = vector(current.grid.dimension, function(d) return state[states.VELOCITIES[d]] end)
+  state.speed = math.sqrt(current.grid.sum(function(d) return state.velocity[d] ^ 2 end))
+  current.equations.extend(state)
+  return state
+end
+
+---@param q Vector
+---@return table
+function states.of(q) return states.complete(current.equations.primitive(q)) end
+
+---What a change of one component is measured against: itself, and for a momentum that of sound as well.
+---@param q Vector
+---@param c integer
+---@return number
+function states.magnitude(q, c)
+  local momentum = current.equations.momentum
+  if c <= momentum or c > momentum + current.grid.dimension then return math.abs(q[c]) end
+  local state = states.of(q)
+  return math.abs(q[c]) + state.rho * state.c
+end
+
+---The state at a cell with the grid around it: what regularizations and a case's own outputs are given.
+---@param q Vector
+---@return table
+function states.flow(q)
+  local grid, flow = current.grid, states.of(q)
+  flow.q, flow.t, flow.x, flow.y, flow.z = q, grid.time, table.unpack(grid.position)
+  for _, key in ipairs { "dimension", "spacing", "delta", "derivative", "neighbor", "filter", "sum" } do flow[key] = grid[key] end
+  flow.shift = symbols.shift
+  flow.gradient = {}
+  for i = 1, grid.dimension do
+    flow.gradient[i] = vector(grid.dimension, function(j) return grid.derivative(flow.velocity[i], j) end)
+  end
+  flow.div = grid.sum(function(d) return flow.gradient[d][d] end)
+  return flow
+end
+
+---Traces a user's function that has to give a number.
+---@param what string
+---@param action function
+---@return number
+function states.number_from(what, action, ...)
+  local arguments = { ... }
+  return symbols.trace(function()
+    local value = action(table.unpack(arguments))
+    if not symbols.is_number(value) then errors.fail(nil, "%s must return a number, not %s", what, schema.show(value)) end
+    return value
+  end, errors.origin_of(action))
+end
+
+return states

@@ -1,0 +1,177 @@
+-- What boundaries and sources ask of a step. It must respect the wave speeds that they bring, and they must be
+-- nearly straight lines in time within it; so a step ends at a switch, and many steps cross a pulse.
+local compiler = require "compiler"
+local boundaries, deviation, limits = require "core.space.boundaries", require "core.program.deviation", require "core.program.limits"
+local balance, states = require "core.space.balance", require "core.physics.states"
+local errors, inspect, program = compiler.errors, compiler.inspect, compiler.program
+
+-- How far a value may stray from a straight line, as a share of its size.
+local STRAY = 0.01
+
+-- A source may stray further, if that changes the state by less than this share.
+local NEGLIGIBLE = 1e-8
+
+-- By the end of a step, the wave speeds that the forcing brings may pass the limit by this factor.
+local SLACK = 1.25
+
+-- Steps that may be spent on following the forcing: at first, and more for each ordinary step's worth of time.
+local CREDIT, INCOME = 20000, 100
+
+-- A watcher is a kernel. Its `roughness` is above 1 if the step is too long for the course of the forcing. Its
+-- `rate` is that of the wave speeds at the step's end, and `start_rate` that at its start.
+local function new_watcher(name)
+  local watcher = { name = name, results = {} }
+  function watcher.take(key, value)
+    watcher[key] = program.scalar(name .. "_" .. key)
+    table.insert(watcher.results, { max = watcher[key], value })
+  end
+  -- A value's size is the largest that it had anywhere, when the watcher last looked.
+  function watcher.size(course, least)
+    local key = "peak_" .. #watcher.results
+    watcher.take(key, math.max(math.abs(course.first), least))
+    return math.max(watcher[key], least, math.abs(course.first), math.abs(course.last))
+  end
+  return watcher
+end
+
+-- A bound that is not a number is taken for a large one.
+local function worse(worst, off, allowed)
+  return math.max(where(less_equal(off, 0), 0, where(less(off / allowed, 1e9), off / allowed, 1e9)), worst)
+end
+
+-- What a side holds in one of its layers of ghost cells.
+local function side_at(setup, d, side, layer, time)
+  local unread = vector(#setup.equations.names, function() return 1 end)
+  return boundaries.side(setup, d, side, unread, unread, boundaries.layer(setup.grid, d, side, layer), time)
+end
+
+local function held_rate(setup, d, side, time)
+  local rate = 0
+  for _, layer in ipairs { 1, 3 } do
+    local described = side_at(setup, d, side, layer, time)
+    if described.holds ~= 0 then
+      rate = math.max(where(less(0, described.holds), limits.rate(setup, states.of(described.ghost)), 0), rate)
+    end
+  end
+  return rate
+end
+
+local function is_wrong(setup, described)
+  local state = states.of(described.ghost)
+  local right = less(math.abs(state.speed), math.huge) & states.in_range(state)
+  for _, bound in ipairs(setup.equations.positive(state)) do right = right & less_equal(0, bound.value) end
+  return where(less(0, described.holds) & ~right, 1, 0)
+end
+
+local function boundary_roughness(setup, watcher, described, follow)
+  local q, roughness = described.ghost, nil
+  local function watch(value, least)
+    local course = follow(value)
+    if course then roughness = worse(roughness or 0, course.off, STRAY * watcher.size(course, least)) end
+  end
+  for c = 1, described.holds ~= 0 and #q or 0 do
+    watch(where(less(0, described.holds), q[c], 0), where(less(0, described.holds), states.magnitude(q, c), 0))
+  end
+  for _, key in ipairs { "holds", "solid", "sticks", "isothermal", "temperature" } do watch(described[key], 0) end
+  for _, speed in ipairs(described.velocity) do watch(speed, 1e-3 * program.scalar("rate") * setup.grid.finest) end
+  return roughness
+end
+
+local function watch_side(setup, d, side, follow)
+  local described, time = side_at(setup, d, side, 1), setup.grid.time
+  local name = ("%s %s"):format(side == 1 and "low" or "high", setup.grid.axes[d])
+  local watcher = new_watcher("boundary_" .. name:gsub(" ", "_"))
+  local roughness = boundary_roughness(setup, watcher, described, follow)
+  if roughness then watcher.take("roughness", roughness) end
+  if described.holds ~= 0 then
+    watcher.take("start_rate", held_rate(setup, d, side, time))
+    if roughness then watcher.take("rate", held_rate(setup, d, side, time + program.scalar("dt"))) end
+    local origin = errors.describe(errors.origin_of(setup.sides[d][side]) or setup.sides[d].origin)
+    local refused = setup.refusal(watcher.name .. "_wrong", ("%s: the %s boundary gives a state that is not physical%s"):format(
+      origin, name, states.describe_ranges()))
+    if inspect.varies(described.ghost) then table.insert(watcher.results, { max = refused, is_wrong(setup, described) }) end
+  end
+  watcher.steady = not roughness
+  return #watcher.results > 0 and watcher or nil
+end
+
+local function watch_source(setup, follow)
+  local q, dt, watcher = setup.state.values, program.scalar("dt"), new_watcher("source")
+  local rates, roughness, after = balance.sources(setup, states.of(q)), nil, vector(q)
+  for c, rate in ipairs(rates) do
+    local course = follow(rate)
+    after[c] = q[c] + dt * (course and (course.first + course.last) / 2 or rate)
+    if course then
+      local allowed = math.max(STRAY * watcher.size(course, 0), NEGLIGIBLE / dt * (states.magnitude(q, c) + 1e-12 * q[1]))
+      roughness = worse(roughness or 0, course.off, allowed)
+    end
+  end
+  if roughness then watcher.take("roughness", roughness) end
+  watcher.take("rate", limits.rate(setup, states.of(after)))
+  return watcher
+end
+
+local function largest(watchers, key)
+  local result = 0
+  for _, watcher in ipairs(watchers) do result = watcher[key] and math.max(watcher[key], result) or result end
+  return result
+end
+
+local function launch(watchers, steady_too)
+  for _, watcher in ipairs(watchers) do
+    watcher.kernel = watcher.kernel or program.kernel(watcher.name, watcher.results)
+    if steady_too or not watcher.steady then program.launch(watcher.kernel) end
+  end
+end
+
+-- Bisects between a step that is good and one that is not: closely at a switch, and roughly otherwise.
+local function search(watchers, time, excess)
+  local dt, whole = program.scalar("dt"), program.scalar("forcing_whole_step")
+  local good, bad, how_bad = program.scalar("forcing_good"), program.scalar("forcing_bad"), program.scalar("forcing_excess")
+  program.assign(good, 0)
+  program.assign(bad, dt)
+  program.assign(how_bad, excess)
+  local instant = math.max(1e-13 * (time + good), 1e-15 * whole)
+  program.loop(less(instant, bad - good) & (less(0.1 * good, bad - good) | less(4, how_bad)), function()
+    program.assign(dt, (good + bad) / 2)
+    launch(watchers)
+    program.assign(how_bad, where(less(1, excess), excess, how_bad))
+    program.assign(bad, where(less(1, excess), dt, bad))
+    program.assign(good, where(less(1, excess), good, dt))
+  end)
+  program.assign(dt, where(less(0, good), good, bad))
+end
+
+local function add_limit(setup, watchers)
+  local time, dt, cfl = setup.grid.time, program.scalar("dt"), program.scalar("cfl")
+  local whole, debt = program.scalar("forcing_whole_step"), program.scalar("forcing_debt")
+  local roughness, start_rate = largest(watchers, "roughness"), largest(watchers, "start_rate")
+  local lost = setup.warning("forcing_lost", "a boundary or source changes so fast that the steps stopped following it at t = {}; "
+    .. "if its course matters, give a 'max_dt' that resolves it")
+  local skipped = setup.warning("forcing_skipped", "the fixed step 'dt' passes over a change of a boundary or source, first near t = {}; "
+    .. "give 'cfl' and 'max_dt' in its place")
+  local excess = math.max(where(less(0, lost), 0, roughness), dt * largest(watchers, "rate") / (SLACK * cfl))
+  launch(watchers)
+  program.when(less(0, cfl), function()
+    program.when(less(cfl * (1 + 1e-6), dt * start_rate), function()
+      program.assign(dt, cfl / start_rate)
+      launch(watchers)
+    end)
+    program.assign(whole, dt)
+    program.when(less(1, excess), function() search(watchers, time, excess) end)
+    program.assign(debt, math.max(debt + 1 - INCOME * dt / whole, 0))
+    program.assign(lost, where(less(CREDIT, debt) & less_equal(lost, 0), time, lost))
+  end)
+  program.assign(skipped, where(less_equal(cfl + skipped, 0) & less(0.5 / STRAY, roughness), time + dt, skipped))
+end
+
+---Adds the procedure `limit_step`, which may shorten `dt`, if the case has anything that asks for it.
+---@param setup Setup
+return function(setup)
+  local watchers, follow = {}, deviation(setup.grid, program.scalar("dt"))
+  boundaries.each(setup, function(d, side) watchers[#watchers + 1] = watch_side(setup, d, side, follow) end)
+  if setup.source then table.insert(watchers, watch_source(setup, follow)) end
+  if #watchers == 0 then return end
+  setup.at_start(function() launch(watchers, true) end)
+  program.procedure("limit_step", function() add_limit(setup, watchers) end)
+end

@@ -1,0 +1,59 @@
+-- Keeps the regularizing pressure Σ up to date, from a formula or from an elliptic equation.
+local compiler = require "compiler"
+local boundaries, elliptic = require "core.space.boundaries", require "core.space.elliptic"
+local schema, states = require "core.language.schema", require "core.physics.states"
+local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
+
+---@class Sigma
+---@field current Field as of the last accepted step
+---@field next Field of the step being taken
+---@field formulas number[] all that defines it
+---@field update fun(state: Field, first_stage: boolean, last_stage: boolean)
+---@field prime? fun() finds the step limit of the initial state
+
+local function from_formula(setup, sigma, flow)
+  local formula = setup.regularization.formula
+  local value, diffusivity = symbols.trace(function()
+    local pressure, limit = formula(flow)
+    if not symbols.is_number(pressure) or not symbols.is_number(limit or 0) then
+      errors.fail(nil, "a regularization must return Σ, and may return a diffusivity; not %s", schema.show(pressure))
+    end
+    return pressure, limit or 0
+  end, errors.origin_of(formula))
+  sigma.formulas = { value, diffusivity }
+  local kernel = program.kernel("sigma", {
+    { store = sigma.next, { value } },
+    { max = program.scalar("sigma_diffusivity"), diffusivity },
+  })
+  function sigma.update(state) program.launch(kernel, { { setup.state, state } }) end
+  function sigma.prime() program.launch(kernel, { { sigma.next, sigma.current } }) end
+end
+
+local function from_equation(setup, sigma, flow)
+  local regularization = setup.regularization
+  local equation = regularization.equation(flow)
+  local solve = elliptic.solver(setup, equation, regularization.method, sigma.current, sigma.next)
+  sigma.formulas = { equation.source, equation.mass, setup.grid.sum(equation.conductance) }
+  function sigma.update(state, first_stage, last_stage)
+    -- Only a step's very first launch reads `current`, which so stays intact in case the step is refused.
+    local function launcher(continuing)
+      local guess = first_stage and not continuing and sigma.current or sigma.next
+      return function(kernel)
+        program.launch(kernel, { { setup.state, state }, { sigma.current, guess } })
+        guess = sigma.next
+      end
+    end
+    solve(launcher, first_stage, last_stage)
+  end
+end
+
+---@param setup Setup
+---@return Sigma?
+return function(setup)
+  if not setup.regularization then return nil end
+  local sigma = { current = program.field("sigma", 1, true), next = program.field("next_sigma", 1) }
+  boundaries.attach_sigma(setup, { sigma.current, sigma.next })
+  local build = setup.regularization.formula and from_formula or from_equation
+  build(setup, sigma, errors.strict(states.flow(setup.state.values), "the flow"))
+  return sigma
+end

@@ -1,0 +1,30 @@
+-- Keeps a carried scalar within its `bounds`, by limiting its flux. Mass and everything else are left alone.
+--
+-- The room ρ(Y - low) is conserved too, and so is ρ(high - Y). Each cell shares what it has of them among its
+-- faces, in proportion to the speeds at which signals leave through them, and no face may take more than its share.
+local compiler = require "compiler"
+local states = require "core.physics.states"
+local shift = compiler.symbols.shift
+
+---@param setup Setup
+---@param q Vector
+---@param d integer
+---@param flux Vector changed in place
+---@param dt number the length of the stage's Euler step
+return function(setup, q, d, flux, dt)
+  local equations, grid, state = setup.equations, setup.grid, states.of(q)
+  local function speed(i) return math.abs(state.velocity[i]) + state.c end
+  local allowance = state.rho / (2 * dt * grid.sum(function(i) return speed(i) / grid.spacing[i] end))
+  local forward, backward = allowance * (speed(d) + state.velocity[d]), shift(allowance * (speed(d) - state.velocity[d]), d, 1)
+  for _, name in ipairs(equations.carried) do
+    local range, c, mass = setup.case.bounds[name], equations.carried[name], flux[1]
+    if range then
+      local low, high, here, there = range[1], range[2], state[name], shift(state[name], d, 1)
+      local least = math.max(low * mass - backward * (there - low), high * mass - forward * (high - here))
+      local most = math.min(low * mass + forward * (here - low), high * mass + backward * (high - there))
+      -- A face that carries more than its share of the mass still carries the scalar that the mass had.
+      local upwind = mass * where(less(0, mass), here, there)
+      flux[c] = math.min(math.max(flux[c], math.min(least, upwind)), math.max(most, upwind))
+    end
+  end
+end

@@ -1,0 +1,151 @@
+-- The numerical flux through a cell's high face: reconstruction, the two sides, and the flux function.
+local compiler = require "compiler"
+local schema, states = require "core.language.schema", require "core.physics.states"
+local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
+local shift = symbols.shift
+local faces = {}
+
+local function memoized(make, scale)
+  return setmetatable({}, {
+    __index = function(known, k)
+      if k == "scale" and scale then return scale() end
+      if not math.tointeger(k) or math.abs(k) > 15 then
+        errors.fail(nil, "a reconstruction reads v[k] for whole k from -15 to 15, not v[%s]", k)
+      end
+      known[k] = make(math.tointeger(k))
+      return known[k]
+    end,
+  })
+end
+
+---A reconstruction's value at the high face of cell 0.
+---@param reconstruction function
+---@param cell fun(k: integer): number
+---@param scale fun(): number the size of the variable
+---@return number
+function faces.value(reconstruction, cell, scale) return states.number_from("a reconstruction", reconstruction, memoized(cell, scale)) end
+
+---Whether the reconstruction is a sum of weighted cells.
+---@param setup Setup
+---@return boolean
+function faces.is_linear(setup)
+  return inspect.is_linear(faces.value(setup.reconstruction, function(k) return shift(program.probe().values[1], 1, k) end, function() return 1 end))
+end
+
+-- `cells[k]` is a vector, k cells along from the one on the low side of the face.
+local function reconstruct(reconstruction, cells, scale_of)
+  local function side(first, step)
+    return vector(#cells[0], function(c)
+      return faces.value(reconstruction, function(k) return cells[first + step * k][c] end, function() return scale_of(c) end)
+    end)
+  end
+  return side(0, 1), side(1, -1)
+end
+
+local function along(values, d) return memoized(function(k) return shift(values, d, k) end) end
+
+---@class Side
+---@field q Vector conserved variables
+---@field f Vector the physical flux, Σ included
+---@field push Vector f - un * q: the part that the flow does not simply carry
+---@field un number the normal velocity
+---@field sigma number
+---@field direction integer
+---@field equations Equations
+
+---One side of a face: a complete state, and the keys of `Side`.
+---@param setup Setup
+---@param d integer
+---@param sigma number
+---@param q Vector? either this
+---@param primitives table? or this
+---@return Side
+function faces.side(setup, d, sigma, q, primitives)
+  local equations = setup.equations
+  primitives = primitives or equations.primitive(q)
+  equations.floor(primitives)
+  local side = states.complete(primitives)
+  side.q = vector(q or equations.conserved(primitives))
+  -- The flux of a constant 1 is the face velocity that matches the flux function, whichever that is.
+  if equations.advected then side.q[#side.q + 1] = 1 end
+  side.un, side.sigma, side.direction, side.equations = side.velocity[d], sigma, d, equations
+  side.push = equations.push(side, side.q, d, sigma)
+  side.f = side.un * side.q + side.push
+  return errors.strict(side, "a side of a face")
+end
+
+local face_states = {}
+
+function face_states.conserved(setup, q, d, reconstruction)
+  local left, right = reconstruct(reconstruction, along(q, d), setup.units.conserved)
+  return { left }, { right }
+end
+
+function face_states.primitive(setup, q, d, reconstruction)
+  local names, state = setup.equations.primitives, setup.equations.primitive(q)
+  local function named(values)
+    local primitives = {}
+    for n, name in ipairs(names) do primitives[name] = values[n] end
+    return { nil, primitives }
+  end
+  local cells = along(vector(#names, function(n) return state[names[n]] end), d)
+  local left, right = reconstruct(reconstruction, cells, setup.units.primitive)
+  return named(left), named(right)
+end
+
+function face_states.characteristic(setup, q, d, reconstruction)
+  local state = states.of(q)
+  local waves = setup.equations.waves(state, shift(state, d, 1), d)
+  local cells = memoized(function(k) return waves.split(shift(q, d, k)) end)
+  local left, right = reconstruct(reconstruction, cells, function(k) return setup.units.characteristic(k, d) end)
+  return { waves.join(left) }, { waves.join(right) }
+end
+
+local function sigma_states(setup, sigma, d, reconstruction)
+  if not setup.regularization or setup.regularization.faces == "constant" then return sigma, shift(sigma, d, 1) end
+  local left, right = reconstruct(reconstruction, along({ sigma }, d), setup.units.pressure)
+  return left[1], right[1]
+end
+
+---The scheme's flux between two sides.
+---@param setup Setup
+---@param left Side
+---@param right Side
+---@return Vector
+function faces.between(setup, left, right)
+  return symbols.trace(function()
+    local flux = setup.flux(left, right)
+    local valid = type(flux) == "table" and #flux == #left.q
+    for c = 1, valid and #flux or 0 do valid = valid and symbols.is_number(flux[c]) end
+    if not valid then errors.fail(nil, "a flux must return a vector of %d numbers, like L.f, not %s", #left.q, schema.show(flux)) end
+    return vector(flux)
+  end, errors.origin_of(setup.flux))
+end
+
+local function sides_of(setup, q, sigma, d, variables, reconstruction)
+  local left, right = face_states[variables](setup, q, d, reconstruction)
+  local sigma_left, sigma_right = sigma_states(setup, sigma, d, reconstruction)
+  return faces.side(setup, d, sigma_left, left[1], left[2]), faces.side(setup, d, sigma_right, right[1], right[2])
+end
+
+-- A regularization smooths shocks, but nothing smooths a material interface. So near one, a linear scheme gives way
+-- to limited primitives, which keep a light fluid positive, and to a flux that does not mix the two at the speed of sound.
+local function at_interfaces(setup, q, sigma, d, flux)
+  local state, near = setup.equations.primitive(q), 0
+  local crossed = where(setup.equations.differ(state, shift(state, d, 1)), 1, 0)
+  for k = -2, 2 do near = math.max(near, shift(crossed, d, k)) end
+  local method = setup.equations.interface_scheme
+  return where(less(0, near), method.flux(sides_of(setup, q, sigma, d, "primitive", method.reconstruction)), flux)
+end
+
+---@param setup Setup
+---@param q Vector
+---@param sigma number
+---@param d integer
+---@return Vector
+function faces.flux(setup, q, sigma, d)
+  local flux = faces.between(setup, sides_of(setup, q, sigma, d, setup.variables, setup.reconstruction))
+  return setup.equations.differ and setup.is_linear and at_interfaces(setup, q, sigma, d, flux) or flux
+end
+
+return faces

@@ -1,0 +1,13 @@
+/* Whole files and folder listings. Results live in the caller's arena; failures leave errno set. */
+#pragma once
+#include "support/text.h"
+
+bool file_read(const char *path, Text *contents);
+bool file_write(const char *path, const char *bytes, size_t length);
+
+/* Sorted names, without hidden ones; none if the folder cannot be read. */
+Strings folder_list(Arena *arena, const char *path);
+
+/* Reads source text as UTF-8 with \n line ends, from UTF-8, UTF-16 or Latin-1. NULL and a cause on failure.
+ */
+const char *source_read(Arena *arena, const char *path, const char **cause);
