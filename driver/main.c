@@ -1,5 +1,5 @@
 /* The `fluxsmith` command. */
-#include "driver/shell/context.h"
+#include "driver/dispatch.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -26,11 +26,9 @@ static const char *find_root(Context *context) {
 
 static void run_command(Context *context, int argc, char **argv) {
     if (setjmp(context->exit)) return;
+    context->root = find_root(context);
     CommandFunction *command = parse_command_line(context, argc, argv);
-    if (command) {
-        context->root = find_root(context);
-        context->status = command(context);
-    }
+    if (command) context->status = command(context);
     if (fflush(stdout) || ferror(stdout))
         fail(context, EXIT_FAILED, "cannot write the results: %s", strerror(errno));
 }

@@ -1,10 +1,7 @@
 /* The contract between generated code and the runtime. Generated code defines `fs_solver_description`, whose
  * procedures call back into the runtime. The runtime owns all memory. */
 #pragma once
-#include <math.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "support/shape.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -18,7 +15,7 @@ extern "C" {
 
 enum { FS_MAX_ARGUMENTS = 16, FS_MAX_REDUCTIONS = 64 };
 
-typedef struct fs_run fs_run;
+typedef struct fs_grid fs_grid;
 
 /* A field in memory, as [k][j][component][i]. Strides count elements; `origin` is the block's cell 0. */
 typedef struct {
@@ -26,10 +23,11 @@ typedef struct {
     int64_t row, plane;
 } fs_view;
 
-/* Cells from `low` up to, and without, `high`. */
+/* The columns of one axis's table. `origin` is the first column at the block's cell 0. */
 typedef struct {
-    int64_t low[3], high[3];
-} fs_box;
+    const double *origin;
+    int64_t pitch;
+} fs_table_view;
 
 typedef struct {
     void *memory;
@@ -38,6 +36,7 @@ typedef struct {
 
 typedef struct {
     fs_view arg[FS_MAX_ARGUMENTS];
+    fs_table_view tables[3];
     int64_t pitch;    /* from one component to the next */
     fs_box box;       /* the cells to do, counted within the block */
     int64_t first[3]; /* the global index of the block's cell 0 */
@@ -45,8 +44,8 @@ typedef struct {
     double *reduced; /* reductions so far, to be combined with; for a sample, where its values go */
     fs_scratch *scratch;
     /* For a ghost rule, whose one argument is the field. */
-    int normal, reach[3]; /* `reach` is how far prescribed values are smoothed */
-    int64_t cells;        /* of the block, along the normal */
+    int normal;
+    int64_t cells; /* of the block, along the normal */
 } fs_launch;
 
 #define FS_CELL(l, argument, component, i, j, k)                                                             \
@@ -68,7 +67,7 @@ typedef struct {
     unsigned flat; /* bit d: one layer of cells across direction d gives the kernel's whole result */
     int argument_count;
     struct {
-        int field;
+        int field; /* of a sample */
         bool written;
         int halo[3];
     } arguments[FS_MAX_ARGUMENTS];
@@ -80,34 +79,35 @@ typedef struct {
 } fs_kernel;
 
 typedef struct {
-    const char *name;
-    int components; /* 0 if the field only stands in for others */
-    bool persistent, updated_in_place, corners;
-    int halo[3];
-    int ghosts[3][2]; /* the kernel for each side, or -1 */
-} fs_field;
+    int field, halo[3];
+    bool corners;
+    fs_kernel_function *rules[3][2]; /* for each side that is not periodic */
+} fs_fill;
 
-/* The runtime calls these by name:
- *   initialize  fills the persistent fields;
- *   prepare     measures and checks what a run needs once it has a state, after a restart too;
- *   limit_step  if present, shortens the scalar `dt` for the boundaries and sources;
- *   advance     takes a step of the scalar `dt` from `time`, leaving the persistent fields as they are;
- *   retry       if present, does the same more cautiously, for the scalar `attempt` from 1 on;
- *   accept      swaps the step's result with the persistent fields;
- *   observe     computes the scalars of the history;
- *   survey      if present, looks for trouble every so many steps;
- *   assess      raises the warnings of a run's end.
- * initialize, advance and retry set `invalid`, and `rate`, the reciprocal of the step at a CFL number of 1.
- */
+/* Computes `count` entries of each column, from the global index `first` on. */
+typedef struct {
+    int columns;
+    void (*function)(const double *scalars, int64_t first, int64_t count, double *out);
+} fs_table;
+
+/* The runtime calls these by name. Each returns whether it succeeded.
+ *   initialize   fills the persistent fields, and fails if they are not physical;
+ *   prepare      measures and checks what a run needs once it has a state, after a restart too;
+ *   choose_step  sets the scalar `dt`, up to the time `landing`, and fails if there is no step to take;
+ *   take_step    advances the fields and the scalar `time`; if it fails, the fields are those at fault;
+ *   undo_step    then brings back the step's start;
+ *   refresh      fills the persistent fields' ghosts, for samples and after they have been read from a file;
+ *   observe      computes the scalars of the history;
+ *   survey       looks for trouble, every so many steps;
+ *   assess       raises the warnings of a run's end. */
 typedef struct {
     const char *name;
-    void (*function)(fs_run *run, double *scalars);
+    bool (*function)(fs_grid *grid, double *scalars);
 } fs_procedure;
 
 typedef struct {
     int dimension;
     bool periodic[3];
-    int element_bytes;
     void (*widen)(double *to, const void *from, int64_t count);
     void (*narrow)(void *to, const double *from, int64_t count);
     int scalar_count, field_count, kernel_count, procedure_count;
@@ -115,6 +115,7 @@ typedef struct {
     const fs_field *fields;
     const fs_kernel *kernels;
     const fs_procedure *procedures;
+    fs_table tables[3];
 } fs_solver;
 
 extern const fs_solver fs_solver_description;
@@ -122,9 +123,12 @@ extern const fs_solver fs_solver_description;
 /* The case's settings and texts as JSON; empty if `--manifest` is to give them. */
 extern const char fs_built_in_manifest[];
 
-/* Fills what ghosts the kernel reads, runs it with one field an argument, and completes its reductions. */
-void fs_launch_kernel(fs_run *run, int kernel, const int *fields);
-void fs_swap_fields(fs_run *run, int a, int b);
+/* Ghosts that come from other ranks may still be on their way until the next of these calls has returned. */
+void fs_fill_ghosts(fs_grid *grid, int count, const fs_fill *fills);
+
+/* Runs a kernel with one field an argument, and completes its reductions. */
+void fs_launch_kernel(fs_grid *grid, int kernel, const int *fields);
+void fs_trade_fields(fs_grid *grid, int a, int b);
 
 /* At least this much memory on the device, aligned to 64 bytes and private to the block. */
 void *fs_reserve_scratch(fs_scratch *scratch, size_t bytes);

@@ -1,7 +1,6 @@
-/* Reads the HDF5 files that runs write. Nothing here is collective, and everything fails softly, so the
- * driver uses it too. */
+/* Reads the HDF5 files that runs write. Nothing here is collective, and everything fails softly. */
 #pragma once
-#include "runtime/solver.h"
+#include "support/shape.h"
 
 #include <hdf5.h>
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 double json_number(const cJSON *object, const char *key, double otherwise) {
     const cJSON *member = json_get(object, key);
@@ -12,6 +13,13 @@ double json_number(const cJSON *object, const char *key, double otherwise) {
 const char *json_string(const cJSON *object, const char *key) {
     const cJSON *member = json_get(object, key);
     return cJSON_IsString(member) ? member->valuestring : "";
+}
+
+bool json_holds(const cJSON *array, const char *text) {
+    const cJSON *item;
+    cJSON_ArrayForEach (item, array)
+        if (cJSON_IsString(item) && !strcmp(item->valuestring, text)) return true;
+    return false;
 }
 
 void json_set(cJSON *object, const char *key, cJSON *value) {

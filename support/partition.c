@@ -1,43 +1,9 @@
 #include "support/partition.h"
 
-#include "support/typed.h"
-
 #include <stdio.h>
-#include <string.h>
 
 enum { CELLS_WORTH_A_THREAD = 1 << 14, SLACK = 128 };
-static const double MOST_CELLS_ALONG = 1 << 30, MOST_CELLS = 0x1p53;
-
-/* Of what stands between two counts; 0 if there is none. */
-static size_t separator_length(const char *text) {
-    if (!strncmp(text, "×", strlen("×"))) return strlen("×");
-    return *text && strchr("xX*", *text);
-}
-
-const char *fs_parse_cells(const char *text, int dimension, int64_t cells[3]) {
-    double given[3] = {1, 1, 1};
-    int count = 0;
-    if (strchr(text, ','))
-        return "put an x between the directions, as in 200x4; only compare and converge take a list";
-    for (const char *rest = text;; rest += separator_length(rest)) {
-        char number[64] = {0};
-        for (size_t n = 0; *rest && !separator_length(rest) && n + 1 < sizeof number; n++)
-            number[n] = *rest++;
-        double value = typed_number(number);
-        if (count == 3 || !(value >= 1 && value <= MOST_CELLS_ALONG) || value != floor(value) ||
-            (*rest && !separator_length(rest)))
-            return "must be whole numbers from 1 to 2^30, as in 400 or 800x200";
-        given[count++] = value;
-        if (!*rest) break;
-    }
-    if (count != 1 && count != dimension) return "must be one number, or one for each dimension of the case";
-    for (int d = count; d < dimension; d++)
-        given[d] = fmax(1, round(given[0] * (double)cells[d] / (double)cells[0]));
-    if (given[1] > MOST_CELLS_ALONG || given[2] > MOST_CELLS_ALONG)
-        return "makes more than 2^30 cells along one direction";
-    for (int d = 0; d < 3; d++) cells[d] = (int64_t)given[d];
-    return NULL;
-}
+static const double MOST_CELLS = 0x1p53;
 
 /* Takes the cut with the least surface. Cuts across x break up vectors, and those across y break up messages.
  */
@@ -109,7 +75,11 @@ bool fs_slides(const fs_partition *p) { return p->on_host && p->dimension > 1 &&
 static int64_t round_up(int64_t value, int64_t unit) { return (value + unit - 1) / unit * unit; }
 
 fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int components) {
-    int64_t unit = p->on_host && p->element_bytes == 8 ? 8 : 16, left = round_up(p->halo[0], unit);
+    /* All fields have one pitch, so that a kernel needs one offset a component. */
+    int64_t unit = p->on_host ? 8 : 16;
+    for (int n = 0; n < p->field_count; n++)
+        if (p->fields[n].element_bytes < 8) unit = 16;
+    int64_t left = round_up(p->halo[0], unit);
     fs_layout layout = {.pitch = left + round_up(cells[0] + p->halo[0], unit)};
     /* Strides that are multiples of a large power of two would send a stencil's rows to the same cache sets.
      */
@@ -126,17 +96,18 @@ fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int componen
 
 double fs_rank_bytes(const fs_partition *p) {
     fs_box box = fs_block_box(p, (int[3]){0});
-    double elements = 0;
+    double bytes = 0;
     for (int n = 0; n < p->field_count; n++) {
         const fs_field *field = &p->fields[n];
-        if (!field->components) continue;
         bool spare = field->updated_in_place && !fs_slides(p);
         for (int other = 0; other < n; other++)
-            spare = spare &&
-                    !(p->fields[other].updated_in_place && p->fields[other].components == field->components);
-        elements += (1 + spare) * (double)fs_lay_out(p, box.high, field->components).total;
+            spare = spare && !(p->fields[other].updated_in_place && fs_same_size(&p->fields[other], field));
+        bytes +=
+            (1 + spare) * (double)fs_lay_out(p, box.high, field->components).total * field->element_bytes;
     }
-    return elements * p->element_bytes * fs_product(p->threads);
+    for (int d = 0; d < 3; d++)
+        bytes += 8.0 * p->table_columns[d] * (double)(box.high[d] + 2 * (int64_t)FS_TABLE_MARGIN);
+    return bytes * fs_product(p->threads);
 }
 
 /* Of the buffers that a rank's messages leave from and arrive in. */
@@ -144,14 +115,15 @@ static double message_bytes(const fs_partition *p) {
     fs_partition by_ranks = *p;
     for (int d = 0; d < 3; d++) by_ranks.threads[d] = 1;
     fs_box box = fs_block_box(&by_ranks, (int[3]){0});
-    double elements = 0;
+    double bytes = 0;
     for (int n = 0; n < p->field_count; n++) {
         double widened = 1;
         for (int d = 0; d < 3; d++)
             widened *= (double)box.high[d] + (p->ranks[d] > 1 ? 2 * p->fields[n].halo[d] : 0);
-        elements += 2 * (widened - fs_cell_count(box.high)) * p->fields[n].components;
+        bytes +=
+            2 * (widened - fs_cell_count(box.high)) * p->fields[n].components * p->fields[n].element_bytes;
     }
-    return elements * p->element_bytes;
+    return bytes;
 }
 
 double fs_rank_memory(const fs_partition *p) { return fs_rank_bytes(p) + message_bytes(p); }

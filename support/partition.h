@@ -1,13 +1,17 @@
 /* The arithmetic of cutting a grid into blocks and laying their fields out. It has no side effects, so
  * `fluxsmith check` uses it too. Each rank takes one box, and each of its threads one block of that box. */
 #pragma once
-#include "runtime/solver.h"
+#include "support/shape.h"
 
 enum { FS_MAX_THREADS = 1024, FS_MAX_SLIDES = 2 };
 
+/* A table reaches this far beyond its block: past the deepest halo, and the last vector's unused lanes. */
+enum { FS_TABLE_MARGIN = 64 };
+
 typedef struct {
-    int dimension, element_bytes, field_count;
+    int dimension, field_count;
     const fs_field *fields;
+    int table_columns[3];
     bool on_host;
     bool overlaps; /* kernels do their interior while halos travel between ranks */
     int64_t cells[3];
@@ -23,10 +27,6 @@ typedef struct {
     int64_t slide;  /* how far an update in place moves the field back */
     int64_t total;
 } fs_layout;
-
-/* Reads "400" or "800x200"; one number keeps the proportions that `cells` has. Returns a complaint, or NULL.
- */
-const char *fs_parse_cells(const char *text, int dimension, int64_t cells[3]);
 
 /* With `threads` 0, takes as many of `cores` as the grid is worth. Returns false and a reason if there is no
  * cut. */
@@ -46,6 +46,11 @@ fs_layout fs_lay_out(const fs_partition *partition, const int64_t cells[3], int 
 /* A kernel that reads and writes one field either writes it displaced, behind the cells that it still needs,
  * or into a spare. Sliding saves memory, but fixes the order of the cells, which rules out overlap. */
 bool fs_slides(const fs_partition *partition);
+
+/* Whether two fields can stand in for each other. */
+static inline bool fs_same_size(const fs_field *a, const fs_field *b) {
+    return a->components == b->components && a->element_bytes == b->element_bytes;
+}
 
 /* Bytes of fields on the rank that has most. */
 double fs_rank_bytes(const fs_partition *partition);

@@ -1,4 +1,4 @@
-/* Numbers and settings as people type them. The driver reads them in the same way. */
+/* Numbers and settings as people type them. */
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>

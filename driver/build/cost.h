@@ -5,7 +5,7 @@
 typedef struct {
     double flops, divisions, bytes; /* a cell; `bytes` must pass through memory at least once */
     int launches, reductions;
-    int *exchanges; /* how often each field's ghosts are filled */
+    LIST(const Version *) fills; /* whose ghosts are filled, in order */
 } StepCost;
 
-StepCost step_cost(Context *context, const Model *model);
+StepCost step_cost(const Model *model);

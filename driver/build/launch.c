@@ -1,6 +1,6 @@
-/* Starts a solver, under the MPI launcher if there is more than one rank. */
+#include "driver/build/launch.h"
+
 #include "driver/build/cache.h"
-#include "driver/build/solver.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -36,7 +36,7 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     int file = mkstemp(manifest);
     if (file < 0) fail(context, EXIT_FAILED, "cannot write %s: %s", manifest, strerror(errno));
     close(file);
-    write_text(context, manifest, json_text(context, model->manifest));
+    write_text(context, manifest, json_text(context, model->manifest.json));
 
     Strings words = ranks > 1 ? launcher_words(context, ranks) : (Strings){0},
             own = WORDS(context, solver, "--manifest", manifest);

@@ -1,5 +1,7 @@
 #include "driver/build/model.h"
 
+#include "generator/trace/trace.h"
+
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
@@ -49,13 +51,14 @@ static cJSON *request_json(Context *context, const Request *request) {
     cJSON_AddStringToObject(json, "case", request->case_name);
     if (request->scheme) cJSON_AddStringToObject(json, "scheme", request->scheme);
     cJSON_AddBoolToObject(json, "scheme_alone", request->scheme_alone);
+    cJSON_AddStringToObject(json, "backend", BACKENDS[request->target.backend]);
     cJSON_AddStringToObject(json, "precision", PRECISIONS[request->target.precision]);
     cJSON_AddNumberToObject(json, "fusion", fusion_depth(&request->target));
     return json;
 }
 
 bool model_takes(const Model *model, const char *key) {
-    return !json_get(json_get(model->manifest, "unused_overrides"), key);
+    return !json_get(model->manifest.unused_overrides, key);
 }
 
 void require_settings_used(Context *context, Strings settings, Model *const *models, int count) {
@@ -64,39 +67,32 @@ void require_settings_used(Context *context, Strings settings, Model *const *mod
         bool used = false;
         for (int n = 0; n < count; n++) used |= model_takes(models[n], key);
         if (!used)
-            fail(context, EXIT_BAD_INPUT, "%s",
-                 json_string(json_get(models[0]->manifest, "unused_overrides"), key));
+            fail(context, EXIT_BAD_INPUT, "%s", json_string(models[0]->manifest.unused_overrides, key));
     }
 }
 
 static void complete_manifest(Context *context, Model *model) {
     const Request *request = &model->request;
-    cJSON *manifest = model->manifest, *cells = json_get(manifest, "cells"),
-          *overrides = cJSON_AddArrayToObject(manifest, "overrides");
-    int dimension = model->program.graph.dimension;
-    for (int d = 0; d < 3; d++)
-        model->cells[d] = d < dimension ? (int64_t)cJSON_GetArrayItem(cells, d)->valuedouble : 1;
-    const char *complaint = request->cells ? fs_parse_cells(request->cells, dimension, model->cells) : NULL;
+    const char *complaint = request->cells ? manifest_resize(&model->manifest, request->cells) : NULL;
     if (complaint) fail(context, EXIT_BAD_INPUT, "--cells %s: %s", request->cells, complaint);
-    for (int d = 0; d < dimension; d++)
-        cJSON_SetNumberValue(cJSON_GetArrayItem(cells, d), (double)model->cells[d]);
+    manifest_cells(&model->manifest, model->cells);
     EACH (setting, request->settings)
         if (model_takes(model, setting_key(context, *setting)))
-            cJSON_AddItemToArray(overrides, cJSON_CreateString(*setting));
+            cJSON_AddItemToArray(model->manifest.overrides, cJSON_CreateString(*setting));
     if (request->cells)
-        cJSON_AddItemToArray(overrides, cJSON_CreateString(FORMAT(context, "--cells %s", request->cells)));
-    cJSON_AddStringToObject(manifest, "backend", BACKENDS[request->target.backend]);
-    cJSON_AddStringToObject(manifest, "precision", PRECISIONS[request->target.precision]);
+        cJSON_AddItemToArray(model->manifest.overrides,
+                             cJSON_CreateString(FORMAT(context, "--cells %s", request->cells)));
 }
 
 Model *trace_model(Context *context, Request request) {
     Model *model = NEW(context->arena, Model, 1);
     model->request = request;
-    model->program.graph.arena = context->arena;
-    const char *error =
-        trace(&model->program, context->root, request_json(context, &request), &model->manifest);
+    model->program = (Program){.graph.arena = context->arena, .target = request.target};
+    cJSON *answer = NULL;
+    const char *error = trace(&model->program, context->root, request_json(context, &request), &answer);
     if (error) fail(context, EXIT_BAD_INPUT, "%s", strncmp(error, "fluxsmith: ", 11) ? error : error + 11);
-    keep(context, model->manifest);
+    error = manifest_read(context->arena, keep(context, answer), &model->manifest);
+    if (error) fail(context, EXIT_FAILED, "%s", error);
     if (!request.lenient) require_settings_used(context, request.settings, &model, 1);
     complete_manifest(context, model);
     return model;
@@ -104,28 +100,35 @@ Model *trace_model(Context *context, Request request) {
 
 Model *compile_model(Context *context, Request request) {
     Model *model = trace_model(context, request);
-    const char *error = compile(&model->program, &model->request.target);
-    if (error) fail(context, EXIT_BAD_INPUT, "%s: %s", json_string(model->manifest, "scheme_origin"), error);
+    const char *error = compile(&model->program, context->option[OPT_SHOW]);
+    if (error) fail(context, EXIT_BAD_INPUT, "%s: %s", model->manifest.scheme_origin, error);
     return model;
 }
 
-fs_partition partition_model(Context *context, const Model *model) {
-    const Target *target = &model->request.target;
-    fs_field *fields = NEW(context->arena, fs_field, model->program.fields.count), *next = fields;
-    EACH (field, model->program.fields)
-        *next++ = (fs_field){.name = field->name,
-                             .components = field->allocated ? field->components : 0,
-                             .corners = field->corners,
-                             .updated_in_place = field->updated_in_place,
-                             .halo = {field->halo[0], field->halo[1], field->halo[2]}};
-    fs_partition partition = {.dimension = model->program.graph.dimension,
-                              .element_bytes = 8 >> target->precision,
-                              .field_count = model->program.fields.count,
+static fs_partition uncut_partition(Context *context, const Model *model) {
+    const Program *program = &model->program;
+    fs_field *fields = NEW(context->arena, fs_field, program->slots.count);
+    fs_partition partition = {.dimension = program->graph.dimension,
+                              .field_count = program->slots.count,
                               .fields = fields,
-                              .on_host = target->backend == BACKEND_C,
+                              .on_host = program->target.backend == BACKEND_C,
                               .cells = {model->cells[0], model->cells[1], model->cells[2]}};
-    int ranks = option_count(context, OPT_RANKS, 1 << 24, 1),
-        threads = option_count(context, OPT_THREADS, FS_MAX_THREADS, 0);
+    EACH (slot, program->slots)
+        *fields++ = (fs_field){.name = slot->name,
+                               .components = program->fields.items[slot->like].components,
+                               .element_bytes = precision_bytes(program->fields.items[slot->like].precision),
+                               .updated_in_place = slot->updated_in_place,
+                               .halo = {slot->halo.depth[0], slot->halo.depth[1], slot->halo.depth[2]},
+                               .corners = slot->halo.corners};
+    EACH (field, program->fields)
+        if (field->role == ROLE_STATIC) partition.table_columns[axis_of(field->axes)] += field->components;
+    return partition;
+}
+
+fs_partition partition_model(Context *context, const Model *model) {
+    fs_partition partition = uncut_partition(context, model);
+    int ranks = option_count(context, OPT_RANKS, 1 << 24, 1);
+    int threads = option_count(context, OPT_THREADS, FS_MAX_THREADS, 0);
     int cores = partition.on_host ? (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks : 1;
     if (context->option[OPT_OVERLAP] && ranks == 1)
         fail(context, EXIT_BAD_INPUT, "--overlap has no effect on one rank");
@@ -138,18 +141,10 @@ fs_partition partition_model(Context *context, const Model *model) {
 }
 
 void set_constants(Context *context, const Model *model, const Interpreter *in) {
-    const cJSON *item;
-    cJSON_ArrayForEach (item, json_get(model->manifest, "values"))
-        *interpreter_scalar(in, item->string) = item->valuedouble;
-    *interpreter_scalar(in, "cfl") = json_number(json_get(model->manifest, "settings"), "cfl", 0);
-    for (int d = 0; d < model->program.graph.dimension; d++) {
-        const cJSON *low = cJSON_GetArrayItem(json_get(model->manifest, "domain"), d)->child;
-        double cells = (double)model->cells[d];
-        *interpreter_scalar(in, FORMAT(context, "cells_%c", 'x' + d)) = cells;
-        *interpreter_scalar(in, FORMAT(context, "low_%c", 'x' + d)) = low->valuedouble;
-        *interpreter_scalar(in, FORMAT(context, "spacing_%c", 'x' + d)) =
-            (low->next->valuedouble - low->valuedouble) / cells;
-    }
+    const cJSON *constants = keep(context, manifest_constants(&model->manifest));
+    const cJSON *constant;
+    cJSON_ArrayForEach (constant, constants)
+        *interpreter_scalar(in, constant->string) = constant->valuedouble;
 }
 
 const char *cells_text(Context *context, const int64_t cells[3], int dimension) {
@@ -161,19 +156,18 @@ const char *cells_text(Context *context, const int64_t cells[3], int dimension) 
 Strings describe_parts(Context *context, const Model *model, bool with_values) {
     Strings lines = {0};
     const cJSON *part, *option;
-    cJSON_ArrayForEach (part, json_get(model->manifest, "parts")) {
+    cJSON_ArrayForEach (part, model->manifest.parts) {
         Text line = {.arena = context->arena};
         text_print(&line, "%-16s%s", json_string(part, "kind"), json_string(part, "name"));
         cJSON_ArrayForEach (option, json_get(part, "options")) {
             const char *key = option->child->valuestring;
-            if (with_values || !json_get(json_get(model->manifest, "values"), key))
+            if (with_values || !json_get(model->manifest.values, key))
                 text_print(&line, ", %s = %s", key, option->child->next->valuestring);
         }
         *PUSH(context->arena, lines) = line.data;
     }
+    *PUSH(context->arena, lines) = FORMAT(context, "%-16s%s", "variables", model->manifest.variables);
     *PUSH(context->arena, lines) =
-        FORMAT(context, "%-16s%s", "variables", json_string(model->manifest, "variables"));
-    *PUSH(context->arena, lines) = FORMAT(
-        context, "%-16s%s", "safeguard", cJSON_IsTrue(json_get(model->manifest, "safeguard")) ? "on" : "off");
+        FORMAT(context, "%-16s%s", "safeguard", model->manifest.safeguard ? "on" : "off");
     return lines;
 }

@@ -1,8 +1,9 @@
 /* A case and a scheme, taken through the generator. */
 #pragma once
-#include "driver/shell/context.h"
+#include "driver/shell/options.h"
 #include "generator/compile.h"
 #include "generator/interpret/interpret.h"
+#include "support/manifest.h"
 #include "support/partition.h"
 
 typedef struct {
@@ -16,7 +17,7 @@ typedef struct {
 typedef struct {
     Request request;
     Program program;
-    cJSON *manifest;
+    Manifest manifest;
     int64_t cells[3];
 } Model;
 
@@ -25,13 +26,13 @@ Request request_from_options(Context *context, const char *case_name);
 
 Model *trace_model(Context *context, Request request);
 
-/* Traced, simplified and scheduled. */
+/* Traced, and taken through all passes, or those up to --show. */
 Model *compile_model(Context *context, Request request);
 
 /* Cuts the grid as a solver would for --ranks and --threads, or refuses. */
 fs_partition partition_model(Context *context, const Model *model);
 
-/* Gives an interpreter the scalars that a solver takes from its manifest. */
+/* Gives an interpreter the scalars that a solver takes from its manifest-> */
 void set_constants(Context *context, const Model *model, const Interpreter *interpreter);
 
 const char *setting_key(Context *context, const char *setting);

@@ -1,4 +1,4 @@
-/* From a compiled model to sources, to a program in the cache, and to a finished run. */
+/* From a compiled model to sources, and to a program in the cache. */
 #pragma once
 #include "driver/build/model.h"
 #include "driver/build/toolchain.h"
@@ -12,12 +12,3 @@ const char *build_solver(Context *context, const Model *model, bool stand_alone)
 
 /* A program from one C text that may use the kernels' headers. */
 const char *build_tool(Context *context, Backend backend, const char *name, const char *source);
-
-typedef struct {
-    const char *folder; /* NULL for the solver's own choice */
-    bool overwrite;
-    bool silent; /* drop its standard output */
-} Launch;
-
-/* Builds and runs; returns the command's exit status. */
-int run_solver(Context *context, const Model *model, Launch launch);

@@ -1,7 +1,11 @@
 /* The `bench` command: this machine's limits, and how close each scheme comes to them. */
 #include "driver/build/cost.h"
-#include "driver/build/solver.h"
+#include "driver/build/launch.h"
+#include "driver/commands/commands.h"
 #include "driver/study/table.h"
+
+#include "driver/build/conventions.h"
+#include "support/template.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,17 +37,17 @@ static cJSON *measure_machine(Context *context, const Target *target) {
 
 /* The 2D grid has about half as many cells as the 3D one. */
 static Entries plan_entries(Context *context) {
-    Strings schemes = option_list(context, OPT_SCHEMES, "igr,lad,weno5_rusanov,weno5_hllc,weno5_char_roe");
+    Strings schemes = option_list(context, OPT_SCHEMES, convention_text(context, "bench", "schemes"));
     double side = option_count(context, OPT_CELLS, 1 << 16, 128);
     Entries entries = {0};
     LIST(Model *) models = {0};
     for (int dimension = 2; dimension <= 3; dimension++)
         EACH (scheme, schemes) {
-            Request request =
-                request_from_options(context, dimension == 2 ? "isentropic_vortex" : "taylor_green");
+            Request request = request_from_options(
+                context, convention_text(context, "bench", dimension == 2 ? "plane" : "box"));
             request.scheme = *scheme, request.lenient = true;
             request.cells = FORMAT(context, "%.0f", dimension == 2 ? sqrt(side * side * side / 2) : side);
-            request.settings = WORDS(context, "mu=0", "steps=10", "sweeps=5", "first_sweeps=5");
+            request.settings = split_list(context, convention_text(context, "bench", "settings"));
             EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
             Model *model = *PUSH(context->arena, models) = compile_model(context, request);
             PUSH(context->arena, entries)->model = model;
@@ -71,13 +75,12 @@ static int ascending(const void *a, const void *b) {
 static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
     const Model *model = entry->model;
     qsort(entry->times, ROUNDS, sizeof *entry->times, ascending);
-    StepCost cost = step_cost(context, model);
-    double time = entry->times[ROUNDS / 2], work = json_number(model->manifest, "stages", NAN) *
-                                                   json_number(model->manifest, "equations", NAN);
+    StepCost cost = step_cost(model);
+    double time = entry->times[ROUNDS / 2], work = model->manifest.stages * model->manifest.equations;
     double limit = fmax(cost.flops / json_number(machine, "gflops", NAN),
                         cost.bytes / json_number(machine, "gigabytes_per_second", NAN));
     cJSON *row = cJSON_CreateObject();
-    cJSON_AddStringToObject(row, "scheme", json_string(model->manifest, "scheme"));
+    cJSON_AddStringToObject(row, "scheme", model->manifest.scheme_name);
     cJSON_AddNumberToObject(row, "dimension", model->program.graph.dimension);
     cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
     cJSON_AddNumberToObject(row, "ns_per_cell_step", time);
@@ -99,9 +102,8 @@ int command_bench(Context *context) {
     cJSON *machine = target->backend == BACKEND_C ? measure_machine(context, target) : cJSON_CreateObject();
     cJSON_AddItemToObject(document, "machine", machine);
     cJSON_AddNumberToObject(document, "format_version", 1);
-    cJSON_AddStringToObject(document, "precision",
-                            json_string(entries.items[0].model->manifest, "precision"));
-    cJSON_AddStringToObject(document, "backend", json_string(entries.items[0].model->manifest, "backend"));
+    cJSON_AddStringToObject(document, "precision", entries.items[0].model->manifest.precision);
+    cJSON_AddStringToObject(document, "backend", entries.items[0].model->manifest.backend);
     /* In turn, so that a slow minute does not fall on one scheme. */
     for (int round = 0; round < ROUNDS; round++) {
         say(context, "round %d of %d", round + 1, ROUNDS);

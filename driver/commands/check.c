@@ -1,26 +1,25 @@
 /* The `check` command: everything that can be said about a run without starting it. */
 #include "driver/build/cost.h"
+#include "driver/commands/commands.h"
+
+#include "generator/schedule/counts.h"
 
 #include <stdio.h>
 
 static void print_settings(Context *context, const Model *model) {
-    static const char *const keys[] = {
-        "t_end",         "steps",    "cfl", "dt", "max_dt", "output_every", "checkpoint_every",
-        "history_every", "wall_time"};
-    const cJSON *manifest = model->manifest, *item;
-    printf("%-16s%s\n%-16s%s\n", "case", json_string(manifest, "case"), "scheme",
-           json_string(manifest, "scheme"));
-    printf("%-16s%s, %s precision\n%-16s", "back end", json_string(manifest, "backend"),
-           json_string(manifest, "precision"), "domain");
-    cJSON_ArrayForEach (item, json_get(manifest, "domain"))
+    const Manifest *manifest = &model->manifest;
+    const cJSON *item;
+    printf("%-16s%s\n%-16s%s\n", "case", manifest->case_name, "scheme", manifest->scheme_name);
+    printf("%-16s%s, %s precision\n%-16s", "back end", manifest->backend, manifest->precision, "domain");
+    cJSON_ArrayForEach (item, manifest->domain)
         printf("[%g, %g]%s", item->child->valuedouble, item->child->next->valuedouble,
                item->next ? " x " : "\n");
     printf("%-16s%s = %.0f\n", "cells", cells_text(context, model->cells, model->program.graph.dimension),
            fs_cell_count(model->cells));
-    for (int n = 0; n < COUNT(keys); n++)
-        if ((item = json_get(json_get(manifest, "settings"), keys[n])))
-            printf("%-16s%.10g\n", keys[n], item->valuedouble);
-    cJSON_ArrayForEach (item, json_get(manifest, "given"))
+    for (const RunSetting *setting = RUN_SETTINGS; setting->key; setting++)
+        if ((item = json_get(manifest->settings, setting->key)))
+            printf("%-16s%.10g\n", setting->key, item->valuedouble);
+    cJSON_ArrayForEach (item, manifest->given)
         printf("%-16s%s\n", item->child->valuestring, item->child->next->valuestring);
     printf("%s\n", text_join(context->arena, describe_parts(context, model, true), "\n"));
 }
@@ -31,11 +30,10 @@ static const char *triple_text(Context *context, const int values[3], int dimens
 
 static void print_program(Context *context, const Program *program) {
     printf("\n%-24s%10s  halo\n", "field", "components");
-    EACH (field, program->fields)
-        if (field->allocated)
-            printf("%-24s%10d  %s%s\n", field->name, field->components,
-                   triple_text(context, field->halo, program->graph.dimension),
-                   field->corners ? ", with corners" : "");
+    EACH (slot, program->slots)
+        printf("%-24s%10d  %s%s\n", slot->name, program->fields.items[slot->like].components,
+               triple_text(context, slot->halo.depth, program->graph.dimension),
+               slot->halo.corners ? ", with corners" : "");
     printf("\n%-28s%8s%11s%8s%8s%7s\n", "kernel (for one cell)", "flops", "divisions", "loads", "stores",
            "loops");
     EACH (kernel, program->kernels) {
@@ -48,18 +46,24 @@ static void print_program(Context *context, const Program *program) {
 
 /* For a rank with a neighbour on every side along which the grid is cut. */
 static void print_messages(const fs_partition *p, const StepCost *cost, const int64_t box[3]) {
-    double messages = 0, bytes = 0;
-    for (int n = 0; n < p->field_count; n++) {
-        const fs_field *field = &p->fields[n];
-        double with_corners = 1, faces = 0, sides = 0, around = 1;
+    double messages = 0;
+    double bytes = 0;
+    EACH (fill, cost->fills) {
+        const Halo *halo = &(*fill)->halo;
+        double with_corners = 1;
+        double faces = 0;
+        int cuts = 0;
         for (int d = 0; d < 3; d++) {
-            bool cut = p->ranks[d] > 1 && field->halo[d];
-            double ratio = cut ? 2.0 * field->halo[d] / (double)box[d] : 0;
-            with_corners *= 1 + ratio, faces += ratio, sides += 2 * cut, around *= cut ? 3 : 1;
+            if (p->ranks[d] == 1 || !halo->depth[d]) continue;
+            double ratio = 2.0 * halo->depth[d] / (double)box[d];
+            with_corners *= 1 + ratio;
+            faces += ratio;
+            cuts++;
         }
-        messages += cost->exchanges[n] * (field->corners ? around - 1 : sides);
-        bytes += cost->exchanges[n] * (field->corners ? with_corners - 1 : faces) * fs_cell_count(box) *
-                 field->components * p->element_bytes;
+        const fs_field *field = &p->fields[(*fill)->slot];
+        messages += halo->corners ? pow(3, cuts) - 1 : 2 * cuts;
+        bytes += (halo->corners ? with_corners - 1 : faces) * fs_cell_count(box) * field->components *
+                 field->element_bytes;
     }
     printf("%-16s%.0f with about %.4g MB, a rank and step; reductions: %d\n", "messages", messages,
            bytes / 1e6, cost->reductions + 1);
@@ -97,7 +101,7 @@ static void print_warnings(Context *context, const Model *model) {
     set_constants(context, model, &interpreter);
     interpreter_run(&interpreter, "prepare");
     const cJSON *message;
-    cJSON_ArrayForEach (message, json_get(model->manifest, "warnings")) {
+    cJSON_ArrayForEach (message, model->manifest.warnings) {
         double value = *interpreter_scalar(&interpreter, message->string);
         fflush(stdout);
         if (value > 0)
@@ -110,7 +114,7 @@ int command_check(Context *context) {
     const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
     fs_partition partition = partition_model(context, model), by_ranks = partition;
     int dimension = partition.dimension, ranks = fs_product(partition.ranks);
-    StepCost cost = step_cost(context, model);
+    StepCost cost = step_cost(model);
     print_settings(context, model);
     print_program(context, &model->program);
     by_ranks.threads[0] = by_ranks.threads[1] = by_ranks.threads[2] = 1;

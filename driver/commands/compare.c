@@ -1,5 +1,8 @@
 /* The `compare` command. */
+#include "driver/commands/commands.h"
 #include "driver/study/study.h"
+
+#include "driver/build/conventions.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -8,9 +11,10 @@ static Grid shape_of(const Model *model) {
     Grid shape = {.dimension = model->program.graph.dimension,
                   .cells = {model->cells[0], model->cells[1], model->cells[2]}};
     for (int d = 0; d < shape.dimension; d++) {
-        const cJSON *low = cJSON_GetArrayItem(json_get(model->manifest, "domain"), d)->child;
-        shape.low[d] = low->valuedouble,
-        shape.spacing[d] = (low->next->valuedouble - low->valuedouble) / (double)shape.cells[d];
+        double span[2];
+        manifest_span(&model->manifest, d, span);
+        shape.low[d] = span[0];
+        shape.spacing[d] = (span[1] - span[0]) / (double)shape.cells[d];
     }
     return shape;
 }
@@ -21,7 +25,7 @@ static void print_results(Context *context, const Study *study) {
         if (*json_string(trial->row, "against")) against = json_string(trial->row, "against");
     if (*against)
         printf("errors of %s against %s\n\n", field, against);
-    else if (!has_truth(context, study, study->trials.items[0].model))
+    else if (!has_truth(context, study->truth, study->trials.items[0].model))
         puts("the case has no exact solution and names no reference; for errors, add --reference CELLS\n");
     const Column columns[] = {{FORMAT(context, "l1_%s", field), "L1", "%.3e"},
                               {FORMAT(context, "l2_%s", field), "L2", "%.3e"},
@@ -58,7 +62,7 @@ static void draw_flows(Context *context, const Study *study) {
         *PUSH(context->arena, ordered) = truth;
     }
     EACH (subject, subjects) *PUSH(context->arena, ordered) = *subject;
-    Figure figure = picture_of(context, ordered, study->fields, json_get(measured->model->manifest, "zoom"));
+    Figure figure = picture_of(context, ordered, study->fields, measured->model->manifest.zoom);
     figure.title = FORMAT(context, "%s, %s cells", figure.title, json_string(measured->row, "grid"));
     draw_figure(context, &figure, figure_path(context, FORMAT(context, "%s/compare", study->folder)));
 }
@@ -66,7 +70,7 @@ static void draw_flows(Context *context, const Study *study) {
 static void draw_costs(Context *context, const Study *study) {
     const char *field = measured_field(study);
     Chart chart = {.x_label = "time to solution (s)",
-                   .y_label = FORMAT(context, "L1 error of %s", field_label(field)),
+                   .y_label = FORMAT(context, "L1 error of %s", field_label(context, field)),
                    .log_x = true,
                    .log_y = true};
     EACH (trial, study->trials) {
@@ -76,16 +80,16 @@ static void draw_costs(Context *context, const Study *study) {
         curve->x[trial->size] = json_number(trial->row, "seconds", NAN);
         curve->y[trial->size] = json_number(trial->row, FORMAT(context, "l1_%s", field), NAN);
     }
-    const char *title =
-        FORMAT(context, "%s on %s cells", json_string(study->trials.items[0].model->manifest, "case"),
-               text_join(context->arena, study->sizes, ", "));
+    const char *title = FORMAT(context, "%s on %s cells", study->trials.items[0].model->manifest.case_name,
+                               text_join(context->arena, study->sizes, ", "));
     draw_figure(context, &(Figure){.title = title, .charts = {&chart, 1, 1}, .columns = 1},
                 figure_path(context, FORMAT(context, "%s/cost", study->folder)));
 }
 
 int command_compare(Context *context) {
     Study study =
-        new_study(context, "compare", option_list(context, OPT_SCHEMES, "igr,lad,weno5_rusanov,weno5_hllc"));
+        new_study(context, "compare",
+                  option_list(context, OPT_SCHEMES, convention_text(context, "compare", "schemes")));
     plan_study(context, &study);
     const Model *first = study.trials.items[0].model;
     Grid shape = shape_of(first);
@@ -94,6 +98,6 @@ int command_compare(Context *context) {
     print_results(context, &study);
     save_study(context, &study);
     draw_flows(context, &study);
-    if (study.sizes.count > 1 && has_truth(context, &study, first)) draw_costs(context, &study);
+    if (study.sizes.count > 1 && has_truth(context, study.truth, first)) draw_costs(context, &study);
     return 0;
 }

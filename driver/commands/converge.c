@@ -1,25 +1,35 @@
-/* The `converge` command. A regularization of strength α = alpha Δ² can be refined in three ways. */
+/* The `converge` command. A regularization, whose strength goes with Δ², can be refined in three ways. */
+#include "driver/commands/commands.h"
 #include "driver/study/study.h"
+
+#include "driver/build/conventions.h"
 
 #include <stdio.h>
 #include <string.h>
 
-typedef enum { JOINT, FIXED_ALPHA, FIXED_GRID } Regime;
+typedef enum { JOINT, FIXED_STRENGTH, FIXED_GRID } Regime;
 
-static double alpha_of(const Model *model) {
-    return json_number(json_get(model->manifest, "values"), "alpha", NAN);
+static const char *term(Context *context, const char *name) {
+    return convention_text(context, "converge", name);
 }
 
-/* Keeps α as it is on the first grid. */
-static void hold_alpha(Context *context, const Study *study, const Model *model, Request *request) {
-    if (isnan(alpha_of(model))) return;
+static double relative_strength(Context *context, const Model *model) {
+    return json_number(model->manifest.values, term(context, "relative"), NAN);
+}
+
+/* Keeps the strength as it is on the first grid. */
+static void hold_strength(Context *context, const Study *study, const Model *model, Request *request) {
+    if (isnan(relative_strength(context, model))) return;
     Request first = *request;
     first.cells = study->sizes.items[0];
-    double alpha = alpha_of(model) * pow(largest_spacing(trace_model(context, first)), 2);
+    double strength =
+        relative_strength(context, model) * pow(largest_spacing(trace_model(context, first)), 2);
     Strings settings = {0};
     EACH (setting, request->settings)
-        if (strcmp(setting_key(context, *setting), "alpha") != 0) *PUSH(context->arena, settings) = *setting;
-    *PUSH(context->arena, settings) = FORMAT(context, "fixed_alpha=%s", text_number(context->arena, alpha));
+        if (strcmp(setting_key(context, *setting), term(context, "relative")) != 0)
+            *PUSH(context->arena, settings) = *setting;
+    *PUSH(context->arena, settings) =
+        FORMAT(context, "%s=%s", term(context, "absolute"), text_number(context->arena, strength));
     request->settings = settings;
 }
 
@@ -29,24 +39,27 @@ static Study plan(Context *context, Regime regime) {
     Strings schemes = option_list(context, OPT_SCHEMES, "");
     if (!schemes.count) *PUSH(context->arena, schemes) = context->option[OPT_SCHEME];
     Study study = new_study(context, "converge", schemes);
+    const char *relative = term(context, "relative");
     if (regime == FIXED_GRID &&
-        (study.sizes.count > 1 || study.sweep_values.count < 2 || strcmp(study.sweep_key, "alpha") != 0))
+        (study.sizes.count > 1 || study.sweep_values.count < 2 || strcmp(study.sweep_key, relative) != 0))
         fail(context, EXIT_BAD_INPUT,
-             "--regime fixed-grid takes one size and several strengths, as in --cells 4096 --sweep "
-             "alpha=1024,256,64");
+             "--regime %s takes one size and several strengths, as in --cells 4096 --sweep %s=1024,256,64",
+             context->option[OPT_REGIME], relative);
     if (regime != FIXED_GRID && study.sizes.count < 2)
         fail(context, EXIT_BAD_INPUT, "converge needs several sizes, as in --cells 100,200,400");
-    /* With α far above Δ², a fixed count of sweeps does not solve for Σ. */
-    if (regime != JOINT) study.defaults = WORDS(context, "solver=cg", "tolerance=1e-8", "sweeps=10");
-    if (regime == FIXED_ALPHA) study.adjust = hold_alpha, study.self_reference = true;
+    if (regime != JOINT) study.defaults = split_list(context, term(context, "settings"));
+    if (regime == FIXED_STRENGTH) {
+        study.adjust = hold_strength;
+        study.truth = TRUTH_OF_SCHEME;
+    }
     plan_study(context, &study);
     EACH (trial, study.trials) {
-        const cJSON *values = json_get(trial->model->manifest, "values");
-        if (regime != JOINT && !json_get(values, regime == FIXED_GRID ? "alpha" : "fixed_alpha"))
+        const cJSON *values = trial->model->manifest.values;
+        if (regime != JOINT && !json_get(values, regime == FIXED_GRID ? relative : term(context, "absolute")))
             fail(context, EXIT_BAD_INPUT,
-                 "--regime %s needs a regularization with an alpha, which %s does not have",
-                 context->option[OPT_REGIME], trial->label);
-        if (!has_truth(context, &study, trial->model))
+                 "--regime %s needs a regularization with an %s, which %s does not have",
+                 context->option[OPT_REGIME], relative, trial->label);
+        if (!has_truth(context, study.truth, trial->model))
             fail(context, EXIT_BAD_INPUT,
                  "the case has no exact solution and names no reference; add --reference CELLS");
     }
@@ -63,8 +76,8 @@ static bool same_curve(Regime regime, const Trial *a, const Trial *b) {
 static void add_orders(Context *context, const Study *study, Regime regime) {
     static const char *const norms[] = {"l1", "l2", "linf"};
     EACH (trial, study->trials) {
-        double length =
-            largest_spacing(trial->model) * (regime == FIXED_GRID ? sqrt(alpha_of(trial->model)) : 1);
+        double length = largest_spacing(trial->model) *
+                        (regime == FIXED_GRID ? sqrt(relative_strength(context, trial->model)) : 1);
         cJSON_AddNumberToObject(trial->row, "length", length);
         const cJSON *before =
             trial > study->trials.items && same_curve(regime, trial, trial - 1) ? trial[-1].row : NULL;
@@ -92,11 +105,11 @@ static void add_guide(Context *context, Chart *chart, Curve curve, const cJSON *
 static Chart chart_of(Context *context, const Study *study, Regime regime, bool maximum) {
     const char *field = measured_field(study),
                *key = FORMAT(context, "%s_%s", maximum ? "linf" : "l1", field);
-    Chart chart = {.x_label = regime == FIXED_GRID ? "√α" : "Δ",
+    Chart chart = {.x_label = regime == FIXED_GRID ? FORMAT(context, "√%s", term(context, "symbol")) : "Δ",
                    .log_x = true,
                    .log_y = true,
-                   .y_label =
-                       FORMAT(context, "%s error of %s", maximum ? "maximum" : "L1", field_label(field))};
+                   .y_label = FORMAT(context, "%s error of %s", maximum ? "maximum" : "L1",
+                                     field_label(context, field))};
     int count = regime == FIXED_GRID ? study->sweep_values.count : study->sizes.count;
     for (const Trial *first = study->trials.items; first < study->trials.items + study->trials.count;
          first += count) {
@@ -112,7 +125,7 @@ static Chart chart_of(Context *context, const Study *study, Regime regime, bool 
 }
 
 int command_converge(Context *context) {
-    Regime regime = (Regime)option_choice(context, OPT_REGIME, "joint, fixed-alpha, fixed-grid");
+    Regime regime = (Regime)option_choice(context, OPT_REGIME, term(context, "regimes"));
     Study study = plan(context, regime);
     run_study(context, &study);
     add_orders(context, &study, regime);
@@ -125,12 +138,13 @@ int command_converge(Context *context) {
                               {FORMAT(context, "order_linf_%s", field), "order", "%.2f"},
                               {"against", "against", NULL}};
     printf("errors of %s, and their orders in %s\n\n", field,
-           regime == FIXED_GRID ? "the root of α" : "the spacing");
+           regime == FIXED_GRID ? FORMAT(context, "the root of %s", term(context, "symbol")) : "the spacing");
     print_study(context, &study, columns, COUNT(columns));
     save_study(context, &study);
     Chart charts[] = {chart_of(context, &study, regime, false), chart_of(context, &study, regime, true)};
-    const char *title = FORMAT(context, "%s%s", json_string(study.trials.items[0].model->manifest, "case"),
-                               (const char *[]){"", ", α fixed", ", grid fixed"}[regime]);
+    const char *title = FORMAT(
+        context, "%s%s", study.trials.items[0].model->manifest.case_name,
+        (const char *[]){"", FORMAT(context, ", %s fixed", term(context, "symbol")), ", grid fixed"}[regime]);
     draw_figure(context, &(Figure){.title = title, .charts = {charts, 2, 2}, .columns = 2},
                 figure_path(context, FORMAT(context, "%s/converge", study.folder)));
     return 0;

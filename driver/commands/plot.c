@@ -1,4 +1,5 @@
 /* The `plot` command. */
+#include "driver/commands/commands.h"
 #include "driver/figure/picture.h"
 
 #include <errno.h>
@@ -74,7 +75,7 @@ static Figure histories(Context *context, Subjects subjects) {
 int command_plot(Context *context) {
     Subjects subjects = open_subjects(context, context->operands);
     const Snapshot *first = &subjects.items[0].snapshot;
-    Strings fields = option_list(context, OPT_FIELD, main_field(first->fields));
+    Strings fields = option_list(context, OPT_FIELD, main_field(context, first->fields));
     const char *summary =
         FORMAT(context, "%s/summary.json", folder_of_run(context, context->operands.items[0]));
     Figure figure =

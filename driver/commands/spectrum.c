@@ -1,7 +1,10 @@
 /* The `spectrum` command. Shell n holds the modes whose wavenumber rounds to n times that of the longest
  * side, so the shells sum to the mean kinetic energy. */
+#include "driver/commands/commands.h"
 #include "driver/figure/picture.h"
 #include "driver/study/table.h"
+
+#include "driver/build/conventions.h"
 
 #include <fftw3.h>
 #include <stdio.h>
@@ -57,9 +60,13 @@ static void add_component(Arena *arena, Spectrum *spectrum, const Grid *grid) {
 static void add_snapshot(Context *context, Spectrum *spectrum, const Snapshot *snapshot) {
     for (int d = 0; d < snapshot->shape.dimension; d++) {
         Arena arena = {0};
-        Grid velocity = read_field(context, &arena, snapshot, (const char *[]){"u", "v", "w"}[d]);
+        Grid velocity = read_field(
+            context, &arena, snapshot,
+            cJSON_GetArrayItem(json_get(convention(context, "spectrum"), "components"), d)->valuestring);
         const double *density =
-            context->option[OPT_WEIGHTED] ? read_field(context, &arena, snapshot, "rho").values : NULL;
+            context->option[OPT_WEIGHTED]
+                ? read_field(context, &arena, snapshot, convention_text(context, "spectrum", "weight")).values
+                : NULL;
         for (int64_t n = 0; density && n < grid_count(&velocity); n++) velocity.values[n] *= sqrt(density[n]);
         add_component(&arena, spectrum, &velocity);
         arena_free(&arena);
@@ -90,10 +97,13 @@ static Spectrum spectrum_of(Context *context, const char *run) {
 
 static void add_guide(Context *context, Chart *chart, const Spectrum *spectrum) {
     int anchor = max_int(1, spectrum->complete / 6);
-    Curve *guide = add_curve(context, chart, "slope −5/3", STROKE_GUIDE, 0, 2);
+    Curve *guide =
+        add_curve(context, chart, convention_text(context, "spectrum", "slope_label"), STROKE_GUIDE, 0, 2);
     for (int n = 0; n < 2; n++) {
         guide->x[n] = spectrum->unit * (n ? spectrum->complete : 1);
-        guide->y[n] = 2 * spectrum->energy[anchor] * pow(guide->x[n] / (anchor * spectrum->unit), -5.0 / 3);
+        guide->y[n] = 2 * spectrum->energy[anchor] *
+                      pow(guide->x[n] / (anchor * spectrum->unit),
+                          json_number(convention(context, "spectrum"), "slope", 0));
     }
 }
 

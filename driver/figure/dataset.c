@@ -89,10 +89,6 @@ Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const 
     return read_box(context, arena, snapshot, dataset, (fs_box){{0}, {INT64_MAX, INT64_MAX, INT64_MAX}});
 }
 
-static int64_t stride_of(const Grid *grid, int d) {
-    return d == 0 ? 1 : d == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
-}
-
 /* In units of 1 / (from * to) of the domain, all cell edges are whole numbers. */
 static Grid restrict_along(Arena *arena, Grid grid, int d, int64_t to) {
     Grid result = grid;
@@ -114,57 +110,4 @@ static Grid restrict_along(Arena *arena, Grid grid, int d, int64_t to) {
 Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]) {
     for (int d = 0; d < grid.dimension; d++) grid = restrict_along(arena, grid, d, cells[d]);
     return grid;
-}
-
-/* Central, and one-sided at the ends. */
-static double derivative(const Grid *grid, int64_t n, int d) {
-    int64_t stride = stride_of(grid, d), at = n / stride % grid->cells[d];
-    int64_t back = at > 0, ahead = at + 1 < grid->cells[d];
-    if (!back && !ahead) return 0;
-    return (grid->values[n + ahead * stride] - grid->values[n - back * stride]) /
-           ((double)(back + ahead) * grid->spacing[d]);
-}
-
-static Grid derive(Context *context, const Snapshot *snapshot, bool vorticity, fs_box box) {
-    static const char *const velocities[] = {"u", "v", "w"};
-    int dimension = snapshot->shape.dimension;
-    if (vorticity && dimension == 1)
-        fail(context, EXIT_BAD_INPUT, "%s is 1D, and has no vorticity", snapshot->path);
-    Grid of[3];
-    for (int d = 0; d < 3; d++)
-        of[d] = d && (!vorticity || d >= dimension)
-                    ? of[0]
-                    : read_box(context, context->arena, snapshot, vorticity ? velocities[d] : "rho", box);
-    Grid result = of[0];
-    result.values = NEW(context->arena, double, grid_count(&result));
-    for (int64_t n = 0; n < grid_count(&result); n++) {
-        double part[3];
-        for (int d = 0, a = 1, b = 2; d < 3; a = b, b = d++)
-            part[d] =
-                vorticity ? derivative(&of[b], n, a) - derivative(&of[a], n, b) : derivative(&of[0], n, d);
-        result.values[n] = vorticity && dimension == 2
-                               ? part[2]
-                               : sqrt(part[0] * part[0] + part[1] * part[1] + part[2] * part[2]);
-    }
-    return result;
-}
-
-Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index) {
-    fs_box box = {{0}, {INT64_MAX, INT64_MAX, INT64_MAX}};
-    box.low[normal] = index - 1, box.high[normal] = index + 2;
-    bool vorticity = !strcmp(field, "vorticity");
-    bool derived = (vorticity || !strcmp(field, "schlieren")) && !strings_contain(snapshot->fields, field);
-    Grid slab = derived ? derive(context, snapshot, vorticity, box)
-                        : read_box(context, context->arena, snapshot, field, box);
-    Grid plane = {.dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}};
-    int along[2] = {normal == 0, normal == 2 ? 1 : 2};
-    for (int n = 0; n < 2; n++)
-        plane.cells[n] = slab.cells[along[n]], plane.low[n] = slab.low[along[n]],
-        plane.spacing[n] = slab.spacing[along[n]];
-    plane.values = NEW(context->arena, double, grid_count(&plane));
-    for (int64_t n = 0; n < grid_count(&plane); n++)
-        plane.values[n] = slab.values[(index > 0) * stride_of(&slab, normal) +
-                                      n % plane.cells[0] * stride_of(&slab, along[0]) +
-                                      n / plane.cells[0] * stride_of(&slab, along[1])];
-    return plane;
 }

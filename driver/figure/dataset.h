@@ -22,6 +22,10 @@ static inline int64_t grid_count(const Grid *grid) {
     return grid->cells[0] * grid->cells[1] * grid->cells[2];
 }
 
+static inline int64_t stride_of(const Grid *grid, int d) {
+    return d == 0 ? 1 : d == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
+}
+
 /* `run` is a snapshot, or a run's folder, which stands for its last state. */
 Snapshot open_snapshot(Context *context, const char *run);
 
@@ -32,7 +36,3 @@ bool has_dataset(Context *context, const Snapshot *snapshot, const char *dataset
 
 /* The mean of `grid` over each cell of another grid on the same domain; its integral is kept. */
 Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]);
-
-/* A stored field, `schlieren` or `vorticity`, on the plane of cells `index` across direction `normal`; in
- * 1D and 2D that is the whole grid. */
-Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index);

@@ -21,6 +21,14 @@ typedef struct {
 
 static const double TITLE_HEIGHT = 0.35;
 
+static const char *const PALETTES[] = {"sequential", "diverging", "shadow"};
+
+Palette palette_named(const char *name) {
+    int n = COUNT(PALETTES) - 1;
+    while (n && strcmp(PALETTES[n], name) != 0) n--;
+    return (Palette)n;
+}
+
 Curve *add_curve(Context *context, Chart *chart, const char *label, Stroke stroke, int colour,
                  int64_t count) {
     Curve *curve = PUSH(context->arena, chart->curves);
@@ -219,8 +227,7 @@ static void add_maps(Page *page, const Figure *figure) {
            bar = fmax(rows * down - 0.65, 0.8);
     page->width = columns * across + 1.5, page->height = TITLE_HEIGHT + bar + 0.9;
     Range range = colour_range(figure);
-    FILL(&page->script, context->root, "figure/colours.gp.in",
-         {"palette", (const char *[]){"sequential", "diverging", "schlieren"}[figure->palette]},
+    FILL(&page->script, context->root, "figure/colours.gp.in", {"palette", PALETTES[figure->palette]},
          {"range", range_text(page, range)}, {"scale", scale_text(page, "cb", figure->log, range)},
          {"label", quoted(page, figure->value_label)},
          {"box", FORMAT(context, "origin screen %.4f, %.4f size screen %.4f, %.4f", 1 - 1.15 / page->width,

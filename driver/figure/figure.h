@@ -29,7 +29,10 @@ typedef struct {
     Grid grid;
 } Map;
 
-typedef enum { PALETTE_SEQUENTIAL, PALETTE_DIVERGING, PALETTE_SCHLIEREN } Palette;
+typedef enum { PALETTE_SEQUENTIAL, PALETTE_DIVERGING, PALETTE_SHADOW } Palette;
+
+/* The sequential one if there is none of that name. */
+Palette palette_named(const char *name);
 
 /* Either charts, in rows of `columns`; or maps, on one colour scale. */
 typedef struct {

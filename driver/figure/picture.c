@@ -1,15 +1,16 @@
 #include "driver/figure/picture.h"
 
+#include "driver/build/conventions.h"
+#include "driver/figure/derived.h"
+
 #include <string.h>
 
-const char *field_label(const char *field) {
-    static const char *const labels[][2] = {
-        {"rho", "density ρ"}, {"u", "velocity u"},        {"v", "velocity v"}, {"w", "velocity w"},
-        {"p", "pressure p"},  {"e", "internal energy e"}, {"sigma", "Σ"},      {"schlieren", "|∇ρ|"}};
-    for (int n = 0; n < COUNT(labels); n++)
-        if (!strcmp(labels[n][0], field)) return labels[n][1];
-    return field;
+static const char *label_in(Context *context, const char *field, int dimension) {
+    const char *label = json_string(field_style(context, field, dimension), "label");
+    return *label ? label : field;
 }
+
+const char *field_label(Context *context, const char *field) { return label_in(context, field, 1); }
 
 Range parse_range(Context *context, Option option, const char *text) {
     Strings ends = text_split(context->arena, text, ":");
@@ -77,7 +78,7 @@ static bool shows(Subjects subjects, const Subject *subject, const char *field) 
 
 static Chart profiles(Context *context, Subjects subjects, const char *field) {
     Chart chart = {.x_label = "x",
-                   .y_label = field_label(field),
+                   .y_label = field_label(context, field),
                    .log_y = context->option[OPT_LOG] != NULL,
                    .y = value_range(context)};
     const Snapshot *finest = &subjects.items[0].snapshot;
@@ -136,15 +137,14 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
     }
     if (dimension == 3)
         figure->title = FORMAT(context, "%s, %c = %.3g", figure->title, 'x' + normal, position);
-    bool vorticity = !strcmp(field, "vorticity"),
-         is_signed = (vorticity && dimension == 2) || (!field[1] && strchr("uvw", field[0]));
-    figure->x_label = normal ? "x" : "y", figure->y_label = normal == 2 ? "y" : "z";
-    figure->value_label = vorticity && dimension == 3 ? "|vorticity|" : field_label(field);
-    figure->range = value_range(context), figure->log = context->option[OPT_LOG] != NULL;
-    figure->palette = figure->log                   ? PALETTE_SEQUENTIAL
-                      : !strcmp(field, "schlieren") ? PALETTE_SCHLIEREN
-                      : is_signed                   ? PALETTE_DIVERGING
-                                                    : PALETTE_SEQUENTIAL;
+    figure->x_label = normal ? "x" : "y";
+    figure->y_label = normal == 2 ? "y" : "z";
+    figure->value_label = label_in(context, field, dimension);
+    figure->range = value_range(context);
+    figure->log = context->option[OPT_LOG] != NULL;
+    figure->palette = figure->log
+                          ? PALETTE_SEQUENTIAL
+                          : palette_named(json_string(field_style(context, field, dimension), "palette"));
 }
 
 Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJSON *zoom) {
@@ -228,6 +228,7 @@ Subjects open_subjects(Context *context, Strings runs) {
     return subjects;
 }
 
-const char *main_field(Strings fields) {
-    return !fields.count || strings_contain(fields, "rho") ? "rho" : fields.items[0];
+const char *main_field(Context *context, Strings fields) {
+    const char *usual = convention(context, "main_field")->valuestring;
+    return !fields.count || strings_contain(fields, usual) ? usual : fields.items[0];
 }

@@ -18,10 +18,10 @@ Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJS
 
 Range parse_range(Context *context, Option option, const char *text);
 Range value_range(Context *context);
-const char *field_label(const char *field);
+const char *field_label(Context *context, const char *field);
 
 /* Runs labelled by their schemes, and by their sizes or paths where that is not enough. */
 Subjects open_subjects(Context *context, Strings runs);
 
-/* The density, or else the first. */
-const char *main_field(Strings fields);
+/* The one that the conventions name, or else the first. */
+const char *main_field(Context *context, Strings fields);

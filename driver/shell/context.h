@@ -36,6 +36,7 @@ typedef enum {
     OPT_FROM,
     OPT_WEIGHTED,
     OPT_FORMAT,
+    OPT_SHOW,
     OPT_OUT,
     OPT_OVERWRITE,
     OPT_QUIET,
@@ -46,11 +47,12 @@ typedef struct Toolchain Toolchain;
 
 typedef struct {
     Arena *arena;
-    const char *root; /* holds schemes/, cases/, templates/ and runtime/ */
+    const char *root; /* holds schemes/, cases/, templates/, runtime/ and support/ */
     Strings operands;
     const char *option[OPT_COUNT]; /* NULL if absent, and "" for a flag */
     Strings settings;              /* each --set */
     Toolchain *toolchain;          /* found on first use */
+    const cJSON *conventions;      /* likewise */
     LIST(cJSON *) documents;       /* freed at the end */
     jmp_buf exit;
     int status;
@@ -68,16 +70,3 @@ cJSON *keep(Context *context, cJSON *document);
 const char *json_text(Context *context, const cJSON *json);
 
 #define FORMAT(context, ...) arena_format((context)->arena, __VA_ARGS__)
-
-/* options.c */
-typedef int CommandFunction(Context *context);
-CommandFunction *parse_command_line(Context *context, int argc,
-                                    char **argv); /* NULL after --help or --version */
-int option_count(Context *context, Option option, int most, int otherwise);
-int option_choice(Context *context, Option option, const char *choices); /* the index; 0 if absent */
-double option_number(Context *context, Option option, const char *text);
-Strings split_list(Context *context, const char *text); /* at commas, without the spaces around them */
-Strings option_list(Context *context, Option option, const char *otherwise);
-
-CommandFunction command_run, command_build, command_generate, command_check, command_list;
-CommandFunction command_compare, command_converge, command_plot, command_spectrum, command_bench;

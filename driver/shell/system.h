@@ -1,6 +1,6 @@
 /* Other programs, and the file system. Failures end the command unless a result says otherwise. */
 #pragma once
-#include "driver/shell/context.h"
+#include "driver/shell/options.h"
 
 typedef struct {
     Strings words;

@@ -1,5 +1,9 @@
 #include "driver/study/study.h"
 
+#include "driver/build/conventions.h"
+#include "driver/build/launch.h"
+#include "driver/figure/derived.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -27,7 +31,7 @@ double largest_spacing(const Model *model) {
     double spacing = 0;
     const int64_t *cells = model->cells;
     const cJSON *span;
-    cJSON_ArrayForEach (span, json_get(model->manifest, "domain")) {
+    cJSON_ArrayForEach (span, model->manifest.domain) {
         double length = span->child->next->valuedouble - span->child->valuedouble;
         if (*cells > 1 || fs_cell_count(model->cells) == 1) spacing = fmax(spacing, length / (double)*cells);
         cells++;
@@ -41,7 +45,8 @@ static Model *model_for(Context *context, const Study *study, const char *scheme
     request.scheme = scheme, request.cells = size, request.lenient = true, request.settings = (Strings){0};
     EACH (setting, study->defaults) *PUSH(context->arena, request.settings) = *setting;
     EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
-    if (context->option[OPT_SAME_DATA]) *PUSH(context->arena, request.settings) = "case.smooth_data=true";
+    if (context->option[OPT_SAME_DATA])
+        *PUSH(context->arena, request.settings) = convention_text(context, "compare", "same_data");
     if (swept) *PUSH(context->arena, request.settings) = FORMAT(context, "%s=%s", study->sweep_key, swept);
     if (study->adjust) study->adjust(context, study, trace_model(context, request), &request);
     return compile_model(context, request);
@@ -49,7 +54,7 @@ static Model *model_for(Context *context, const Study *study, const char *scheme
 
 static const char *folder_for(Context *context, const Study *study, const Trial *trial) {
     char *name =
-        FORMAT(context, "%s%s%s-%s", json_string(trial->model->manifest, "scheme"),
+        FORMAT(context, "%s%s%s-%s", trial->model->manifest.scheme_name,
                trial->swept ? FORMAT(context, "-%s", study->sweep_key) : "", trial->swept ? trial->swept : "",
                cells_text(context, trial->model->cells, trial->model->program.graph.dimension));
     for (char *c = name; *c; c++)
@@ -70,10 +75,9 @@ static bool plan_series(Context *context, Study *study, int scheme, const char *
                        .size = size};
         partition_model(context, trial.model);
         swept = trial.swept = swept && model_takes(trial.model, study->sweep_key) ? swept : NULL;
-        trial.label = json_string(trial.model->manifest, "scheme");
+        trial.label = trial.model->manifest.scheme_name;
         EACH (other, study->trials)
-            if (other->scheme != scheme &&
-                !strcmp(json_string(other->model->manifest, "scheme"), trial.label))
+            if (other->scheme != scheme && !strcmp(other->model->manifest.scheme_name, trial.label))
                 trial.label = given;
         if (swept) trial.label = FORMAT(context, "%s, %s = %s", trial.label, study->sweep_key, swept);
         trial.folder = folder_for(context, study, &trial);
@@ -82,23 +86,21 @@ static bool plan_series(Context *context, Study *study, int scheme, const char *
     return swept != NULL;
 }
 
-static Strings names_in(Context *context, const Model *model, const char *key) {
+static Strings names_in(Context *context, const cJSON *array) {
     Strings names = {0};
     const cJSON *name;
-    cJSON_ArrayForEach (name, json_get(model->manifest, key))
-        *PUSH(context->arena, names) = name->valuestring;
+    cJSON_ArrayForEach (name, array) *PUSH(context->arena, names) = name->valuestring;
     return names;
 }
 
 static void choose_fields(Context *context, Study *study) {
-    Strings known = WORDS(context, "schlieren");
-    if (study->trials.items[0].model->program.graph.dimension > 1) *PUSH(context->arena, known) = "vorticity";
+    Strings known = derived_names(context, study->trials.items[0].model->program.graph.dimension);
     EACH (trial, study->trials) {
-        Strings own = names_in(context, trial->model, "fields");
+        Strings own = names_in(context, trial->model->manifest.fields);
         EACH (name, own) *PUSH(context->arena, known) = *name;
     }
-    Strings measured = names_in(context, study->trials.items[0].model, "measured");
-    study->fields = option_list(context, OPT_FIELD, main_field(measured));
+    Strings measured = names_in(context, study->trials.items[0].model->manifest.measured);
+    study->fields = option_list(context, OPT_FIELD, main_field(context, measured));
     EACH (field, study->fields)
         if (!strings_contain(known, *field))
             fail(context, EXIT_BAD_INPUT, "--field: there is no field '%s'%s", *field,
@@ -115,8 +117,7 @@ void plan_study(Context *context, Study *study) {
         }
     if (study->sweep_key && !swept)
         fail(context, EXIT_BAD_INPUT, "--sweep: %s",
-             strstr(json_string(json_get(study->trials.items[0].model->manifest, "unused_overrides"),
-                                study->sweep_key),
+             strstr(json_string(study->trials.items[0].model->manifest.unused_overrides, study->sweep_key),
                     "this case"));
     Model **models = NEW(context->arena, Model *, study->trials.count);
     for (int n = 0; n < study->trials.count; n++) models[n] = study->trials.items[n].model;
@@ -126,13 +127,11 @@ void plan_study(Context *context, Study *study) {
 }
 
 const char *measured_field(const Study *study) {
-    const cJSON *names = json_get(study->trials.items[0].model->manifest, "measured"), *name;
+    const cJSON *names = study->trials.items[0].model->manifest.measured, *name;
     cJSON_ArrayForEach (name, names)
         if (!strcmp(name->valuestring, study->fields.items[0])) return name->valuestring;
     return names->child->valuestring;
 }
-
-bool trial_succeeded(const Trial *trial) { return !strcmp(json_string(trial->row, "status"), "ok"); }
 
 /* What was done to the case's initial and boundary data for this scheme. */
 static const char *data_of(Context *context, const cJSON *summary) {
@@ -193,7 +192,7 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
                                          "safeguarded_faces"};
     const Model *model = trial->model;
     cJSON *row = trial->row;
-    const char *given = study->schemes.items[trial->scheme], *name = json_string(model->manifest, "scheme");
+    const char *given = study->schemes.items[trial->scheme], *name = model->manifest.scheme_name;
     cJSON_AddStringToObject(row, "scheme", strncmp(trial->label, name, strlen(name)) ? given : name);
     if (study->sweep_key) cJSON_AddStringToObject(row, study->sweep_key, trial->swept ? trial->swept : "");
     cJSON_AddNumberToObject(row, "cells", (double)model->cells[0]);
@@ -208,7 +207,7 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
 
 void run_study(Context *context, Study *study) {
     const char *stem =
-        FORMAT(context, "%s-%s", study->name, json_string(study->trials.items[0].model->manifest, "case"));
+        FORMAT(context, "%s-%s", study->name, study->trials.items[0].model->manifest.case_name);
     study->folder =
         results_folder(context, stem, FORMAT(context, "%s.csv %s.json", study->name, study->name));
     EACH (trial, study->trials) {
@@ -226,7 +225,7 @@ void run_study(Context *context, Study *study) {
                  "the run in %s did not finish, so the study ends here", trial->folder);
         cJSON_AddItemToArray(study->rows, trial->row = cJSON_CreateObject());
         fill_row(context, study, trial, summary);
-        measure_trial(context, study, trial, summary);
+        measure_trial(context, study->truth, study->trials, trial, summary);
     }
 }
 
@@ -234,7 +233,7 @@ void save_study(Context *context, const Study *study) {
     const Trial *first = study->trials.items;
     cJSON *document = keep(context, cJSON_CreateObject());
     cJSON_AddNumberToObject(document, "format_version", FS_FORMAT_VERSION);
-    cJSON_AddStringToObject(document, "case", json_string(first->model->manifest, "case"));
+    cJSON_AddStringToObject(document, "case", first->model->manifest.case_name);
     cJSON_AddItemToObject(document, "rows", cJSON_Duplicate(study->rows, 1));
     write_text(context, FORMAT(context, "%s/%s.json", study->folder, study->name),
                json_text(context, document));

@@ -1,18 +1,8 @@
 /* Many runs of one case, each measured against the truth: what `compare` and `converge` share. */
 #pragma once
-#include "driver/build/solver.h"
 #include "driver/figure/picture.h"
+#include "driver/study/reference.h"
 #include "driver/study/table.h"
-
-typedef struct {
-    Model *model;
-    const char *label;        /* the scheme, and the swept setting if it takes that */
-    const char *swept;        /* the value of that setting, or NULL */
-    int scheme, series, size; /* indices: a series is one label over all sizes */
-    const char *folder;
-    const char *reference; /* the snapshot that it was measured against, if any */
-    cJSON *row;
-} Trial;
 
 typedef struct Study Study;
 struct Study {
@@ -24,9 +14,9 @@ struct Study {
     Strings defaults; /* settings for the schemes that take them */
     /* If set, changes a trial's request once its model is known, and says what its reference is. */
     void (*adjust)(Context *context, const Study *study, const Model *model, Request *request);
-    bool self_reference; /* the truth is the trial's own scheme, on a finer grid */
+    Truth truth;
 
-    LIST(Trial) trials;
+    Trials trials;
     Strings fields; /* to show */
     const char *folder;
     cJSON *rows;
@@ -47,9 +37,4 @@ void save_study(Context *context, const Study *study);
 
 /* The field that the table shows errors of. */
 const char *measured_field(const Study *study);
-bool trial_succeeded(const Trial *trial);
 double largest_spacing(const Model *model);
-
-/* reference.c */
-bool has_truth(const Context *context, const Study *study, const Model *model);
-void measure_trial(Context *context, const Study *study, Trial *trial, const cJSON *summary);

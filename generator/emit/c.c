@@ -1,6 +1,7 @@
 /* kernels.c: each loop of a plan becomes a function that does one row of a tile in explicit vectors.
  * There is no scalar remainder, so a cell's arithmetic is the same wherever a row begins or ends. */
-#include "generator/emit/emit.h"
+#include "generator/emit/ghost.h"
+#include "generator/emit/value.h"
 #include "generator/schedule/tiling.h"
 
 #include <string.h>
@@ -67,6 +68,17 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
                             field_place(layout, argument, node->component, j, k, at[0] - phase));
     }
     bool wide = is_wide(dialect, value);
+    if (node->op == OP_TABLE) {
+        int d = axis_of(node->varies);
+        const char *column = pointer(layout, "const double",
+                                     arena_format(e->arena, "table_column(t, %d, %d)", d, node->component),
+                                     e->program->fields.items[node->index].name);
+        if (d)
+            return arena_format(e->arena, "%s%s[%s])", wide ? "w_splat(" : "v_splat((real)", column,
+                                d == 1 ? j : k);
+        return arena_format(e->arena, "%c_table(%s + %s)", wide ? 'w' : 'v', column,
+                            print_offset(e, "i0", at[0] - phase));
+    }
     if (node->index)
         return arena_format(e->arena, "%s(t->first[%d] + %s))", wide ? "w_splat((double)" : "v_splat((real)",
                             node->index, node->index == 1 ? j : k);
@@ -148,7 +160,12 @@ static void emit_row(Text *out, Layout *layout, int index) {
     layout->pointers = (Strings){0};
     layout->declarations = empty;
     layout->components = 0;
-    Dialect dialect = {e, layout->kernel, "vec", "t->", fetch, layout};
+    Dialect dialect = {.emitter = e,
+                       .kernel = layout->kernel,
+                       .type = "vec",
+                       .uniforms = "t->",
+                       .fetch = fetch,
+                       .context = layout};
     print_prefetches(layout, index, &code.body);
     EACH (value, loop->block.values) {
         bool along_row = graph_node(&e->program->graph, value->ref)->varies & 1;
@@ -179,15 +196,17 @@ static const char *print_tiling(const Layout *layout) {
     for (int n = 0; n < ring_count; n++) {
         const Loop *loop = &layout->kernel->plan->loops.items[n];
         const Ring *ring = &t->rings[n];
-        text_print(&rings, "    {%d, %d, %d, %d, %d, %d, %d, %d, %d, %d},\n", ring->start,
-                   loop->members.count * t->ring_row, ring->planes, ring->rows, loop->extent[1],
+        text_print(&rings,
+                   "    {.start = %d, .size = %d, .planes = %d, .rows = %d, .lead = %d, .lag = %d,\n"
+                   "     .seam = %d, .table = %d, .tables = %d, .table_rows = %d},\n",
+                   ring->start, loop->members.count * t->ring_row, ring->planes, ring->rows, loop->extent[1],
                    loop->depth[1], ring->seam * t->ring_row, ring->table, ring->tables,
                    t->tile[1] + loop->extent[1]);
         planes = max_int(planes, ring->planes);
     }
     EACH (edge, t->edges)
-        text_print(&edges, "    {%d, %d, %d, %d, %d},\n", edge->argument, edge->component, edge->dj, edge->dk,
-                   edge->above);
+        text_print(&edges, "    {.argument = %d, .component = %d, .dj = %d, .dk = %d, .above = %d},\n",
+                   edge->argument, edge->component, edge->dj, edge->dk, edge->above);
     const char *numbers = arena_format(
         e->arena,
         ".most = {%d, %d, %d}, .lead = {%d, %d, %d}, .ring_count = %d, .edge_count = %d,\n"
@@ -201,7 +220,7 @@ static const char *print_tiling(const Layout *layout) {
 }
 
 static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
-    Layout layout = {e, kernel, .tiling = plan_tiling(&e->program->graph, kernel, e->target)};
+    Layout layout = {e, kernel, .tiling = plan_tiling(&e->program->graph, kernel, &e->program->target)};
     Text rows = {.arena = e->arena}, calls = rows;
     for (int n = 0; n < kernel->plan->loops.count; n++) {
         const int *extent = kernel->plan->loops.items[n].extent;
@@ -222,6 +241,6 @@ const char *emit_c(const Emitter *e) {
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "c/ghost.in");
     }
     FILL(&out, e->root, "c/kernels.c.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
     return out.data;
 }

@@ -1,6 +1,7 @@
 /* kernels.cu: a thread block owns a column of the grid and marches along the last direction. Rings that
  * only their own thread reads are registers, and the others are shared memory between barriers. */
-#include "generator/emit/emit.h"
+#include "generator/emit/ghost.h"
+#include "generator/emit/value.h"
 
 /* As on sm_80. Kernels are allowed 128 registers, which is room for 512 threads. */
 enum { MULTIPROCESSOR_BYTES = 164 << 10, RESERVED_BYTES = 1 << 10, ENOUGH_THREADS = 512, LONG_FORMULA = 300 };
@@ -40,7 +41,7 @@ static int shared_planes(const Layout *layout, const Loop *loop) {
 }
 
 static int shared_bytes(const Layout *layout) {
-    return layout->shared * (layout->emitter->target->precision == PRECISION_DOUBLE ? 8 : 4);
+    return layout->shared * (layout->emitter->program->target.precision == PRECISION_DOUBLE ? 8 : 4);
 }
 
 /* Returns how many threads the shared memory of a multiprocessor then has room for. */
@@ -113,6 +114,11 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
     if (node->op == OP_LOAD)
         return arena_format(arena, "s_load(%s)",
                             field_place(layout, node->index, false, node->component, value->ref.at));
+    if (node->op == OP_TABLE) {
+        int d = axis_of(node->varies);
+        return arena_format(arena, "(%s)TABLE(%d, %d, %s)", is_wide(dialect, value) ? "double" : "real", d,
+                            node->component, coordinate(layout, d, value->ref.at[d]));
+    }
     return arena_format(arena, "(double)(l.first[%d] + corner[%d] + %s)", node->index, node->index,
                         coordinate(layout, node->index, value->ref.at[node->index]));
 }
@@ -136,8 +142,13 @@ static void emit_loop(Text *out, Layout *layout, int index) {
     const Emitter *e = layout->emitter;
     const Loop *loop = &layout->kernel->plan->loops.items[index];
     Text body = {.arena = e->arena};
-    text_print(&body, "%s",
-               print_block(&(Dialect){e, layout->kernel, "real", "u.", fetch, layout}, &loop->block, 12));
+    Dialect dialect = {.emitter = e,
+                       .kernel = layout->kernel,
+                       .type = "real",
+                       .uniforms = "u.",
+                       .fetch = fetch,
+                       .context = layout};
+    text_print(&body, "%s", print_block(&dialect, &loop->block, 12));
     if (!loop->level) print_results(&body, layout, loop);
     for (int slot = 0; loop->level && slot < loop->members.count; slot++)
         text_print(&body, "            %s = v%d;\n", ring_place(layout, index, slot, (int[3]){0}),
@@ -231,6 +242,6 @@ const char *emit_cuda(const Emitter *e) {
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "cuda/ghost.in");
     }
     FILL(&out, e->root, "cuda/kernels.cu.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
     return out.data;
 }

@@ -1,11 +1,14 @@
-/* The printing that all back ends share. */
-#include "generator/emit/emit.h"
+#include "generator/emit/value.h"
 
 #include <assert.h>
 #include <math.h>
 #include <string.h>
 
 const char *print_int(const Emitter *emitter, int value) { return arena_format(emitter->arena, "%d", value); }
+
+const char *print_triple(const Emitter *emitter, const int values[3]) {
+    return arena_format(emitter->arena, "{%d, %d, %d}", values[0], values[1], values[2]);
+}
 
 const char *print_offset(const Emitter *emitter, const char *base, int offset) {
     if (!offset) return base;
@@ -14,7 +17,7 @@ const char *print_offset(const Emitter *emitter, const char *base, int offset) {
 }
 
 const char *print_precision(const Emitter *emitter) {
-    return (const char *[]){"64", "32", "16"}[emitter->target->precision];
+    return (const char *[]){"64", "32", "16"}[emitter->program->target.precision];
 }
 
 const char *print_counts(const Emitter *emitter, const Kernel *kernel) {
@@ -35,7 +38,7 @@ static const char *literal(Arena *arena, double value) {
 static bool is_vector(const Dialect *dialect) { return !strcmp(dialect->type, "vec"); }
 
 static bool has_wide_values(const Emitter *emitter, const Kernel *kernel) {
-    return kernel && kernel->kind == KERNEL_GRID && emitter->target->precision != PRECISION_DOUBLE;
+    return kernel && kernel->kind == KERNEL_GRID && emitter->program->target.precision != PRECISION_DOUBLE;
 }
 
 bool is_wide(const Dialect *dialect, const Value *value) {
@@ -61,9 +64,20 @@ static const char *fixed_value(const Dialect *dialect, const Value *value, bool 
     return arena_format(arena, "%c_less(%c_splat(0), %c_splat(%s))", prefix, prefix, prefix, number);
 }
 
+static const char *expression(const Dialect *dialect, const Block *block, const Value *value,
+                              const Node *node);
+
+static const char *nested(const Dialect *dialect, const Block *block, const Value *value) {
+    const Node *node = graph_node(&dialect->emitter->program->graph, value->ref);
+    const char *text = expression(dialect, block, value, node);
+    bool is_bare = (node->op >= OP_ADD && node->op <= OP_NEG) || *text == '-';
+    return is_bare ? arena_format(dialect->emitter->arena, "(%s)", text) : text;
+}
+
 static const char *operand(const Dialect *dialect, const Block *block, const Value *user, int n) {
     const Value *value = &block->values.items[user->arg[n]];
     if (is_wide(dialect, user) && !is_wide(dialect, value)) return fixed_value(dialect, value, true);
+    if (dialect->nests) return nested(dialect, block, value);
     return arena_format(dialect->emitter->arena, "v%d", user->arg[n]);
 }
 
@@ -92,11 +106,15 @@ static const char *operation(const Dialect *dialect, const Block *block, const V
 static const char *expression(const Dialect *dialect, const Block *block, const Value *value,
                               const Node *node) {
     if (value->kind == VALUE_UNIFORM || node->op == OP_CONST) return fixed_value(dialect, value, false);
-    if (value->kind == VALUE_BUFFERED || node->op == OP_LOAD || node->op == OP_INDEX) {
+    if (value->kind == VALUE_BUFFERED || node->op == OP_LOAD || node->op == OP_TABLE ||
+        node->op == OP_INDEX) {
         assert(dialect->fetch && "only code for uniforms has no hook");
         return dialect->fetch(dialect, value);
     }
-    if (node->op == OP_SCALAR) return arena_format(dialect->emitter->arena, "s[%d]", node->index);
+    if (node->op == OP_SCALAR || node->op == OP_FLAG)
+        return arena_format(dialect->emitter->arena,
+                            node->op == OP_FLAG ? "(s[SCALAR_%s] != 0)" : "s[SCALAR_%s]",
+                            dialect->emitter->program->scalars.items[node->index].name);
     return operation(dialect, block, value, node->op);
 }
 
@@ -111,9 +129,7 @@ void print_value(Text *out, const Dialect *dialect, const Block *block, const Va
     const Node *node = graph_node(&program->graph, value->ref);
     text_print(out, "%*sconst %s v%d = %s;", indent, "", type_of(dialect, value, node),
                (int)(value - block->values.items), expression(dialect, block, value, node));
-    if (value->kind == VALUE_COMPUTED && node->op == OP_SCALAR)
-        text_print(out, " // %s", program->scalars.items[node->index]);
-    else if (value->kind == VALUE_COMPUTED && op_info(node->op)->arity && node->origin.file)
+    if (value->kind == VALUE_COMPUTED && op_info(node->op)->arity && node->origin.file)
         text_print(out, " // %s:%d", node->origin.file, node->origin.line);
     text_print(out, "\n");
 }
@@ -122,6 +138,20 @@ const char *print_block(const Dialect *dialect, const Block *block, int indent) 
     Text out = {.arena = dialect->emitter->arena};
     EACH (value, block->values) print_value(&out, dialect, block, value, indent);
     return text_string(&out);
+}
+
+const char *print_expression(const Emitter *emitter, const Block *block) {
+    enum { MOST_VALUES = 12 };
+    if (block->values.count > MOST_VALUES) return NULL;
+    const Value *result = &block->values.items[block->results.items[0]];
+    Dialect dialect = {.emitter = emitter, .type = "double", .nests = true};
+    return expression(&dialect, block, result, graph_node(&emitter->program->graph, result->ref));
+}
+
+const char *print_scalar_names(const Emitter *emitter) {
+    Text names = {.arena = emitter->arena};
+    EACH (scalar, emitter->program->scalars) text_print(&names, "    SCALAR_%s,\n", scalar->name);
+    return text_string(&names);
 }
 
 /* One more than the last place in the table that a wide value reads. */
@@ -157,30 +187,4 @@ const char *print_wide_count(const Emitter *emitter, const Kernel *kernel) {
 
 const char *print_uniform_count(const Emitter *emitter, const Kernel *kernel) {
     return print_int(emitter, max_int(1, kernel->plan->uniforms.count));
-}
-
-static const char *fetch_for_ghost(const Dialect *dialect, const Value *value) {
-    const Emitter *emitter = dialect->emitter;
-    const Node *node = graph_node(&emitter->program->graph, value->ref);
-    if (node->op == OP_INDEX)
-        return print_offset(emitter, arena_format(emitter->arena, "at[%d]", node->index),
-                            value->ref.at[node->index]);
-    return arena_format(emitter->arena, "%s[%d]", node->index == FIELD_MIRROR ? "mirror" : "nearest",
-                        node->component);
-}
-
-void emit_ghost(Text *out, const Emitter *emitter, const Kernel *kernel, const char *template) {
-    const Block *block = &kernel->plan->loops.items[0].block;
-    Dialect dialect = {emitter, kernel, "double", "", fetch_for_ghost, NULL};
-    Text body = {.arena = emitter->arena};
-    text_print(&body, "%s", print_block(&dialect, block, 4));
-    for (int n = 0; n < block->results.count; n++)
-        text_print(&body, "    out[%d] = v%d;\n", n, block->results.items[n]);
-    Text cell = {.arena = emitter->arena};
-    const char *components = print_int(emitter, block->results.count - 1);
-    FILL(&cell, emitter->root, "solver/ghost_cell.in", {"name", kernel->name}, {"body", body.data},
-         {"components", components});
-    FILL(out, emitter->root, template, {"name", kernel->name}, {"cell", cell.data},
-         {"uniform_count", print_uniform_count(emitter, kernel)},
-         {"uniforms", print_uniforms(emitter, kernel, "double")});
 }

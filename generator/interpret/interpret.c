@@ -9,7 +9,7 @@ enum { MEMO_LIMIT = 1 << 16 };
 typedef struct {
     const Interpreter *interpreter;
     const Statement *launch;
-    const double *stand_ins[2]; /* in a ghost rule, the mirror and nearest cells */
+    const double *stand_ins[STAND_INS]; /* in a ghost rule */
     Arena arena;
     RefMap memo;
     LIST(double) values;
@@ -21,7 +21,7 @@ static void read_cell(const Interpreter *in, int field, const int at[3], double 
 
 static double load(Frame *frame, const Node *node, const int at[3]) {
     if (frame->stand_ins[0]) return frame->stand_ins[node->index][node->component];
-    double cell[MAX_COMPONENTS + 1];
+    double cell[MAX_COMPONENTS];
     read_cell(frame->interpreter, statement_field(frame->launch, node->index), at, cell);
     return cell[node->component];
 }
@@ -30,7 +30,7 @@ static double evaluate(Frame *frame, Ref ref) {
     const Graph *graph = &frame->interpreter->program->graph;
     const Node *node = graph_node(graph, ref);
     if (node->op == OP_CONST) return node->value;
-    if (node->op == OP_SCALAR) return frame->interpreter->scalars[node->index];
+    if (node->op == OP_SCALAR || node->op == OP_FLAG) return frame->interpreter->scalars[node->index];
     if (node->op == OP_INDEX) return ref.at[node->index];
     int known = refmap_get(&frame->memo, ref);
     if (known) return frame->values.items[known - 1];
@@ -53,32 +53,29 @@ static double evaluate_at(Frame *frame, Ref ref, const int at[3]) {
     return evaluate(frame, graph_shift(&frame->interpreter->program->graph, ref, at));
 }
 
-static void apply_rule(Frame *frame, const Kernel *rule, const int at[3], double *out) {
-    EACH (result, rule->results) *out++ = evaluate_at(frame, result->value, at);
+static void evaluate_results(Frame *frame, const Kernel *rule, ResultKind kind, const int at[3],
+                             double *out) {
+    EACH (result, rule->results)
+        if (result->kind == kind) *out++ = evaluate_at(frame, result->value, at);
     forget(frame);
 }
 
-static double binomial(int n, int k) { return k ? binomial(n - 1, k - 1) * n / k : 1; }
-
-/* Prescribed values of one label are averaged along the boundary, as `passes` diffusion passes would do. */
-static void smooth_rule(Frame *frame, const Kernel *rule, int normal, const int at[3], double *out) {
-    const double *passes = interpreter_scalar(frame->interpreter, "smoothing_passes");
-    int count = rule->results.count - 1, reach[3] = {0};
-    if (!passes || *passes == 0 || out[count] == 0) return;
-    for (int d = 0; d < frame->interpreter->program->graph.dimension; d++)
-        reach[d] = d == normal ? 0 : (int)*passes;
-    double sum[MAX_COMPONENTS + 1] = {0}, value[MAX_COMPONENTS + 1] = {0};
-    for (int k = -reach[2]; k <= reach[2]; k++)
-        for (int j = -reach[1]; j <= reach[1]; j++)
-            for (int i = -reach[0]; i <= reach[0]; i++) {
-                apply_rule(frame, rule, (int[3]){at[0] + i, at[1] + j, at[2] + k}, value);
-                double weight = binomial(2 * reach[0], reach[0] + i) * binomial(2 * reach[1], reach[1] + j) *
-                                binomial(2 * reach[2], reach[2] + k);
-                if (value[count] != out[count]) continue;
-                for (int c = 0; c < count; c++) sum[c] += weight * value[c];
-                sum[count] += weight;
+static void apply_rule(const Interpreter *in, const Kernel *rule, const int at[3], const double *mirror,
+                       const double *nearest, double *out) {
+    double offset[3] = {0};
+    double reach[3] = {0};
+    double terms[MAX_COMPONENTS] = {0};
+    double sums[MAX_COMPONENTS] = {0};
+    Frame frame = {.interpreter = in, .stand_ins = {mirror, nearest, offset, sums}};
+    evaluate_results(&frame, rule, RESULT_REACH, at, reach);
+    for (int k = -(int)reach[2]; k <= reach[2] && reach[0] + reach[1] + reach[2] > 0; k++)
+        for (int j = -(int)reach[1]; j <= reach[1]; j++)
+            for (int i = -(int)reach[0]; i <= reach[0]; i++) {
+                memcpy(offset, (double[3]){i, j, k}, sizeof offset);
+                evaluate_results(&frame, rule, RESULT_TERM, at, terms);
+                for (int c = 0; c < MAX_COMPONENTS; c++) sums[c] += terms[c];
             }
-    for (int c = 0; c < count; c++) out[c] = sum[c] / sum[count];
+    evaluate_results(&frame, rule, RESULT_VALUE, at, out);
 }
 
 /* At a corner, the last direction's rule acts on the ghosts of the earlier ones. */
@@ -98,19 +95,16 @@ static void read_cell(const Interpreter *in, int field, const int at[3], double 
         read_cell(in, field, other, out);
         return;
     }
-    if (description->ghosts[d][side] < 0) {
+    if (description->ghosts[d][side] == NONE) {
         for (int c = 0; c < description->components; c++) out[c] = NAN;
         return;
     }
-    double mirror[MAX_COMPONENTS + 1], nearest[MAX_COMPONENTS + 1];
+    double mirror[MAX_COMPONENTS], nearest[MAX_COMPONENTS];
     other[d] = (side ? 2 * n : 0) - 1 - at[d];
     read_cell(in, field, other, mirror);
     other[d] = side ? n - 1 : 0;
     read_cell(in, field, other, nearest);
-    Frame frame = {.interpreter = in, .stand_ins = {mirror, nearest}};
-    const Kernel *rule = &in->program->kernels.items[description->ghosts[d][side]];
-    apply_rule(&frame, rule, at, out);
-    smooth_rule(&frame, rule, d, at, out);
+    apply_rule(in, &in->program->kernels.items[description->ghosts[d][side]], at, mirror, nearest, out);
 }
 
 /* Writes every result at every cell, as [result][cell]. */
@@ -155,28 +149,25 @@ static double evaluate_scalar(const Interpreter *in, Ref value) {
     return result;
 }
 
-/* Runs, or only walks past, statements up to the end of their block, and returns that end. */
-static const Statement *run_block(Interpreter *in, const Statement *next, const Statement *last, bool live) {
-    for (; next < last && next->action != DO_END; next++) {
-        if (next->action == DO_IF || next->action == DO_WHILE) {
-            while (live && evaluate_scalar(in, next->value) != 0) {
-                run_block(in, next + 1, last, true);
-                if (next->action == DO_IF) break;
-            }
-            next = run_block(in, next + 1, last, false);
-        } else if (live && in->observer && next->action != DO_ASSIGN) {
-            in->observer(in->context, next);
-        } else if (live && next->action == DO_LAUNCH) {
-            launch_kernel(in, next);
-        } else if (live && next->action == DO_ASSIGN) {
-            in->scalars[next->target] = evaluate_scalar(in, next->value);
-        } else if (live) {
-            double *first = in->fields[next->target];
-            in->fields[next->target] = in->fields[next->other];
-            in->fields[next->other] = first;
+static void run_block(Interpreter *in, Statements block) {
+    EACH (statement, block) {
+        if (statement->action == DO_IF) {
+            run_block(in,
+                      evaluate_scalar(in, statement->value) != 0 ? statement->body : statement->otherwise);
+        } else if (statement->action == DO_WHILE) {
+            while (evaluate_scalar(in, statement->value) != 0) run_block(in, statement->body);
+        } else if (statement->action == DO_ASSIGN) {
+            in->scalars[statement->target] = evaluate_scalar(in, statement->value);
+        } else if (in->observer) {
+            in->observer(in->context, statement);
+        } else if (statement->action == DO_LAUNCH) {
+            launch_kernel(in, statement);
+        } else {
+            double *first = in->fields[statement->target];
+            in->fields[statement->target] = in->fields[statement->second];
+            in->fields[statement->second] = first;
         }
     }
-    return next;
 }
 
 Interpreter interpreter_new(const Program *program, const int cells[3]) {
@@ -192,17 +183,15 @@ Interpreter interpreter_new(const Program *program, const int cells[3]) {
 
 double *interpreter_scalar(const Interpreter *in, const char *name) {
     for (int n = 0; n < in->program->scalars.count; n++)
-        if (!strcmp(in->program->scalars.items[n], name)) return &in->scalars[n];
+        if (!strcmp(in->program->scalars.items[n].name, name)) return &in->scalars[n];
     return NULL;
 }
 
 bool interpreter_run(Interpreter *in, const char *name) {
     EACH (procedure, in->program->procedures) {
         if (strcmp(procedure->name, name) != 0) continue;
-        if (procedure->statements.count)
-            run_block(in, procedure->statements.items,
-                      procedure->statements.items + procedure->statements.count, true);
-        return true;
+        run_block(in, procedure->body);
+        return evaluate_scalar(in, procedure->succeeded) != 0;
     }
     return false;
 }

@@ -9,7 +9,7 @@ typedef struct {
     int cells[3];
     double *scalars;
     double **fields; /* [component][k][j][i] */
-    /* If set, launches and swaps are only shown to this, and not carried out. */
+    /* If set, statements that touch fields are only shown to this, and the program may be of any form. */
     void (*observer)(void *context, const Statement *statement);
     void *context;
 } Interpreter;
@@ -19,6 +19,8 @@ Interpreter interpreter_new(const Program *program, const int cells[3]);
 /* NULL if the program has no such scalar. */
 double *interpreter_scalar(const Interpreter *interpreter, const char *name);
 
-/* These return false if the program has nothing of that name. */
+/* Whether there is such a procedure, and it succeeded. */
 bool interpreter_run(Interpreter *interpreter, const char *procedure);
+
+/* False if there is no such sample. */
 bool interpreter_sample(const Interpreter *interpreter, const char *kernel, double *out);

@@ -2,20 +2,23 @@
 
 #include <math.h>
 #include <string.h>
+#include <xxhash.h>
 
-#define PLAIN(name, arity, cost, flops)                                                                      \
-    { name, arity, cost, flops, false, false }
-#define TEST(name, arity)                                                                                    \
-    { name, arity, 1, 0, true, false }
-#define LIBM(name, arity)                                                                                    \
-    { name, arity, 100, 1, false, true }
+#define PLAIN(text, operands, price, count)                                                                  \
+    { .name = (text), .arity = (operands), .cost = (price), .flops = (count) }
+#define TEST(text, operands)                                                                                 \
+    { .name = (text), .arity = (operands), .cost = 1, .is_condition = true }
+#define LIBM(text, operands)                                                                                 \
+    { .name = (text), .arity = (operands), .cost = 100, .flops = 1, .from_libm = true }
 
 const OpInfo *op_info(Op op) {
     static const OpInfo table[OP_COUNT] = {
         [OP_CONST] = PLAIN("const", 0, 0, 0),
         [OP_SCALAR] = PLAIN("scalar", 0, 0, 0),
+        [OP_FLAG] = TEST("flag", 0),
         [OP_INDEX] = PLAIN("index", 0, 1, 0),
         [OP_LOAD] = PLAIN("load", 0, 1, 0),
+        [OP_TABLE] = PLAIN("table", 0, 1, 0),
         [OP_ADD] = PLAIN("add", 2, 1, 1),
         [OP_SUB] = PLAIN("sub", 2, 1, 1),
         [OP_MUL] = PLAIN("mul", 2, 1, 1),
@@ -102,35 +105,28 @@ int ref_compare(Ref a, Ref b) {
     return 0;
 }
 
-static uint64_t mix(uint64_t hash, uint64_t value) {
-    hash = (hash ^ value) * 0x9e3779b97f4a7c15u;
-    return hash ^ hash >> 29;
-}
+/* All that tells one node from another, with no padding. */
+typedef struct {
+    Ref arg[3];
+    int op, index, component, unused;
+    uint64_t value_bits;
+} Key;
 
-static uint64_t ref_hash(uint64_t hash, Ref ref) {
-    return mix(mix(hash, (unsigned)ref.id), (unsigned)(ref.at[0] + 1021 * (ref.at[1] + 1021 * ref.at[2])));
-}
-
-static uint64_t bits_of(double value) {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static bool same_node(const Node *a, const Node *b) {
-    for (int n = 0; n < 3; n++)
-        if (ref_compare(a->arg[n], b->arg[n])) return false;
-    return a->op == b->op && a->index == b->index && a->component == b->component &&
-           bits_of(a->value) == bits_of(b->value);
+static Key key_of(const Node *node) {
+    Key key = {.op = (int)node->op, .index = node->index, .component = node->component};
+    memcpy(key.arg, node->arg, sizeof key.arg);
+    memcpy(&key.value_bits, &node->value, sizeof key.value_bits);
+    return key;
 }
 
 /* Slots hold id + 1, so that zero means free. */
 static int *find_slot(const Graph *graph, const Node *node) {
-    uint64_t hash = mix(mix(node->op, bits_of(node->value)), (unsigned)(node->index * 256 + node->component));
-    for (int n = 0; n < 3; n++) hash = ref_hash(hash, node->arg[n]);
-    for (;; hash++) {
+    Key key = key_of(node);
+    for (uint64_t hash = XXH3_64bits(&key, sizeof key);; hash++) {
         int *slot = &graph->slots[hash % (unsigned)graph->slot_count];
-        if (!*slot || same_node(&graph->nodes.items[*slot - 1], node)) return slot;
+        if (!*slot) return slot;
+        Key other = key_of(&graph->nodes.items[*slot - 1]);
+        if (!memcmp(&key, &other, sizeof key)) return slot;
     }
 }
 
@@ -158,6 +154,14 @@ Ref graph_leaf(Graph *graph, Op op, int index, int component) {
                                             .reads_fields = op == OP_LOAD,
                                             .of_position = op == OP_INDEX})};
 }
+
+Ref graph_table(Graph *graph, int field, int column, unsigned axes, bool of_position) {
+    Node leaf = {
+        .op = OP_TABLE, .index = field, .component = column, .varies = axes, .of_position = of_position};
+    return graph_copy_leaf(graph, &leaf);
+}
+
+Ref graph_copy_leaf(Graph *graph, const Node *leaf) { return (Ref){.id = intern(graph, *leaf)}; }
 
 Ref graph_const(Graph *graph, double value) {
     return (Ref){.id = intern(graph, (Node){.op = OP_CONST, .value = value})};
@@ -195,7 +199,7 @@ Ref graph_op(Graph *graph, Op op, const Ref *arg) {
 }
 
 static struct RefEntry *find_entry(const RefMap *map, Ref key) {
-    for (uint64_t hash = ref_hash(0, key);; hash++) {
+    for (uint64_t hash = XXH3_64bits(&key, sizeof key);; hash++) {
         struct RefEntry *entry = &map->entries[hash & (unsigned)(map->capacity - 1)];
         if (!entry->value || !ref_compare(entry->key, key)) return entry;
     }

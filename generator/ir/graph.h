@@ -12,8 +12,10 @@
 typedef enum {
     OP_CONST,
     OP_SCALAR,
+    OP_FLAG, /* a scalar that is a condition */
     OP_INDEX,
     OP_LOAD,
+    OP_TABLE, /* a load of a field with one axis; made by the pass `tabulate` */
     OP_ADD,
     OP_SUB,
     OP_MUL,
@@ -93,6 +95,8 @@ const OpInfo *op_info(Op op);
 double op_apply(Op op, const double *arg);
 
 Ref graph_leaf(Graph *graph, Op op, int index, int component);
+Ref graph_table(Graph *graph, int field, int column, unsigned axes, bool of_position);
+Ref graph_copy_leaf(Graph *graph, const Node *leaf);
 Ref graph_const(Graph *graph, double value);
 Ref graph_op(Graph *graph, Op op, const Ref *arg);
 Ref graph_shift(const Graph *graph, Ref ref, const int by[3]);
@@ -103,6 +107,9 @@ static inline const Node *graph_node(const Graph *graph, Ref ref) { return &grap
 static inline Ref graph_arg(const Graph *graph, Ref ref, int n) {
     return graph_shift(graph, graph_node(graph, ref)->arg[n], ref.at);
 }
+
+/* The direction of a set of one axis. */
+static inline int axis_of(unsigned axes) { return __builtin_ctz(axes); }
 
 /* A total order that shifting both sides does not change. */
 int ref_compare(Ref a, Ref b);

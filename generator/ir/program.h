@@ -1,13 +1,16 @@
-/* What tracing produces: fields, scalars, kernels over one graph, and procedures that launch the kernels.
- * Everything is owned by the graph's arena, and named by its index in the lists here. */
+/* A program: fields and scalars, kernels that compute them from one graph, and procedures that launch the
+ * kernels. Tracing makes it, and each pass refines it. Everything is owned by the graph's arena, and named by
+ * its index in the lists here. */
 #pragma once
-#include "generator/ir/graph.h"
+#include "generator/ir/plan.h"
 #include "support/text.h"
 
-enum { MAX_ARGUMENTS = 16, MAX_REDUCTIONS = 64, MAX_COMPONENTS = 64, MAX_HALO = 16 };
+enum { MAX_ARGUMENTS = 16, MAX_REDUCTIONS = 64, MAX_COMPONENTS = 64, MAX_HALO = 16, NONE = -1 };
 
 typedef enum { PRECISION_DOUBLE, PRECISION_SINGLE, PRECISION_HALF } Precision;
 typedef enum { BACKEND_C, BACKEND_CUDA } Backend;
+
+static inline int precision_bytes(Precision precision) { return 8 >> precision; }
 
 typedef struct {
     Backend backend;
@@ -15,17 +18,53 @@ typedef struct {
     int cache_bytes; /* of one core; tiles are sized to it */
 } Target;
 
+typedef enum {
+    SCALAR_NUMBER,
+    SCALAR_FLAG,
+    SCALAR_CONSTANT, /* given before the run, and never assigned */
+} ScalarKind;
+
+/* A value with no axis. */
+typedef struct {
+    const char *name;
+    ScalarKind kind;
+} Scalar;
+
+typedef enum {
+    ROLE_STATE,    /* lasts from step to step, and a restart needs it */
+    ROLE_SCRATCH,  /* has memory only while something is still to read it */
+    ROLE_STATIC,   /* a formula of position and constants, computed once */
+    ROLE_STAND_IN, /* has no memory */
+} Role;
+
 typedef struct {
     const char *name;
     int components;
-    bool persistent;  /* a restart needs it */
-    int ghosts[3][2]; /* the rule of each side, or -1 */
-    /* Found by the analysis. */
-    bool allocated, corners, updated_in_place;
-    int halo[3];
+    unsigned axes; /* bit d: it varies along direction d */
+    Precision precision;
+    Role role;
+    int ghosts[3][2]; /* the rule of each side, or NONE */
+    bool outlives;    /* its value passes from one procedure to the next */
 } Field;
 
-typedef enum { RESULT_STORE, RESULT_MAX, RESULT_SUM, RESULT_VALUE } ResultKind;
+/* The first fields of every program: what a ghost rule reads. */
+enum { FIELD_MIRROR, FIELD_NEAREST, FIELD_OFFSET, FIELD_SUMS, STAND_INS };
+
+/* How far around its own cells something is read. */
+typedef struct {
+    int depth[3];
+    bool corners;
+} Halo;
+
+typedef enum {
+    RESULT_STORE,
+    RESULT_MAX,
+    RESULT_SUM,
+    RESULT_ANY,   /* sets a flag */
+    RESULT_VALUE, /* of a ghost rule, a sample or a table */
+    RESULT_REACH, /* of a ghost rule's window, along each of the three directions */
+    RESULT_TERM,  /* is summed over the window's offsets, and comes back in FIELD_SUMS */
+} ResultKind;
 
 typedef struct {
     ResultKind kind;
@@ -34,68 +73,152 @@ typedef struct {
 } Result;
 
 typedef enum {
-    KERNEL_GRID,  /* reads old values everywhere, then stores and reduces */
-    KERNEL_GHOST, /* a ghost cell's components and whether they are prescribed, from two fields that stand for
-                     its mirror cell and the nearest cell */
+    KERNEL_GRID,   /* reads old values everywhere, then stores and reduces */
+    KERNEL_GHOST,  /* the components of one ghost cell */
     KERNEL_SAMPLE, /* one double a cell, for output */
+    KERNEL_TABLE,  /* the components of a static field with one axis */
 } KernelKind;
-
-enum { FIELD_MIRROR, FIELD_NEAREST };
 
 typedef struct {
     int field;
-    bool written, corners;
-    int halo[3];
+    bool written;
+    Halo halo;
 } Argument;
-
-typedef struct Plan Plan;
 
 typedef struct {
     const char *name;
     KernelKind kind;
     LIST(Result) results;
-    /* Found by the scheduler and the analysis. */
     Plan *plan;
     LIST(Argument) arguments;
 } Kernel;
 
-typedef enum { DO_LAUNCH, DO_ASSIGN, DO_SWAP, DO_IF, DO_WHILE, DO_END } Action;
-
+/* What one launch leaves in a field, or what a field holds as a procedure starts or two paths meet. */
 typedef struct {
-    int formal, actual;
-} Binding;
+    int field, number;
+    Halo halo; /* that its ghosts are filled to */
+    int slot;
+} Version;
 
+/* Memory for one version at a time. */
 typedef struct {
+    const char *name;
+    int like;  /* a field of its size */
+    int owner; /* the field that is found here between procedures, or NONE */
+    Halo halo;
+    bool updated_in_place;
+} Slot;
+
+/* A field as a statement uses it. */
+typedef struct {
+    int formal; /* the field that a launched kernel was written with */
+    int field, version;
+} Operand;
+
+/* After a branch, `result` is `body` if the body ran and `other` if not. In a loop it is `other` at first,
+ * and `body` after each round. For a procedure, `other` is what a field holds on entry, and `body` what on
+ * exit. */
+typedef struct {
+    int field, result, body, other;
+} Merge;
+
+typedef LIST(Merge) Merges;
+
+typedef enum {
+    DO_LAUNCH,
+    DO_ASSIGN,
+    DO_IF,
+    DO_WHILE,
+    DO_SWAP,  /* two fields; the pass `versions` removes these */
+    DO_FILL,  /* the ghosts of its operands; placed by the pass `ghosts` */
+    DO_TRADE, /* two slots exchange their memory; placed by the pass `storage` */
+} Action;
+
+typedef struct Statement Statement;
+typedef LIST(Statement) Statements;
+
+struct Statement {
     Action action;
-    int target, other;      /* a kernel, a scalar, or the two fields to swap */
-    Ref value;              /* what to assign, or the condition */
-    LIST(Binding) bindings; /* fields that this launch puts in place of the kernel's own */
-} Statement;
+    int target, second; /* a kernel; a scalar; or two fields or slots */
+    Ref value;          /* what to assign, or the condition */
+    /* Of a launch: as traced, the fields that replace the kernel's own; later, one for each argument. */
+    LIST(Operand) operands;
+    Statements body, otherwise;
+    Merges merges;
+    Origin origin;
+};
+
+typedef enum {
+    PROCEDURE_PLAIN,
+    PROCEDURE_REPEATED, /* runs in every step */
+    PROCEDURE_REFRESH,  /* leaves the state's ghosts filled, for samples and after a file has been read */
+} ProcedureKind;
 
 typedef struct {
     const char *name;
-    LIST(Statement) statements;
+    ProcedureKind kind;
+    Statements body;
+    Ref succeeded; /* a condition, which the runtime is told at the end */
+    Merges handovers;
 } Procedure;
+
+/* How far the passes have come. */
+typedef enum { FORM_GRAPH, FORM_PLANS, FORM_ARGUMENTS, FORM_VERSIONS, FORM_GHOSTS, FORM_STORAGE } Form;
 
 typedef struct {
     Graph graph;
+    Target target;
+    Form form;
     bool periodic[3];
-    Strings scalars;
+    LIST(Scalar) scalars;
     LIST(Field) fields;
     LIST(Kernel) kernels;
     LIST(Procedure) procedures;
+    LIST(Version) versions;
+    LIST(Slot) slots;
 } Program;
+
+/* Sets the dimension, and declares the stand-ins. */
+void program_start(Program *program, int dimension);
+
+/* With all axes, in the target's precision, and with no ghost rules. */
+int program_add_field(Program *program, const char *name, int components, Role role);
+
+/* Every statement of a block, with those nested in it, in order. */
+typedef LIST(Statement *) Flattened;
+Flattened statements_within(Arena *arena, Statements block);
+Flattened all_statements(const Program *program);
+
+/* For each node, whether it reads one of the marked scalars. */
+bool *nodes_reading(const Program *program, const bool *scalars);
+
+/* Marks the scalars that are not constants. */
+bool *changing_scalars(const Program *program);
+
+int argument_index(const Kernel *kernel, int field, bool written);
+
+/* The field that a launch has in the place of its kernel's `formal`. */
+int statement_field(const Statement *launch, int formal);
+
+/* Returns whether that made it wider. */
+bool halo_widen(Halo *halo, Halo other);
+
+static inline bool halo_exists(Halo halo) { return halo.depth[0] || halo.depth[1] || halo.depth[2]; }
 
 static inline bool statement_has_value(const Statement *statement) {
     return statement->action == DO_ASSIGN || statement->action == DO_IF || statement->action == DO_WHILE;
 }
 
-static inline int statement_field(const Statement *statement, int formal) {
-    EACH (binding, statement->bindings)
-        if (binding->formal == formal) return binding->actual;
-    return formal;
+static inline bool result_is_reduction(const Result *result) {
+    return result->kind == RESULT_MAX || result->kind == RESULT_SUM || result->kind == RESULT_ANY;
 }
 
-static inline bool result_is_reduction(const Result *result) {
-    return result->kind == RESULT_MAX || result->kind == RESULT_SUM;
+static inline bool same_size(const Field *a, const Field *b) {
+    return a->components == b->components && a->precision == b->precision;
+}
+
+/* Of a launch whose operands are complete. */
+static inline const Argument *argument_of(const Program *program, const Statement *launch,
+                                          const Operand *operand) {
+    return &program->kernels.items[launch->target].arguments.items[operand - launch->operands.items];
 }

@@ -1,6 +1,7 @@
-#include "generator/passes/factor.h"
-
+/* Pulls constant factors out of sums, roots and choices, so that they meet and are multiplied once. */
 #include "generator/passes/fold.h"
+#include "generator/passes/passes.h"
+#include "generator/passes/rewrite.h"
 
 #include <float.h>
 #include <math.h>
@@ -61,7 +62,7 @@ static Ref factor_choice(Graph *g, Op op, const Ref *arg) {
 }
 
 /* Formulas of position are left as written: they often count on whole numbers staying whole. */
-Ref factor_constants(const Pass *pass, const Node *node, const Ref *arg) {
+static Ref factor_node(const Pass *pass, const Node *node, const Ref *arg) {
     Graph *g = pass->to;
     if (!node->reads_fields) return graph_op(g, node->op, arg);
     Scaled a = split(g, arg[0]), b = op_info(node->op)->arity > 1 ? split(g, arg[1]) : a;
@@ -83,4 +84,9 @@ Ref factor_constants(const Pass *pass, const Node *node, const Ref *arg) {
     case OP_LESS_EQUAL: return factor_choice(g, node->op, arg);
     default: return fold(g, node->op, arg);
     }
+}
+
+const char *factor_constants(Program *program) {
+    rewrite(program, factor_node);
+    return NULL;
 }

@@ -6,26 +6,30 @@ static Roots roots_of(Program *program) {
     Roots roots = {0};
     EACH (kernel, program->kernels)
         EACH (result, kernel->results) *PUSH(program->graph.arena, roots) = &result->value;
-    EACH (procedure, program->procedures)
-        EACH (statement, procedure->statements)
-            if (statement_has_value(statement)) *PUSH(program->graph.arena, roots) = &statement->value;
+    EACH (procedure, program->procedures) *PUSH(program->graph.arena, roots) = &procedure->succeeded;
+    Flattened statements = all_statements(program);
+    EACH (statement, statements)
+        if (statement_has_value(*statement)) *PUSH(program->graph.arena, roots) = &(*statement)->value;
     return roots;
 }
 
 static Ref rewrite_node(const Pass *pass, const Node *node, Rule *rule) {
     pass->to->origin = node->origin;
-    if (node->op == OP_CONST) return graph_const(pass->to, node->value);
-    if (!op_info(node->op)->arity) return graph_leaf(pass->to, node->op, node->index, node->component);
+    if (!op_info(node->op)->arity) return graph_copy_leaf(pass->to, node);
     Ref arg[3] = {0};
     for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = image_of(pass, node->arg[n]);
     return rule(pass, node, arg);
 }
 
-void rewrite(Program *program, const Target *target, Rule *rule) {
+void rewrite(Program *program, Rule *rule) {
     Graph from = program->graph;
     program->graph = (Graph){.arena = from.arena, .dimension = from.dimension};
     int count = from.nodes.count;
-    Pass pass = {&from, &program->graph, target, NEW(from.arena, Ref, count), NEW(from.arena, int, count)};
+    Pass pass = {.from = &from,
+                 .to = &program->graph,
+                 .target = &program->target,
+                 .image = NEW(from.arena, Ref, count),
+                 .uses = NEW(from.arena, int, count)};
     Roots roots = roots_of(program);
     EACH (root, roots) pass.uses[(*root)->id]++;
     for (int id = count - 1; id >= 0; id--)

@@ -18,4 +18,4 @@ static inline Ref image_of(const Pass *pass, Ref old) {
 }
 
 /* Leaves out what no root needs. */
-void rewrite(Program *program, const Target *target, Rule *rule);
+void rewrite(Program *program, Rule *rule);

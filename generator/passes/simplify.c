@@ -1,7 +1,22 @@
-#include "generator/passes/simplify.h"
-
-#include "generator/passes/factor.h"
+/* The short rewrites of the graph. */
 #include "generator/passes/fold.h"
+#include "generator/passes/passes.h"
+#include "generator/passes/rewrite.h"
+
+static Ref as_number(Graph *g, Ref condition) {
+    return graph_op(g, OP_SELECT, (Ref[3]){condition, graph_const(g, 1), graph_const(g, 0)});
+}
+
+const char *lower_flags(Program *program) {
+    EACH (kernel, program->kernels)
+        EACH (result, kernel->results) {
+            if (result->kind != RESULT_ANY) continue;
+            program->graph.origin = graph_node(&program->graph, result->value)->origin;
+            result->kind = RESULT_MAX;
+            result->value = as_number(&program->graph, result->value);
+        }
+    return NULL;
+}
 
 static Ref algebra(const Pass *pass, const Node *node, const Ref *arg) {
     Graph *g = pass->to;
@@ -16,6 +31,11 @@ static Ref algebra(const Pass *pass, const Node *node, const Ref *arg) {
         return fold1(g, OP_FLOOR, fold2(g, OP_DIV, top, bottom));
     }
     return fold(g, node->op, arg);
+}
+
+const char *simplify_algebra(Program *program) {
+    rewrite(program, algebra);
+    return NULL;
 }
 
 /* A product with one user is always absorbed. So is a weighted value, which costs no more to weigh again,
@@ -39,29 +59,30 @@ static Ref contract(const Pass *pass, const Node *node, const Ref *arg) {
     return graph_op(pass->to, node->op, arg);
 }
 
+const char *contract_products(Program *program) {
+    rewrite(program, contract);
+    return NULL;
+}
+
 static Ref rounded(Graph *g, Ref value) {
     const Node *node = graph_node(g, value);
     if (!node->of_position) return value;
     if (!op_info(node->op)->is_condition) return graph_op(g, OP_ROUNDED, (Ref[3]){value});
-    Ref zero = graph_const(g, 0);
-    Ref flag = graph_op(g, OP_SELECT, (Ref[3]){value, graph_const(g, 1), zero});
-    return graph_op(g, OP_LESS, (Ref[3]){zero, rounded(g, flag)});
+    return graph_op(g, OP_LESS, (Ref[3]){graph_const(g, 0), rounded(g, as_number(g, value))});
 }
 
 /* Formulas of position stay in double precision until they meet a field. */
-static Ref round_positions(const Pass *pass, const Node *node, const Ref *arg) {
+static Ref round_operands(const Pass *pass, const Node *node, const Ref *arg) {
     Ref operands[3] = {0};
     for (int n = 0; n < op_info(node->op)->arity; n++)
         operands[n] = node->reads_fields ? rounded(pass->to, arg[n]) : arg[n];
     return graph_op(pass->to, node->op, operands);
 }
 
-void simplify(Program *program, const Target *target) {
-    rewrite(program, target, algebra);
-    rewrite(program, target, factor_constants);
-    rewrite(program, target, contract);
-    if (target->precision == PRECISION_DOUBLE) return;
-    rewrite(program, target, round_positions);
+const char *round_positions(Program *program) {
+    if (program->target.precision == PRECISION_DOUBLE) return NULL;
+    rewrite(program, round_operands);
     EACH (kernel, program->kernels)
         EACH (result, kernel->results) result->value = rounded(&program->graph, result->value);
+    return NULL;
 }

@@ -1,5 +1,5 @@
 /* Reorders straight-line code so that few of its values are alive at once, and they fit in registers. */
 #pragma once
-#include "generator/schedule/schedule.h"
+#include "generator/ir/plan.h"
 
 Block order_for_registers(const Graph *graph, const Block *block);

@@ -229,30 +229,3 @@ bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
 Block schedule_scalars(const Graph *graph, Refs roots) {
     return linearize_all(&(Scheduler){.graph = graph}, 0, roots);
 }
-
-static void add_counts(Counts *counts, const Graph *graph, const Block *block) {
-    EACH (value, block->values) {
-        const Node *node = graph_node(graph, value->ref);
-        counts->ring_loads += value->kind == VALUE_BUFFERED;
-        if (value->kind != VALUE_COMPUTED || !(node->varies & 1)) continue;
-        counts->flops += op_info(node->op)->flops;
-        counts->divisions += node->op == OP_DIV || node->op == OP_RECIP || node->op == OP_SQRT;
-        counts->loads += node->op == OP_LOAD;
-    }
-}
-
-Counts count_block(const Graph *graph, const Block *block) {
-    Counts counts = {0};
-    add_counts(&counts, graph, block);
-    return counts;
-}
-
-Counts count_kernel(const Graph *graph, const Kernel *kernel) {
-    Counts counts = {0};
-    EACH (loop, kernel->plan->loops) {
-        add_counts(&counts, graph, &loop->block);
-        if (loop->level) counts.ring_stores += loop->members.count;
-    }
-    EACH (result, kernel->results) counts.stores += result->kind == RESULT_STORE;
-    return counts;
-}

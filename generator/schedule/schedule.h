@@ -1,54 +1,9 @@
-/* Turns a kernel's part of the graph into a plan: loops that advance together over a tile.
- *
- * A costly node that is needed at several offsets becomes a member of a loop of its own, which keeps its
- * last few rows or planes in a ring; everything else is computed where it is used. At each point of the
- * march, every loop evaluates its members as far ahead as any user looks, so users only ever look back.
- * Plans live in the graph's arena. */
+/* Turns a kernel's part of the graph into a plan, which lives in the graph's arena. */
 #pragma once
 #include "generator/ir/program.h"
-
-typedef enum { VALUE_COMPUTED, VALUE_UNIFORM, VALUE_BUFFERED } ValueKind;
-
-/* One line of straight-line code. */
-typedef struct {
-    ValueKind kind;
-    Ref ref;    /* seen from the point of the march */
-    int arg[3]; /* computed: earlier values of the same block */
-    int slot;   /* uniform: its place in the table; buffered: its place among the loop's members */
-    int loop;   /* buffered: which loop made it, */
-    int lag[3]; /* and how many points ago */
-} Value;
-
-typedef struct {
-    LIST(Value) values;
-    LIST(int) results;
-} Block;
-
-typedef struct {
-    int extent[3]; /* the loop starts this many points before the tile */
-    int depth[3];  /* the largest lag of its users */
-    int level;     /* loops of one level do not depend on each other; 0 is the kernel's results */
-    int phase;     /* ring rows are displaced by this much along x, so that most reads are aligned */
-    Refs members;
-    Block block;
-} Loop;
-
-struct Plan {
-    LIST(Loop) loops; /* producers first */
-    Refs uniforms;
-    Block setup; /* computes the uniforms */
-};
-
-typedef struct {
-    int flops, divisions, loads, stores, ring_loads, ring_stores;
-} Counts;
 
 /* False if the plan would be unreasonably large. */
 bool schedule(const Graph *graph, Kernel *kernel, const Target *target);
 
 /* Straight-line code for values that do not vary in space. */
 Block schedule_scalars(const Graph *graph, Refs roots);
-
-/* Work for one cell, without what tiles repeat at their edges. */
-Counts count_block(const Graph *graph, const Block *block);
-Counts count_kernel(const Graph *graph, const Kernel *kernel);

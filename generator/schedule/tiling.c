@@ -1,5 +1,7 @@
 #include "generator/schedule/tiling.h"
 
+#include "generator/schedule/counts.h"
+
 enum {
     LINE_BYTES = 64,
     LINES_WIDE_2D = 32,
@@ -30,7 +32,7 @@ static int live_planes(const Graph *graph, const Kernel *kernel) {
 /* As many as fit in the cache; but a tile is not to be mostly halo, and half of one has to hold a seam. */
 static int tile_rows(const Graph *graph, const Kernel *kernel, int cache_rows) {
     int reach = 1;
-    EACH (argument, kernel->arguments) reach = max_int(reach, argument->halo[1]);
+    EACH (argument, kernel->arguments) reach = max_int(reach, argument->halo.depth[1]);
     EACH (loop, kernel->plan->loops) reach = max_int(reach, loop->depth[1]);
     return max_int(min_int(cache_rows / live_planes(graph, kernel), MOST_ROWS), 2 * reach);
 }

@@ -1,7 +1,7 @@
 /* Fits a kernel's plan to a CPU: the size of its tiles, the places of its rings, and what to prefetch.
  * runtime/kernel/tile.h follows these plans. They live in the graph's arena. */
 #pragma once
-#include "generator/passes/arguments.h"
+#include "generator/ir/program.h"
 
 /* Where a loop's members live in the scratch memory, in reals: [plane][row][member][x]. */
 typedef struct {

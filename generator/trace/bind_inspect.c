@@ -15,7 +15,8 @@ static int push_leaf(lua_State *lua, Ref ref) {
     lua_pushstring(lua, op_info(node->op)->name);
     switch (node->op) {
     case OP_CONST: lua_pushnumber(lua, node->value); return 2;
-    case OP_SCALAR: lua_pushstring(lua, program->scalars.items[node->index]); return 2;
+    case OP_FLAG:
+    case OP_SCALAR: lua_pushstring(lua, program->scalars.items[node->index].name); return 2;
     case OP_INDEX:
         lua_pushinteger(lua, node->index + 1);
         lua_pushinteger(lua, ref.at[node->index]);
@@ -117,9 +118,9 @@ static int native_evaluate(lua_State *lua) {
 }
 
 static uint64_t hash_of_leaf(const Program *program, const Node *node, Ref ref) {
-    const char *name = node->op == OP_SCALAR ? program->scalars.items[node->index]
-                       : node->op == OP_LOAD ? program->fields.items[node->index].name
-                                             : "";
+    const char *name = node->op == OP_SCALAR || node->op == OP_FLAG ? program->scalars.items[node->index].name
+                       : node->op == OP_LOAD                        ? program->fields.items[node->index].name
+                                                                    : "";
     char text[160];
     /* Fourteen digits, so that another C library's last place is no change. */
     snprintf(text, sizeof text, "%s %.14g %d %d %d %d %d", name, node->value,

@@ -45,28 +45,30 @@ static int return_leaf(lua_State *lua, Op op, int index, int component) {
 static int native_grid(lua_State *lua) {
     Program *program = program_of(lua);
     if (program->graph.dimension) return luaL_error(lua, "the grid is already set");
-    program->graph.dimension = check_range(lua, 1, 1, 3);
+    program_start(program, check_range(lua, 1, 1, 3));
     for (int d = 0; d < 3; d++) program->periodic[d] = lua_toboolean(lua, 2 + d);
     return 0;
 }
 
+/* (name, kind) -> symbol, index */
 static int native_scalar(lua_State *lua) {
-    const char *name = check_name(lua, 1);
-    *PUSH(arena_of(lua), program_of(lua)->scalars) = name;
+    static const char *const kinds[] = {"number", "flag", "constant", NULL};
+    Scalar scalar = {.name = check_name(lua, 1), .kind = (ScalarKind)luaL_checkoption(lua, 2, NULL, kinds)};
+    *PUSH(arena_of(lua), program_of(lua)->scalars) = scalar;
     int index = program_of(lua)->scalars.count - 1;
-    return return_leaf(lua, OP_SCALAR, index, 0) + return_integer(lua, index);
+    return_leaf(lua, scalar.kind == SCALAR_FLAG ? OP_FLAG : OP_SCALAR, index, 0);
+    return 1 + return_integer(lua, index);
 }
 
 static int native_index(lua_State *lua) { return return_leaf(lua, OP_INDEX, check_direction(lua, 1), 0); }
 
-/* (name, components, persistent) */
+/* (name, components, role) */
 static int native_field(lua_State *lua) {
-    Field field = {.name = check_name(lua, 1),
-                   .components = check_range(lua, 2, 1, MAX_COMPONENTS),
-                   .persistent = lua_toboolean(lua, 3)};
-    memset(field.ghosts, -1, sizeof field.ghosts);
-    *PUSH(arena_of(lua), program_of(lua)->fields) = field;
-    return return_integer(lua, program_of(lua)->fields.count - 1);
+    static const char *const roles[] = {"state", "scratch", "static", "stand-in", NULL};
+    const char *name = check_name(lua, 1);
+    int components = check_range(lua, 2, 1, MAX_COMPONENTS);
+    return return_integer(lua, program_add_field(program_of(lua), name, components,
+                                                 (Role)luaL_checkoption(lua, 3, NULL, roles)));
 }
 
 static int native_load(lua_State *lua) {
@@ -88,13 +90,18 @@ static int native_kernel(lua_State *lua) {
     return return_integer(lua, program_of(lua)->kernels.count - 1);
 }
 
+static void check_type(lua_State *lua, Ref value, bool is_condition) {
+    if (op_info(graph_node(&program_of(lua)->graph, value)->op)->is_condition != is_condition)
+        luaL_error(lua, is_condition ? "expected a condition, but got a number"
+                                     : "a condition is not a number; choose with where(condition, a, b)");
+}
+
 /* (kernel, kind, value, field or scalar, component) */
 static int native_result(lua_State *lua) {
-    static const char *const kinds[] = {"store", "max", "sum", "value", NULL};
+    static const char *const kinds[] = {"store", "max", "sum", "any", "value", "reach", "term", NULL};
     Kernel *kernel = &program_of(lua)->kernels.items[check_kernel(lua, 1)];
     Result result = {.kind = (ResultKind)luaL_checkoption(lua, 2, NULL, kinds), .value = check_value(lua, 3)};
-    if (op_info(graph_node(&program_of(lua)->graph, result.value)->op)->is_condition)
-        return luaL_error(lua, "a condition is not a number; choose with where(condition, a, b)");
+    check_type(lua, result.value, result.kind == RESULT_ANY);
     if (result_is_reduction(&result)) result.target = check_scalar(lua, 4);
     if (result.kind == RESULT_STORE) {
         result.target = check_field(lua, 4);
@@ -104,50 +111,90 @@ static int native_result(lua_State *lua) {
     return 0;
 }
 
+static int native_open(lua_State *lua) {
+    *PUSH(arena_of(lua), tracer_of(lua)->open) = (Statements){0};
+    return 0;
+}
+
+static Statements *open_block(lua_State *lua) {
+    Tracer *tracer = tracer_of(lua);
+    if (!tracer->open.count) luaL_error(lua, "a statement needs a procedure");
+    return &tracer->open.items[tracer->open.count - 1];
+}
+
+/* () -> the block, which can be given one place */
+static int native_close(lua_State *lua) {
+    Tracer *tracer = tracer_of(lua);
+    Statements block = *open_block(lua);
+    tracer->open.count--;
+    *PUSH(arena_of(lua), tracer->closed) = block;
+    return return_integer(lua, tracer->closed.count - 1);
+}
+
+static Statements take_block(lua_State *lua, int index) {
+    Tracer *tracer = tracer_of(lua);
+    Statements *closed = &tracer->closed.items[check_range(lua, index, 0, tracer->closed.count - 1)];
+    Statements block = *closed;
+    *closed = (Statements){0};
+    return block;
+}
+
+/* (block) */
+static int native_insert(lua_State *lua) {
+    Statements block = take_block(lua, 1);
+    Statements *open = open_block(lua);
+    EACH (statement, block) *PUSH(arena_of(lua), *open) = *statement;
+    return 0;
+}
+
+static Ref check_uniform(lua_State *lua, int index) {
+    Ref value = check_value(lua, index);
+    if (graph_node(&program_of(lua)->graph, value)->varies) luaL_error(lua, "a scalar may not vary in space");
+    return value;
+}
+
+/* (name, kind, block, whether it succeeded) */
 static int native_procedure(lua_State *lua) {
-    Procedure procedure = {.name = check_name(lua, 1)};
+    static const char *const kinds[] = {"plain", "repeated", "refresh", NULL};
+    Procedure procedure = {.name = check_name(lua, 1),
+                           .kind = (ProcedureKind)luaL_checkoption(lua, 2, NULL, kinds),
+                           .body = take_block(lua, 3),
+                           .succeeded = check_uniform(lua, 4)};
     *PUSH(arena_of(lua), program_of(lua)->procedures) = procedure;
     return 0;
 }
 
-/* Appends to the newest procedure: ("launch", kernel, formal, actual, ...), ("assign", value, scalar),
- * ("swap", field, field), ("if", condition), ("while", condition) or ("end"). */
+/* Appends to the open block: ("launch", kernel, formal, actual, ...), ("assign", value, scalar),
+ * ("if", condition, block, other block), ("while", condition, block) or ("swap", field, field). */
 static int native_statement(lua_State *lua) {
-    static const char *const actions[] = {"launch", "assign", "swap", "if", "while", "end", NULL};
-    Program *program = program_of(lua);
-    Statement statement = {.action = (Action)luaL_checkoption(lua, 1, NULL, actions)};
-    if (!program->procedures.count) return luaL_error(lua, "a statement needs a procedure");
-    if (statement_has_value(&statement)) {
-        statement.value = check_value(lua, 2);
-        if (graph_node(&program->graph, statement.value)->varies)
-            return luaL_error(lua, "a scalar may not vary in space");
-    }
+    static const char *const actions[] = {"launch", "assign", "if", "while", "swap", NULL};
+    Statement statement = {.action = (Action)luaL_checkoption(lua, 1, NULL, actions),
+                           .origin = current_origin(lua)};
+    if (statement_has_value(&statement)) statement.value = check_uniform(lua, 2);
     if (statement.action == DO_ASSIGN) statement.target = check_scalar(lua, 3);
-    if (statement.action == DO_SWAP)
-        statement.target = check_field(lua, 2), statement.other = check_field(lua, 3);
-    if (statement.action == DO_LAUNCH) {
-        statement.target = check_kernel(lua, 2);
-        for (int n = 3; n < lua_gettop(lua); n += 2) {
-            Binding binding = {check_field(lua, n), check_field(lua, n + 1)};
-            *PUSH(arena_of(lua), statement.bindings) = binding;
-        }
+    if (statement.action == DO_IF || statement.action == DO_WHILE) statement.body = take_block(lua, 3);
+    if (statement.action == DO_IF) statement.otherwise = take_block(lua, 4);
+    if (statement.action == DO_SWAP) {
+        statement.target = check_field(lua, 2);
+        statement.second = check_field(lua, 3);
     }
-    Procedure *procedure = &program->procedures.items[program->procedures.count - 1];
-    *PUSH(arena_of(lua), procedure->statements) = statement;
+    if (statement.action == DO_LAUNCH) statement.target = check_kernel(lua, 2);
+    for (int n = 3; statement.action == DO_LAUNCH && n < lua_gettop(lua); n += 2) {
+        Operand operand = {.formal = check_field(lua, n), .field = check_field(lua, n + 1)};
+        *PUSH(arena_of(lua), statement.operands) = operand;
+    }
+    Statements *open = open_block(lua);
+    *PUSH(arena_of(lua), *open) = statement;
     return 0;
 }
 
 void bind_program(lua_State *lua) {
-    static const luaL_Reg functions[] = {{"grid", native_grid},
-                                         {"scalar", native_scalar},
-                                         {"index", native_index},
-                                         {"field", native_field},
-                                         {"load", native_load},
-                                         {"ghosts", native_ghosts},
-                                         {"kernel", native_kernel},
-                                         {"result", native_result},
-                                         {"procedure", native_procedure},
-                                         {"statement", native_statement},
-                                         {0}};
+    static const luaL_Reg functions[] = {{"grid", native_grid},           {"scalar", native_scalar},
+                                         {"index", native_index},         {"field", native_field},
+                                         {"load", native_load},           {"ghosts", native_ghosts},
+                                         {"kernel", native_kernel},       {"result", native_result},
+                                         {"open", native_open},           {"close", native_close},
+                                         {"insert", native_insert},       {"procedure", native_procedure},
+                                         {"statement", native_statement}, {0}};
     luaL_setfuncs(lua, functions, 0);
 }

@@ -22,8 +22,7 @@ static const char *file_name(Tracer *tracer, const char *path) {
     return *PUSH(arena, tracer->file_names) = arena_format(arena, "%s", name);
 }
 
-/* The innermost running line that is not the prelude's. */
-static Origin current_origin(lua_State *lua) {
+Origin current_origin(lua_State *lua) {
     lua_Debug frame;
     for (int level = 1; lua_getstack(lua, level, &frame) && lua_getinfo(lua, "Sl", &frame); level++)
         if (frame.source[0] == '@')
@@ -121,8 +120,8 @@ void bind_symbols(lua_State *lua) {
     static const struct {
         const char *name;
         Op op;
-    } operators[] = {{"__add", OP_ADD}, {"__sub", OP_SUB}, {"__mul", OP_MUL},
-                     {"__div", OP_DIV}, {"__pow", OP_POW}, {"__unm", OP_NEG}};
+    } operators[] = {
+        {"__add", OP_ADD}, {"__sub", OP_SUB}, {"__mul", OP_MUL}, {"__div", OP_DIV}, {"__unm", OP_NEG}};
     luaL_newmetatable(lua, SYMBOL);
     for (int n = 0; n < COUNT(operators); n++) {
         lua_pushinteger(lua, operators[n].op);

@@ -2,6 +2,7 @@
 #pragma once
 #include "generator/ir/program.h"
 
+#include <cjson/cJSON.h>
 #include <lauxlib.h>
 #include <lua.h>
 
@@ -10,6 +11,10 @@ typedef struct {
     size_t lua_bytes;
     double deadline; /* in seconds of processor time */
     Strings file_names;
+    LIST(Statements) open;   /* blocks that are being traced, the innermost last */
+    LIST(Statements) closed; /* and those that wait for their place */
+    Text log;                /* what the user's files have printed */
+    bool again;              /* trace once more, with fewer params as symbols */
 } Tracer;
 
 static inline Tracer *tracer_of(lua_State *lua) { return *(Tracer **)lua_getextraspace(lua); }
@@ -23,3 +28,11 @@ void bind_inspect(lua_State *lua);
 Ref check_value(lua_State *lua, int index);
 void push_symbol(lua_State *lua, Ref ref);
 int check_range(lua_State *lua, int index, int low, int high);
+
+/* The innermost running line that is not the prelude's. */
+Origin current_origin(lua_State *lua);
+
+void push_json(lua_State *lua, const cJSON *json);
+
+/* Converts and pops the top of the stack. A table is an object if it has no items and some string keys. */
+cJSON *pop_json(lua_State *lua);

@@ -13,7 +13,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MAX_SECONDS = 5, MAX_MEGABYTES = 256, MAX_NESTING = 32 };
+enum { MAX_SECONDS = 5, MAX_MEGABYTES = 256, MAX_LOG_BYTES = 16 << 20 };
 
 static double processor_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
@@ -53,53 +53,6 @@ static void set_backstop(int seconds) {
     setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_sec = seconds}, NULL);
 }
 
-static void push_json(lua_State *lua, const cJSON *json) {
-    if (cJSON_IsString(json))
-        lua_pushstring(lua, json->valuestring);
-    else if (cJSON_IsNumber(json))
-        lua_pushnumber(lua, json->valuedouble);
-    else if (cJSON_IsBool(json))
-        lua_pushboolean(lua, cJSON_IsTrue(json));
-    else
-        lua_newtable(lua);
-    lua_Integer count = 0;
-    for (const cJSON *item = json->child; item; item = item->next) {
-        push_json(lua, item);
-        if (cJSON_IsArray(json))
-            lua_rawseti(lua, -2, ++count);
-        else
-            lua_setfield(lua, -2, item->string);
-    }
-}
-
-/* Converts and pops the top of the stack. A table is an object if it has no items and some string keys. */
-static cJSON *pop_json(lua_State *lua, int nesting) {
-    cJSON *json = NULL;
-    if (lua_type(lua, -1) == LUA_TSTRING)
-        json = cJSON_CreateString(lua_tostring(lua, -1));
-    else if (lua_type(lua, -1) == LUA_TNUMBER)
-        json = cJSON_CreateNumber(lua_tonumber(lua, -1));
-    else if (lua_isboolean(lua, -1))
-        json = cJSON_CreateBool(lua_toboolean(lua, -1));
-    else if (!lua_istable(lua, -1) || nesting > MAX_NESTING || !lua_checkstack(lua, 4))
-        json = cJSON_CreateNull();
-    else if (lua_rawlen(lua, -1)) {
-        json = cJSON_CreateArray();
-        for (lua_Integer n = 1; n <= (lua_Integer)lua_rawlen(lua, -1); n++) {
-            lua_rawgeti(lua, -1, n);
-            cJSON_AddItemToArray(json, pop_json(lua, nesting + 1));
-        }
-    } else {
-        for (lua_pushnil(lua); lua_next(lua, -2);) {
-            cJSON *item = pop_json(lua, nesting + 1);
-            if (!json) json = cJSON_CreateObject();
-            cJSON_AddItemToObject(json, lua_type(lua, -1) == LUA_TSTRING ? lua_tostring(lua, -1) : "", item);
-        }
-    }
-    lua_pop(lua, 1);
-    return json ? json : cJSON_CreateArray();
-}
-
 /* (path) -> text, or nil and a cause */
 static int native_read(lua_State *lua) {
     const char *path = luaL_checkstring(lua, 1), *cause = NULL;
@@ -119,7 +72,13 @@ static int native_list(lua_State *lua) {
 }
 
 static int native_log(lua_State *lua) {
-    fprintf(stderr, "%s\n", luaL_checkstring(lua, 1));
+    Text *log = &tracer_of(lua)->log;
+    if (log->length < MAX_LOG_BYTES) text_print(log, "%s\n", luaL_checkstring(lua, 1));
+    return 0;
+}
+
+static int native_again(lua_State *lua) {
+    tracer_of(lua)->again = processor_seconds() < tracer_of(lua)->deadline;
     return 0;
 }
 
@@ -164,6 +123,7 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
                   (luaL_Reg[]){{"read", native_read},
                                {"list", native_list},
                                {"log", native_log},
+                               {"again", native_again},
                                {"suggest", native_suggest},
                                {"typed_number", native_typed_number},
                                {"typed_seconds", native_typed_seconds},
@@ -177,25 +137,40 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     return true;
 }
 
-const char *trace(Program *program, const char *root, const cJSON *request, cJSON **answer) {
-    Arena *arena = program->graph.arena;
-    Tracer tracer = {.program = program, .deadline = processor_seconds() + MAX_SECONDS};
-    lua_State *lua = lua_newstate(limited_alloc, &tracer);
+static const char *trace_once(Tracer *tracer, const char *root, const cJSON *request, int round,
+                              cJSON **answer) {
+    Arena *arena = tracer->program->graph.arena;
+    lua_State *lua = lua_newstate(limited_alloc, tracer);
     if (!lua) return "Lua cannot start";
-    *(Tracer **)lua_getextraspace(lua) = &tracer;
+    *(Tracer **)lua_getextraspace(lua) = tracer;
     lua_sethook(lua, check_deadline, LUA_MASKCOUNT, 10000);
     set_backstop(MAX_SECONDS + 3);
     bool traced = prepare(lua, arena, root);
     if (traced) {
         lua_pushstring(lua, root);
         push_json(lua, request);
-        traced = lua_pcall(lua, 3, 1, 0) == LUA_OK;
+        lua_pushinteger(lua, round);
+        traced = lua_pcall(lua, 4, 1, 0) == LUA_OK;
     }
     const char *error =
         traced ? NULL
                : arena_format(arena, "%s", lua_isstring(lua, -1) ? lua_tostring(lua, -1) : "Lua failed");
-    *answer = traced ? pop_json(lua, 0) : NULL;
+    *answer = traced && !tracer->again ? pop_json(lua) : NULL;
     lua_close(lua);
     set_backstop(0);
     return error;
+}
+
+const char *trace(Program *program, const char *root, const cJSON *request, cJSON **answer) {
+    const Program empty = *program;
+    for (int round = 1;; round++) {
+        *program = empty;
+        Tracer tracer = {.program = program,
+                         .deadline = processor_seconds() + MAX_SECONDS,
+                         .log.arena = empty.graph.arena};
+        const char *error = trace_once(&tracer, root, request, round, answer);
+        if (tracer.again) continue;
+        fputs(text_string(&tracer.log), stderr);
+        return error;
+    }
 }

@@ -4,6 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-/* `request` goes to schemes/core/init.lua as a table, and its answer comes back as `*answer`, which the
- * caller frees. Returns a message of the form "file:line: cause", or NULL. */
+/* `program` has only its arena and its target. `request` goes to schemes/core/init.lua as a table, and its
+ * answer comes back as `*answer`, which the caller frees. Returns a message of the form "file:line: cause",
+ * or NULL. */
 const char *trace(Program *program, const char *root, const cJSON *request, cJSON **answer);

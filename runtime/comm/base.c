@@ -1,7 +1,7 @@
-/* Small services that the whole runtime uses. */
-#include "runtime/run/run.h"
+#include "runtime/comm/base.h"
 
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>

@@ -114,7 +114,7 @@ void fs_cuda_gather(double *totals, const double *partials, unsigned blocks, int
 }
 
 fs_buffer fs_buffer_alloc(size_t bytes) {
-    fs_buffer buffer = {fs_device_alloc(bytes, 0), NULL, bytes};
+    fs_buffer buffer = {fs_device_alloc(bytes, 0), NULL, bytes, 0};
     if (gpu.direct_halos)
         buffer.wire = buffer.memory;
     else

@@ -15,7 +15,7 @@ typedef struct {
 /* Memory for one halo message. `wire` is what MPI is given; it differs if MPI cannot reach the device. */
 typedef struct {
     void *memory, *wire;
-    size_t bytes;
+    size_t capacity, bytes; /* `bytes` are in use */
 } fs_buffer;
 
 extern const bool fs_device_is_host;

@@ -76,7 +76,7 @@ void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int c
 
 fs_buffer fs_buffer_alloc(size_t bytes) {
     void *memory = fs_device_alloc(bytes, 0);
-    return (fs_buffer){memory, memory, bytes};
+    return (fs_buffer){.memory = memory, .wire = memory, .capacity = bytes};
 }
 
 void fs_buffer_free(fs_buffer *buffer) { free(buffer->memory); }

@@ -1,24 +1,11 @@
-/* This rank's blocks: where they lie, who their neighbours are, and one thread for each. */
-#include "runtime/run/run.h"
+#include "runtime/grid/blocks.h"
+#include "runtime/grid/storage.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 enum { PIECE_CELLS = 1 << 18 };
-
-void fs_for_blocks(fs_run *run, void (*action)(fs_run *, fs_block *, const void *), const void *context) {
-    if (run->block_count == 1) {
-        action(run, run->blocks, context);
-        return;
-    }
-#pragma omp parallel for num_threads(run->block_count) schedule(static, 1)
-    for (int n = 0; n < run->block_count; n++) {
-        fs_device_prepare_thread();
-        action(run, &run->blocks[n], context);
-    }
-}
 
 static int cores_of_this_rank(void) {
     if (!fs_device_is_host) return 1;
@@ -40,16 +27,16 @@ static double bytes_available(void) {
 
 /* Within a node the cores copy the halos themselves, so there is no wait to hide. And on a CPU, overlap takes
  * a third copy of the state, which is not worth running short of memory for. */
-static void choose_overlap(fs_run *run) {
-    fs_partition *p = &run->partition;
-    const char *asked = run->options.overlap;
-    p->overlaps = asked ? !strcmp(asked, "on") : fs_ranks() > (fs_device_is_host ? fs_ranks_on_node() : 1);
-    if (!asked && p->overlaps && fs_device_is_host)
+static void choose_overlap(fs_partition *p, fs_overlap asked) {
+    bool chooses = asked == FS_OVERLAP_CHOSEN;
+    p->overlaps =
+        chooses ? fs_ranks() > (fs_device_is_host ? fs_ranks_on_node() : 1) : asked == FS_OVERLAP_ON;
+    if (chooses && p->overlaps && fs_device_is_host)
         p->overlaps = fs_all_max(bytes_needed(p) / bytes_available()) < 0.8;
 }
 
-static void check_memory(const fs_run *run) {
-    double needed = bytes_needed(&run->partition), available = bytes_available();
+static void check_memory(const fs_grid *grid) {
+    double needed = bytes_needed(&grid->partition), available = bytes_available();
     fs_text complaint = fs_format("this grid does not fit in memory: it needs %.3g GB on one %s, where %.3g "
                                   "GB are free; use fewer cells, less precision or more %ss",
                                   needed / 1e9, fs_device_is_host ? "node" : "GPU", available / 1e9,
@@ -57,18 +44,14 @@ static void check_memory(const fs_run *run) {
     fs_fail_if(FS_EXIT_BAD_INPUT, needed > available ? complaint.text : NULL);
 }
 
-static fs_neighbor find_neighbor(const fs_run *run, const int place[3], int direction) {
-    const fs_partition *p = &run->partition;
+static fs_neighbor find_neighbor(const fs_grid *grid, const int place[3], int direction) {
+    const fs_partition *p = &grid->partition;
     fs_neighbor neighbor = {0, 0};
     for (int d = 2; d >= 0; d--) {
-        int step = direction /
-                       (d == 2   ? 9
-                        : d == 1 ? 3
-                                 : 1) %
-                       3 -
-                   1,
-            count = p->ranks[d] * p->threads[d], at = place[d] + step;
-        if (step && (count == 1 || (!run->solver->periodic[d] && (at < 0 || at >= count))))
+        int step = fs_step_of(direction, d);
+        int count = p->ranks[d] * p->threads[d];
+        int at = place[d] + step;
+        if (step && (count == 1 || (!grid->solver->periodic[d] && (at < 0 || at >= count))))
             return (fs_neighbor){-1, 0};
         at = (at + count) % count;
         neighbor.rank = neighbor.rank * p->ranks[d] + at / p->threads[d];
@@ -77,16 +60,16 @@ static fs_neighbor find_neighbor(const fs_run *run, const int place[3], int dire
     return direction == FS_DIRECTIONS / 2 ? (fs_neighbor){-1, 0} : neighbor;
 }
 
-static void place_block(fs_run *run, int index) {
-    const fs_partition *p = &run->partition;
-    fs_block *block = &run->blocks[index];
+static void place_block(fs_grid *grid, int index) {
+    const fs_partition *p = &grid->partition;
+    fs_block *block = &grid->blocks[index];
     int place[3];
     for (int d = 0, rank = fs_rank(); d < 3; rank /= p->ranks[d], index /= p->threads[d], d++)
         place[d] = rank % p->ranks[d] * p->threads[d] + index % p->threads[d];
     fs_box box = fs_block_box(p, place);
     for (int d = 0; d < 3; d++) block->first[d] = box.low[d], block->cells[d] = box.high[d] - box.low[d];
     for (int direction = 0; direction < FS_DIRECTIONS; direction++)
-        block->neighbors[direction] = find_neighbor(run, place, direction);
+        block->neighbors[direction] = find_neighbor(grid, place, direction);
 }
 
 /* Returns how many there are, and stores them if `pieces` is given. */
@@ -108,46 +91,54 @@ static int cut_pieces(fs_block *block, fs_piece *pieces) {
     return total;
 }
 
-static void allocate(fs_run *run, fs_block *block, const void *context) {
+static void allocate(fs_grid *grid, fs_block *block, const void *context) {
     (void)context;
-    fs_allocate_storage(run, block);
+    fs_allocate_storage(grid, block);
 }
 
-void fs_create_blocks(fs_run *run) {
-    const fs_solver *solver = run->solver;
-    const int64_t *cells = run->options.cells;
-    run->partition = (fs_partition){.dimension = solver->dimension,
-                                    .element_bytes = solver->element_bytes,
-                                    .field_count = solver->field_count,
-                                    .fields = solver->fields,
-                                    .on_host = fs_device_is_host,
-                                    .cells = {cells[0], cells[1], cells[2]}};
+static void make_blocks(fs_grid *grid) {
+    grid->block_count = fs_product(grid->partition.threads);
+    grid->blocks = fs_alloc((size_t)grid->block_count, sizeof *grid->blocks);
+    for (int n = 0; n < grid->block_count; n++) {
+        place_block(grid, n);
+        grid->piece_count += cut_pieces(&grid->blocks[n], NULL);
+    }
+    grid->pieces = fs_alloc((size_t)grid->piece_count, sizeof *grid->pieces);
+    for (int n = 0, done = 0; n < grid->block_count; n++)
+        done += cut_pieces(&grid->blocks[n], grid->pieces + done);
+    grid->piece_values = fs_alloc(2 * (size_t)PIECE_CELLS, sizeof(double));
+    fs_device_prepare_thread();
+    fs_for_blocks(grid, allocate, NULL);
+}
+
+fs_grid fs_create_grid(const fs_solver *solver, const Manifest *manifest, int threads, fs_overlap overlap) {
+    fs_grid grid = {.solver = solver,
+                    .scalars = fs_alloc((size_t)solver->scalar_count, sizeof(double)),
+                    .awaited = fs_alloc((size_t)solver->field_count, sizeof(fs_fill)),
+                    .partition = {.dimension = solver->dimension,
+                                  .field_count = solver->field_count,
+                                  .fields = solver->fields,
+                                  .on_host = fs_device_is_host}};
+    manifest_cells(manifest, grid.partition.cells);
+    for (int d = 0; d < 3; d++) {
+        manifest_span(manifest, d, grid.span[d]);
+        grid.partition.table_columns[d] = solver->tables[d].columns;
+    }
     fs_text reason;
     int cores = (int)-fs_all_max(-cores_of_this_rank());
-    if (!fs_partition_grid(&run->partition, fs_ranks(), run->options.threads, cores, reason.text,
-                           sizeof reason.text))
+    if (!fs_partition_grid(&grid.partition, fs_ranks(), threads, cores, reason.text, sizeof reason.text))
         fs_fail(FS_EXIT_BAD_INPUT, "%s", reason.text);
-    choose_overlap(run);
-    check_memory(run);
-    run->block_count = fs_product(run->partition.threads);
-    run->blocks = fs_alloc((size_t)run->block_count, sizeof *run->blocks);
-    run->ghosts_fresh = fs_alloc((size_t)solver->field_count, sizeof(bool));
-    for (int n = 0; n < run->block_count; n++) {
-        place_block(run, n);
-        run->piece_count += cut_pieces(&run->blocks[n], NULL);
-    }
-    run->pieces = fs_alloc((size_t)run->piece_count, sizeof *run->pieces);
-    for (int n = 0, done = 0; n < run->block_count; n++)
-        done += cut_pieces(&run->blocks[n], run->pieces + done);
-    run->piece_values = fs_alloc(2 * (size_t)PIECE_CELLS, sizeof(double));
-    fs_device_prepare_thread();
-    fs_for_blocks(run, allocate, NULL);
+    choose_overlap(&grid.partition, overlap);
+    check_memory(&grid);
+    make_blocks(&grid);
+    return grid;
 }
 
-void fs_destroy_blocks(fs_run *run) {
-    for (int n = 0; n < run->block_count; n++) fs_free_storage(run, &run->blocks[n]);
-    free(run->blocks);
-    free(run->ghosts_fresh);
-    free(run->pieces);
-    free(run->piece_values);
+void fs_destroy_grid(fs_grid *grid) {
+    for (int n = 0; n < grid->block_count; n++) fs_free_storage(grid, &grid->blocks[n]);
+    free(grid->blocks);
+    free(grid->awaited);
+    free(grid->pieces);
+    free(grid->piece_values);
+    free(grid->scalars);
 }

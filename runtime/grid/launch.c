@@ -1,5 +1,6 @@
-/* Runs one kernel on all blocks: ghosts, the interior while messages travel, the rim, and then reductions. */
-#include "runtime/run/run.h"
+/* Runs one kernel on all blocks: the interior while messages travel, the rim, and then reductions. */
+#include "runtime/grid/halo.h"
+#include "runtime/grid/storage.h"
 
 typedef struct {
     const fs_kernel *kernel;
@@ -9,36 +10,27 @@ typedef struct {
     int rim[3];                      /* how deep the cells lie that have to wait for messages */
 } Job;
 
-fs_launch fs_new_launch(const fs_run *run, fs_block *block, fs_box box) {
-    return (fs_launch){.pitch = fs_lay_out(&run->partition, block->cells, 1).pitch,
-                       .box = box,
-                       .first = {block->first[0], block->first[1], block->first[2]},
-                       .scalars = run->scalars,
-                       .reduced = block->reduced,
-                       .scratch = &block->scratch};
-}
-
 static bool has_halo(const fs_kernel *kernel, int n) {
     const int *halo = kernel->arguments[n].halo;
     return halo[0] || halo[1] || halo[2];
 }
 
-static void run_box(const fs_run *run, fs_block *block, const Job *job, fs_box box) {
+static void run_box(const fs_grid *grid, fs_block *block, const Job *job, fs_box box) {
     if (box.low[0] >= box.high[0] || box.low[1] >= box.high[1] || box.low[2] >= box.high[2]) return;
     for (int d = 0; d < 3; d++)
         if (job->kernel->flat >> d & 1) box.high[d] = box.low[d] + 1;
-    fs_launch launch = fs_new_launch(run, block, box);
+    fs_launch launch = fs_new_launch(grid, block, box);
     for (int n = 0; n < job->kernel->argument_count; n++)
-        launch.arg[n] = job->in_place[n] ? fs_update_view(run, block, job->fields[n])
-                                         : fs_field_view(run, block, job->fields[n]);
+        launch.arg[n] = job->in_place[n] ? fs_update_view(grid, block, job->fields[n])
+                                         : fs_field_view(grid, block, job->fields[n]);
     job->kernel->function(&launch);
 }
 
 static fs_box interior_of(const fs_block *block, const Job *job) {
     fs_box box;
-    for (int d = 0, stride = 1; d < 3; d++, stride *= 3) {
-        int low = block->neighbors[FS_DIRECTIONS / 2 - stride].rank,
-            high = block->neighbors[FS_DIRECTIONS / 2 + stride].rank;
+    for (int d = 0; d < 3; d++) {
+        int low = fs_side_neighbor(block, d, 0).rank;
+        int high = fs_side_neighbor(block, d, 1).rank;
         int64_t rim = job->rim[d];
         bool waits_low = low >= 0 && low != fs_rank(), waits_high = high >= 0 && high != fs_rank();
         if (2 * rim > block->cells[d] && (waits_low || waits_high))
@@ -49,39 +41,39 @@ static fs_box interior_of(const fs_block *block, const Job *job) {
     return box;
 }
 
-static void run_interior(fs_run *run, fs_block *block, const void *context) {
+static void run_interior(fs_grid *grid, fs_block *block, const void *context) {
     const Job *job = context;
     double neutral[FS_MAX_REDUCTIONS];
     int count = job->kernel->reduction_count;
     for (int n = 0; n < count; n++) neutral[n] = fs_neutral(job->kernel->reductions[n].kind);
     if (count) fs_device_upload(block->reduced, neutral, (size_t)count * sizeof(double));
     for (int n = 0; n < job->kernel->argument_count; n++) {
-        if (job->in_place[n]) fs_prepare_update(run, block, job->fields[n]);
+        if (job->in_place[n]) fs_prepare_update(grid, block, job->fields[n]);
         /* A field that is wholly replaced can start its slides afresh. */
         if (!job->is_read[n]) block->storage[job->fields[n]].slides = 0;
     }
-    run_box(run, block, job, interior_of(block, job));
+    run_box(grid, block, job, interior_of(block, job));
 }
 
-static void run_rim(fs_run *run, fs_block *block, const void *context) {
+static void run_rim(fs_grid *grid, fs_block *block, const void *context) {
     fs_box rest = {{0}, {block->cells[0], block->cells[1], block->cells[2]}},
            interior = interior_of(block, context);
     for (int d = 2; d >= 0; d--) {
         fs_box low = rest, high = rest;
         low.high[d] = rest.low[d] = interior.low[d];
         high.low[d] = rest.high[d] = interior.high[d];
-        run_box(run, block, context, low);
-        run_box(run, block, context, high);
+        run_box(grid, block, context, low);
+        run_box(grid, block, context, high);
     }
 }
 
-static void complete_reductions(fs_run *run, const fs_kernel *kernel) {
+static void complete_reductions(fs_grid *grid, const fs_kernel *kernel) {
     double totals[2][FS_MAX_REDUCTIONS], partial[FS_MAX_REDUCTIONS];
     int count = kernel->reduction_count, used[2] = {0, 0};
     for (int n = 0; n < count; n++)
         totals[FS_MAX][n] = fs_neutral(FS_MAX), totals[FS_SUM][n] = fs_neutral(FS_SUM);
-    for (int block = 0; block < run->block_count; block++) {
-        fs_device_download(partial, run->blocks[block].reduced, (size_t)count * sizeof(double));
+    for (int block = 0; block < grid->block_count; block++) {
+        fs_device_download(partial, grid->blocks[block].reduced, (size_t)count * sizeof(double));
         for (int n = 0; n < count; n++) {
             fs_reduction kind = kernel->reductions[n].kind;
             totals[kind][n] = fs_combine(kind, totals[kind][n], partial[n]);
@@ -91,7 +83,7 @@ static void complete_reductions(fs_run *run, const fs_kernel *kernel) {
     fs_all_reduce(FS_MAX, totals[FS_MAX], used[FS_MAX]);
     fs_all_reduce(FS_SUM, totals[FS_SUM], used[FS_SUM]);
     for (int n = 0; n < count; n++)
-        run->scalars[kernel->reductions[n].scalar] = totals[kernel->reductions[n].kind][n];
+        grid->scalars[kernel->reductions[n].scalar] = totals[kernel->reductions[n].kind][n];
 }
 
 static void find_hazards(Job *job) {
@@ -104,30 +96,29 @@ static void find_hazards(Job *job) {
         }
 }
 
-void fs_launch_kernel(fs_run *run, int kernel_index, const int *fields) {
+void fs_launch_kernel(fs_grid *grid, int kernel_index, const int *fields) {
     enum { VECTOR_CELLS = 16 };
-    const fs_kernel *kernel = &run->solver->kernels[kernel_index];
+    const fs_kernel *kernel = &grid->solver->kernels[kernel_index];
     Job job = {.kernel = kernel, .fields = fields};
     find_hazards(&job);
-    int awaited[FS_MAX_ARGUMENTS], awaited_count = 0;
-    for (int n = 0; n < kernel->argument_count; n++) {
-        if (!has_halo(kernel, n) || run->ghosts_fresh[fields[n]]) continue;
-        fs_start_ghosts(run, awaited[awaited_count++] = fields[n]);
-    }
-    bool overlaps = run->partition.overlaps && awaited_count;
+    bool overlaps = grid->partition.overlaps && grid->awaited_count;
     for (int n = 0; overlaps && n < kernel->argument_count; n++)
         for (int d = 0; d < 3; d++)
             if (kernel->arguments[n].halo[d] > job.rim[d])
                 job.rim[d] = d ? kernel->arguments[n].halo[d] : VECTOR_CELLS;
 
-    if (overlaps) fs_for_blocks(run, run_interior, &job);
-    for (int n = 0; n < awaited_count; n++) fs_finish_ghosts(run, awaited[n]);
-    fs_for_blocks(run, overlaps ? run_rim : run_interior, &job);
+    if (overlaps) fs_for_blocks(grid, run_interior, &job);
+    fs_finish_ghosts(grid);
+    fs_for_blocks(grid, overlaps ? run_rim : run_interior, &job);
 
-    for (int n = 0; n < kernel->argument_count; n++) {
-        if (kernel->arguments[n].written) run->ghosts_fresh[fields[n]] = false;
-        for (int block = 0; job.in_place[n] && block < run->block_count; block++)
-            fs_finish_update(run, &run->blocks[block], fields[n]);
-    }
-    if (kernel->reduction_count) complete_reductions(run, kernel);
+    for (int n = 0; n < kernel->argument_count; n++)
+        for (int block = 0; job.in_place[n] && block < grid->block_count; block++)
+            fs_finish_update(grid, &grid->blocks[block], fields[n]);
+    if (kernel->reduction_count) complete_reductions(grid, kernel);
+}
+
+void fs_trade_fields(fs_grid *grid, int a, int b) {
+    fs_finish_ghosts(grid);
+    for (int n = 0; n < grid->block_count; n++)
+        fs_trade_memory(&grid->blocks[n].storage[a], &grid->blocks[n].storage[b]);
 }

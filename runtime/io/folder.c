@@ -1,6 +1,4 @@
-/* A run's folder. A ledger in it lists every file that a run has written there, and nothing else is ever
- * replaced or removed. */
-#include "runtime/run/run.h"
+#include "runtime/io/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -13,9 +11,16 @@
 
 static const char LEDGER[] = ".fluxsmith-files";
 
-fs_text fs_path(const fs_run *run, const char *name) { return fs_format("%s/%s", run->folder.text, name); }
-fs_text fs_hidden_path(const fs_run *run, const char *name) {
-    return fs_format("%s/.%s.part", run->folder.text, name);
+fs_text fs_path(const fs_folder *folder, const char *name) {
+    return fs_format("%s/%s", folder->path.text, name);
+}
+fs_text fs_hidden_path(const fs_folder *folder, const char *name) {
+    return fs_format("%s/.%s.part", folder->path.text, name);
+}
+
+void fs_note_write_fault(fs_folder *folder, const char *name, const char *cause) {
+    if (!folder->write_fault.text[0])
+        folder->write_fault = fs_format("cannot write %s: %s", fs_path(folder, name).text, cause);
 }
 
 static bool is_output_name(const char *name) {
@@ -27,10 +32,10 @@ static bool is_output_name(const char *name) {
     return false;
 }
 
-static bool in_ledger(const fs_run *run, const char *name) {
-    if (!run->ledger) return false;
-    rewind(run->ledger);
-    for (char line[256]; fgets(line, sizeof line, run->ledger);)
+static bool in_ledger(const fs_folder *folder, const char *name) {
+    if (!folder->ledger) return false;
+    rewind(folder->ledger);
+    for (char line[256]; fgets(line, sizeof line, folder->ledger);)
         if (!strncmp(line, name, strlen(name)) && line[strlen(name)] == '\n') return true;
     return false;
 }
@@ -43,13 +48,10 @@ static void make_parents(fs_text path) {
     }
 }
 
-static fs_text fresh_folder(const fs_run *run) {
-    const cJSON *manifest = run->options.manifest;
-    fs_text stem = fs_format("runs/%s-%s-%lld", json_string(manifest, "case"),
-                             json_string(manifest, "scheme"), (long long)run->options.cells[0]);
-    fs_text path = stem;
+static fs_text fresh_folder(const char *stem) {
+    fs_text path = fs_format("runs/%s", stem);
     make_parents(path);
-    for (int n = 2; mkdir(path.text, 0777) && errno == EEXIST; n++) path = fs_format("%s.%d", stem.text, n);
+    for (int n = 2; mkdir(path.text, 0777) && errno == EEXIST; n++) path = fs_format("runs/%s.%d", stem, n);
     return path;
 }
 
@@ -65,75 +67,80 @@ static bool same_folder(const char *a, const char *b) {
 }
 
 /* Looks at each file that bears an output's name; with `clear`, removes it. Returns a complaint, or "". */
-static fs_text survey(const fs_run *run, bool may_replace, bool clear) {
+static fs_text survey(const fs_folder *folder, const fs_destination *destination, bool may_replace,
+                      bool clear) {
     fs_text complaint = {""};
-    DIR *folder = opendir(run->folder.text);
-    for (struct dirent *entry; folder && (entry = readdir(folder));) {
+    DIR *listing = opendir(folder->path.text);
+    for (struct dirent *entry; listing && (entry = readdir(listing));) {
         if (!is_output_name(entry->d_name)) continue;
-        bool is_start = run->options.restart && !strcmp(entry->d_name, "checkpoint.h5") && may_replace &&
-                        !run->options.overwrite;
-        if (!is_start && !in_ledger(run, entry->d_name))
+        bool is_start = destination->restart && !strcmp(entry->d_name, "checkpoint.h5") && may_replace &&
+                        !destination->overwrite;
+        if (!is_start && !in_ledger(folder, entry->d_name))
             complaint =
                 fs_format("%s is in the way, and no run wrote it here; move it, or choose another --out",
-                          fs_path(run, entry->d_name).text);
+                          fs_path(folder, entry->d_name).text);
         else if (!may_replace && !complaint.text[0])
             complaint =
                 fs_format("%s holds an earlier run; add --overwrite to replace it, or choose another --out",
-                          run->folder.text);
+                          folder->path.text);
         else if (clear)
-            unlink(fs_path(run, entry->d_name).text);
+            unlink(fs_path(folder, entry->d_name).text);
     }
-    if (folder) closedir(folder);
+    if (listing) closedir(listing);
     return complaint;
 }
 
-static void enter_in_ledger(fs_run *run, const char *name) {
-    if (fseek(run->ledger, 0, SEEK_END) || fprintf(run->ledger, "%s\n", name) < 0 || fflush(run->ledger))
-        fs_note_write_fault(run, name, strerror(errno));
+static void enter_in_ledger(fs_folder *folder, const char *name) {
+    if (fseek(folder->ledger, 0, SEEK_END) || fprintf(folder->ledger, "%s\n", name) < 0 ||
+        fflush(folder->ledger))
+        fs_note_write_fault(folder, name, strerror(errno));
 }
 
-static fs_text claim_folder(fs_run *run) {
-    const fs_options *options = &run->options;
-    fs_text source = folder_of(options->restart ? options->restart : "");
-    run->folder = options->out       ? fs_format("%s", options->out)
-                  : options->restart ? source
-                                     : fresh_folder(run);
-    make_parents(fs_path(run, ""));
-    run->ledger = *run->folder.text ? fopen(fs_path(run, LEDGER).text, "a+e") : NULL;
-    if (!run->ledger)
-        return fs_format("cannot write in the folder '%s': %s", run->folder.text, strerror(errno));
-    if (flock(fileno(run->ledger), LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-        return fs_format("another run is writing in %s", run->folder.text);
-    bool continues = options->restart && same_folder(source.text, run->folder.text);
-    fs_text complaint = survey(run, continues || options->overwrite, false);
+static fs_text claim_folder(fs_folder *folder, const fs_destination *destination) {
+    fs_text source = folder_of(destination->restart ? destination->restart : "");
+    folder->path = destination->out       ? fs_format("%s", destination->out)
+                   : destination->restart ? source
+                                          : fresh_folder(destination->stem);
+    make_parents(fs_path(folder, ""));
+    folder->ledger = *folder->path.text ? fopen(fs_path(folder, LEDGER).text, "a+e") : NULL;
+    if (!folder->ledger)
+        return fs_format("cannot write in the folder '%s': %s", folder->path.text, strerror(errno));
+    if (flock(fileno(folder->ledger), LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+        return fs_format("another run is writing in %s", folder->path.text);
+    bool continues = destination->restart && same_folder(source.text, folder->path.text);
+    fs_text complaint = survey(folder, destination, continues || destination->overwrite, false);
     if (complaint.text[0]) return complaint;
     if (!continues) {
-        survey(run, true, true);
-        if (ftruncate(fileno(run->ledger), 0))
-            return fs_format("cannot write in %s: %s", run->folder.text, strerror(errno));
-    } else if (!in_ledger(run, "checkpoint.h5")) {
-        enter_in_ledger(run, "checkpoint.h5");
+        survey(folder, destination, true, true);
+        if (ftruncate(fileno(folder->ledger), 0))
+            return fs_format("cannot write in %s: %s", folder->path.text, strerror(errno));
+    } else if (!in_ledger(folder, "checkpoint.h5")) {
+        enter_in_ledger(folder, "checkpoint.h5");
     }
     return complaint;
 }
 
-void fs_open_folder(fs_run *run) {
-    fs_text complaint = fs_rank() ? (fs_text){""} : claim_folder(run);
+void fs_open_folder(fs_folder *folder, const fs_destination *destination) {
+    fs_text complaint = fs_rank() ? (fs_text){""} : claim_folder(folder, destination);
     fs_fail_if(FS_EXIT_BAD_INPUT, complaint.text[0] ? complaint.text : NULL);
-    fs_broadcast(&run->folder, sizeof run->folder, 0);
+    fs_broadcast(&folder->path, sizeof folder->path, 0);
 }
 
-fs_text fs_begin_file(fs_run *run, const char *name) {
+void fs_close_folder(fs_folder *folder) {
+    if (folder->ledger) fclose(folder->ledger);
+}
+
+fs_text fs_begin_file(fs_folder *folder, const char *name) {
     struct stat status;
-    if (fs_rank()) return fs_hidden_path(run, name);
-    if (lstat(fs_path(run, name).text, &status))
-        enter_in_ledger(run, name);
-    else if (!in_ledger(run, name))
-        fs_note_write_fault(run, name, "a file is in the way, and this run did not write it");
-    unlink(fs_hidden_path(run, name).text);
-    return fs_hidden_path(run, name);
+    if (fs_rank()) return fs_hidden_path(folder, name);
+    if (lstat(fs_path(folder, name).text, &status))
+        enter_in_ledger(folder, name);
+    else if (!in_ledger(folder, name))
+        fs_note_write_fault(folder, name, "a file is in the way, and this run did not write it");
+    unlink(fs_hidden_path(folder, name).text);
+    return fs_hidden_path(folder, name);
 }
 
-void fs_discard_file(const fs_run *run, const char *name) {
-    if (in_ledger(run, name)) unlink(fs_path(run, name).text);
+void fs_discard_file(const fs_folder *folder, const char *name) {
+    if (in_ledger(folder, name)) unlink(fs_path(folder, name).text);
 }

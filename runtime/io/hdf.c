@@ -9,12 +9,12 @@
 
 enum { AXIS_CHUNK = 1 << 16 };
 
-static bool has_failed(const fs_hdf *file) { return file->run->write_fault.text[0]; }
+static bool has_failed(const fs_hdf *file) { return file->folder->write_fault.text[0]; }
 static bool lays_out(const fs_hdf *file) { return !fs_rank() && !has_failed(file); }
 
 static void note_result(const fs_hdf *file, bool succeeded) {
     if (!succeeded)
-        fs_note_write_fault(file->run, file->name, errno ? strerror(errno) : "HDF5 reports an error");
+        fs_note_write_fault(file->folder, file->name, errno ? strerror(errno) : "HDF5 reports an error");
 }
 
 /* errno is cleared first, so that a message never gives the cause of something else. */
@@ -45,19 +45,17 @@ void fs_hdf_put_text(fs_hdf *file, const char *name, const char *text) {
     file->written = hashed(file->written, text, strlen(text));
 }
 
-static void put_provenance(fs_hdf *file) {
-    const fs_run *run = file->run;
-    const cJSON *manifest = run->options.manifest;
+static void put_provenance(fs_hdf *file, const Manifest *manifest, const fs_moment *now) {
     put_attribute(file, "format_version", H5T_NATIVE_INT, &(int){FS_FORMAT_VERSION});
-    put_attribute(file, "time", H5T_NATIVE_DOUBLE, &run->time);
-    put_attribute(file, "step", H5T_NATIVE_INT64, &run->step);
-    fs_hdf_put_text(file, "case_name", json_string(manifest, "case"));
-    fs_hdf_put_text(file, "scheme_name", json_string(manifest, "scheme"));
-    fs_hdf_put_text(file, "case", json_string(manifest, "case_text"));
-    fs_hdf_put_text(file, "scheme", json_string(manifest, "scheme_text"));
+    put_attribute(file, "time", H5T_NATIVE_DOUBLE, &now->time);
+    put_attribute(file, "step", H5T_NATIVE_INT64, &now->step);
+    fs_hdf_put_text(file, "case_name", manifest->case_name);
+    fs_hdf_put_text(file, "scheme_name", manifest->scheme_name);
+    fs_hdf_put_text(file, "case", manifest->case_text);
+    fs_hdf_put_text(file, "scheme", manifest->scheme_text);
     for (int n = 0; n < 2; n++) {
         const char *key = n ? "loaded" : "overrides";
-        char *text = json_print(json_get(manifest, key));
+        char *text = json_print(n ? manifest->loaded : manifest->overrides);
         fs_hdf_put_text(file, key, text);
         free(text);
     }
@@ -66,12 +64,15 @@ static void put_provenance(fs_hdf *file) {
 /* Also makes the ranks wait for each other. */
 static void agree(const fs_hdf *file) {
     if (fs_all_max(has_failed(file)) > 0 && !fs_rank()) unlink(file->hidden.text);
-    fs_agree_on_writes(file->run);
+    fs_agree_on_writes(file->folder);
 }
 
-fs_hdf fs_hdf_create(fs_run *run, const char *name) {
-    fs_hdf file = {
-        .run = run, .name = name, .hidden = fs_begin_file(run, name), .contents = cJSON_CreateObject()};
+fs_hdf fs_hdf_create(const fs_output *output, const char *name) {
+    fs_hdf file = {.folder = output->folder,
+                   .grid = output->grid,
+                   .name = name,
+                   .hidden = fs_begin_file(output->folder, name),
+                   .contents = cJSON_CreateObject()};
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     /* This format has checksums on its metadata, and attributes of any size. */
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
@@ -80,17 +81,8 @@ fs_hdf fs_hdf_create(fs_run *run, const char *name) {
     H5Pclose(access);
     agree(&file);
     CHECKED(&file, file.descriptor = open(file.hidden.text, O_WRONLY | O_CLOEXEC));
-    put_provenance(&file);
+    put_provenance(&file, output->manifest, output->now);
     return file;
-}
-
-fs_box fs_global_box(const fs_piece *piece) {
-    fs_box box = piece->box;
-    for (int d = 0; d < 3; d++) {
-        box.low[d] += piece->block->first[d];
-        box.high[d] += piece->block->first[d];
-    }
-    return box;
 }
 
 /* Returns where its values start in the file, or -1. */
@@ -125,7 +117,7 @@ static void write_values(const fs_hdf *file, int64_t start, int64_t first, const
 
 /* Rows that follow each other in the file go out in one write. */
 static void write_piece(fs_hdf *file, int64_t start, const fs_piece *piece, const double *values) {
-    const int64_t *cells = file->run->options.cells;
+    const int64_t *cells = file->grid->partition.cells;
     int64_t total = fs_box_cells(piece->box);
     int64_t length = 1;
     for (int d = 0; d < 3; d++) {
@@ -135,19 +127,19 @@ static void write_piece(fs_hdf *file, int64_t start, const fs_piece *piece, cons
     }
     for (int64_t n = 0, cell[3]; n < total; n += length) {
         fs_piece_cell(piece, n, cell);
-        write_values(file, start, fs_cell_number(file->run, cell), values + n, length);
+        write_values(file, start, fs_cell_number(file->grid, cell), values + n, length);
     }
     file->written = hashed(file->written, values, (size_t)total * sizeof *values);
 }
 
 void fs_hdf_put_grid(fs_hdf *file, const char *name, fs_producer *produce, void *context) {
-    const fs_run *run = file->run;
+    const fs_grid *grid = file->grid;
     int64_t start =
-        lays_out(file) ? create_dataset(file, name, run->solver->dimension, run->options.cells) : -1;
+        lays_out(file) ? create_dataset(file, name, grid->solver->dimension, grid->partition.cells) : -1;
     fs_broadcast(&start, sizeof start, 0);
-    for (const fs_piece *piece = run->pieces; piece < run->pieces + run->piece_count; piece++) {
-        produce(run, piece, run->piece_values, context);
-        write_piece(file, start, piece, run->piece_values);
+    EACH_PIECE (piece, grid) {
+        produce(grid, piece, grid->piece_values, context);
+        write_piece(file, start, piece, grid->piece_values);
     }
     cJSON_AddStringToObject(file->contents, name, "grid");
 }
@@ -159,30 +151,30 @@ static fs_box axis_chunk(int64_t low, int64_t count) {
 void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, double offset, int64_t count) {
     if (!lays_out(file)) return;
     int64_t start = create_dataset(file, name, 1, &count);
-    double *values = file->run->piece_values;
+    double *values = file->grid->piece_values;
     for (int64_t low = 0; low < count; low += AXIS_CHUNK) {
         int64_t length = fs_box_cells(axis_chunk(low, count));
         for (int64_t i = 0; i < length; i++)
-            values[i] = fs_coordinate(file->run, d, (double)(low + i) + offset);
+            values[i] = fs_coordinate(file->grid, d, (double)(low + i) + offset);
         write_values(file, start, low, values, length);
         file->written = hashed(file->written, values, (size_t)length * sizeof *values);
     }
     cJSON_AddNumberToObject(file->contents, name, (double)count);
 }
 
-static uint64_t read_box_back(const fs_run *run, hid_t id, const char *name, int dimension, fs_box box,
+static uint64_t read_box_back(const fs_grid *grid, hid_t id, const char *name, int dimension, fs_box box,
                               uint64_t hash) {
-    if (!fs_hdf_get_box(id, name, dimension, box, run->piece_values)) return ~hash;
-    return hashed(hash, run->piece_values, (size_t)fs_box_cells(box) * sizeof(double));
+    if (!fs_hdf_get_box(id, name, dimension, box, grid->piece_values)) return ~hash;
+    return hashed(hash, grid->piece_values, (size_t)fs_box_cells(box) * sizeof(double));
 }
 
-static uint64_t read_item_back(const fs_run *run, hid_t id, const cJSON *item, uint64_t hash) {
+static uint64_t read_item_back(const fs_grid *grid, hid_t id, const cJSON *item, uint64_t hash) {
     if (cJSON_IsNumber(item)) {
         for (int64_t low = 0, count = (int64_t)item->valuedouble; low < count; low += AXIS_CHUNK)
-            hash = read_box_back(run, id, item->string, 1, axis_chunk(low, count), hash);
+            hash = read_box_back(grid, id, item->string, 1, axis_chunk(low, count), hash);
     } else if (!strcmp(item->valuestring, "grid")) {
-        for (const fs_piece *piece = run->pieces; piece < run->pieces + run->piece_count; piece++)
-            hash = read_box_back(run, id, item->string, run->solver->dimension, fs_global_box(piece), hash);
+        EACH_PIECE (piece, grid)
+            hash = read_box_back(grid, id, item->string, grid->solver->dimension, fs_global_box(piece), hash);
     } else {
         char *text = fs_hdf_get_text(id, item->string);
         hash = text ? hashed(hash, text, strlen(text)) : ~hash;
@@ -197,9 +189,9 @@ static void verify(const fs_hdf *file) {
     hid_t id = fs_hdf_open(file->hidden.text, complaint.text, sizeof complaint.text);
     uint64_t found = 0;
     const cJSON *item;
-    cJSON_ArrayForEach (item, file->contents) found = read_item_back(file->run, id, item, found);
+    cJSON_ArrayForEach (item, file->contents) found = read_item_back(file->grid, id, item, found);
     if (id < 0 || found != file->written)
-        fs_note_write_fault(file->run, file->name, "it does not read back as it was written");
+        fs_note_write_fault(file->folder, file->name, "it does not read back as it was written");
     if (id >= 0) H5Fclose(id);
 }
 
@@ -212,7 +204,7 @@ void fs_hdf_commit(fs_hdf *file, bool durable) {
     agree(file);
     verify(file);
     agree(file);
-    if (!fs_rank()) fs_commit_file(file->run, file->name, durable);
+    if (!fs_rank()) fs_commit_file(file->folder, file->name, durable);
     agree(file);
     cJSON_Delete(file->contents);
 }

@@ -5,11 +5,12 @@
  * until fs_hdf_commit. There all read back what they wrote, and agree: the file takes its name, or the run
  * ends. */
 #pragma once
-#include "runtime/run/run.h"
+#include "runtime/io/output.h"
 #include "support/hdf_read.h"
 
 typedef struct {
-    fs_run *run;
+    fs_folder *folder;
+    const fs_grid *grid;
     const char *name;
     fs_text hidden;
     hid_t id;         /* on rank 0 */
@@ -18,13 +19,11 @@ typedef struct {
     uint64_t written; /* a hash of all that this rank has written */
 } fs_hdf;
 
-typedef void fs_producer(const fs_run *run, const fs_piece *piece, double *values, void *context);
+typedef void fs_producer(const fs_grid *grid, const fs_piece *piece, double *values, void *context);
 
 /* The file starts with its format version, time and step, and the texts that made the run. */
-fs_hdf fs_hdf_create(fs_run *run, const char *name);
+fs_hdf fs_hdf_create(const fs_output *output, const char *name);
 void fs_hdf_commit(fs_hdf *file, bool durable);
 void fs_hdf_put_text(fs_hdf *file, const char *name, const char *text);
 void fs_hdf_put_grid(fs_hdf *file, const char *name, fs_producer *produce, void *context);
 void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, double offset, int64_t count);
-
-fs_box fs_global_box(const fs_piece *piece);

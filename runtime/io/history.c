@@ -1,19 +1,19 @@
-/* history.csv: one row of totals and extrema every few steps. */
-#include "runtime/run/run.h"
+#include "runtime/io/history.h"
+#include "runtime/grid/names.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static const char NAME[] = "history.csv";
 
-static char *make_header(const cJSON *manifest) {
+static char *make_header(const Manifest *manifest) {
     char *header = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&header, &length);
     const cJSON *column;
     fputs("step,time,dt", out);
-    cJSON_ArrayForEach (column, json_get(manifest, "history")) fprintf(out, ",%s", column->valuestring);
-    cJSON_ArrayForEach (column, json_get(manifest, "reports")) fprintf(out, ",%s", column->valuestring);
+    cJSON_ArrayForEach (column, manifest->history) fprintf(out, ",%s", column->valuestring);
+    cJSON_ArrayForEach (column, manifest->reports) fprintf(out, ",%s", column->valuestring);
     fputs("\n", out);
     fclose(out);
     return header;
@@ -29,8 +29,8 @@ static void print_matching(FILE *out, const char *column, const char *header, co
 }
 
 /* Takes over the rows before the checkpoint from the history beside it, whose columns may be others. */
-static void copy_earlier_rows(const fs_run *run, FILE *out, const char *header) {
-    const char *restart = run->options.restart, *slash = strrchr(restart, '/');
+static void copy_earlier_rows(const char *restart, int64_t step, FILE *out, const char *header) {
+    const char *slash = strrchr(restart, '/');
     FILE *earlier =
         fopen(fs_format("%.*s%s", slash ? (int)(slash + 1 - restart) : 0, restart, NAME).text, "r");
     if (!earlier) return;
@@ -38,8 +38,7 @@ static void copy_earlier_rows(const fs_run *run, FILE *out, const char *header) 
     size_t capacities[2] = {0, 0};
     for (int n = 0;; n = 1) {
         ssize_t length = getline(&lines[n], &capacities[n], earlier);
-        if (length <= 0 || lines[n][length - 1] != '\n' || (n && strtoll(lines[1], NULL, 10) >= run->step))
-            break;
+        if (length <= 0 || lines[n][length - 1] != '\n' || (n && strtoll(lines[1], NULL, 10) >= step)) break;
         for (const char *column = header; n && *column; column += strcspn(column, ",\n") + 1)
             print_matching(out, column, lines[0], lines[1]);
     }
@@ -48,31 +47,29 @@ static void copy_earlier_rows(const fs_run *run, FILE *out, const char *header) 
     fclose(earlier);
 }
 
-void fs_open_history(fs_run *run) {
-    if (fs_rank()) return;
-    run->history = fs_begin_text(run, NAME);
-    char *header = make_header(run->options.manifest);
-    fputs(header, run->history);
-    if (run->options.restart) copy_earlier_rows(run, run->history, header);
+FILE *fs_open_history(const fs_output *output, const char *restart) {
+    if (fs_rank()) return NULL;
+    FILE *history = fs_begin_text(output->folder, NAME);
+    char *header = make_header(output->manifest);
+    fputs(header, history);
+    if (restart) copy_earlier_rows(restart, output->now->step, history, header);
     free(header);
     /* The stream stays open under the file's new name. */
-    fs_flush_history(run);
-    fs_commit_file(run, NAME, false);
+    fflush(history);
+    fs_commit_file(output->folder, NAME, false);
+    return history;
 }
 
-void fs_record_history(fs_run *run) {
-    *fs_scalar(run, "time") = run->time;
-    fs_call(run, "observe");
-    if (fs_rank()) return;
-    const cJSON *manifest = run->options.manifest, *column;
-    fprintf(run->history, "%lld,%.17g,%.17g", (long long)run->step, run->time, *fs_scalar(run, "dt"));
-    cJSON_ArrayForEach (column, json_get(manifest, "history"))
-        fprintf(run->history, ",%.17g", *fs_scalar(run, fs_format("history_%s", column->valuestring).text));
-    cJSON_ArrayForEach (column, json_get(manifest, "reports"))
-        fprintf(run->history, ",%.17g", *fs_scalar(run, column->valuestring));
-    fputs("\n", run->history);
-}
-
-void fs_flush_history(fs_run *run) {
-    if (run->history) fflush(run->history);
+void fs_record_history(const fs_output *output, FILE *history) {
+    fs_grid *grid = output->grid;
+    fs_call(grid, "observe");
+    if (!history) return;
+    const cJSON *column;
+    fprintf(history, "%lld,%.17g,%.17g", (long long)output->now->step, output->now->time,
+            *fs_scalar(grid, "dt"));
+    cJSON_ArrayForEach (column, output->manifest->history)
+        fprintf(history, ",%.17g", *fs_scalar(grid, fs_format("history_%s", column->valuestring).text));
+    cJSON_ArrayForEach (column, output->manifest->reports)
+        fprintf(history, ",%.17g", *fs_scalar(grid, column->valuestring));
+    fputs("\n", history);
 }

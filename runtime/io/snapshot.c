@@ -1,54 +1,56 @@
-/* The fields as users see them: an HDF5 snapshot, and in 1D a table. */
+#include "runtime/io/snapshot.h"
+#include "runtime/grid/names.h"
 #include "runtime/io/hdf.h"
 
 #include <stdlib.h>
 
-static void produce_sample(const fs_run *run, const fs_piece *piece, double *values, void *kernel) {
-    fs_sample(run, kernel, piece, values);
+static void produce_sample(const fs_grid *grid, const fs_piece *piece, double *values, void *kernel) {
+    fs_sample(grid, kernel, piece, values);
 }
 
-void fs_write_snapshot(fs_run *run, const char *name) {
-    const cJSON *manifest = run->options.manifest, *field;
-    fs_prepare_samples(run);
-    fs_hdf file = fs_hdf_create(run, name);
-    for (int d = 0; d < run->solver->dimension; d++) {
-        fs_hdf_put_axis(&file, fs_format("%c", 'x' + d).text, d, 0.5, run->options.cells[d]);
-        fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, 0, run->options.cells[d] + 1);
+void fs_write_snapshot(const fs_output *output, const char *name) {
+    const cJSON *field;
+    fs_prepare_samples(output->grid);
+    fs_hdf file = fs_hdf_create(output, name);
+    for (int d = 0; d < output->grid->solver->dimension; d++) {
+        fs_hdf_put_axis(&file, fs_format("%c", 'x' + d).text, d, 0.5, output->grid->partition.cells[d]);
+        fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, 0,
+                        output->grid->partition.cells[d] + 1);
     }
-    cJSON_ArrayForEach (field, json_get(manifest, "fields"))
+    cJSON_ArrayForEach (field, output->manifest->fields)
         fs_hdf_put_grid(&file, field->valuestring, produce_sample,
-                        (void *)fs_find_sample(run, "field", field->valuestring));
-    cJSON_ArrayForEach (field, (run->solver->dimension == 1 ? json_get(manifest, "exact") : NULL))
+                        (void *)fs_find_sample(output->grid, "field", field->valuestring));
+    cJSON_ArrayForEach (field, (output->grid->solver->dimension == 1 ? output->manifest->exact : NULL))
         fs_hdf_put_grid(&file, fs_format("exact/%s", field->valuestring).text, produce_sample,
-                        (void *)fs_find_sample(run, "exact", field->valuestring));
+                        (void *)fs_find_sample(output->grid, "exact", field->valuestring));
     fs_hdf_commit(&file, false);
 }
 
 /* Rank 0 copies the table out of the snapshot, so that nothing has to be gathered. */
-void fs_write_profile(fs_run *run, const char *snapshot, const char *name) {
+void fs_write_profile(const fs_output *output, const char *snapshot, const char *name) {
     enum { ROWS = 4096 };
     if (fs_rank()) return;
-    const cJSON *fields = json_get(run->options.manifest, "fields"), *field;
+    const cJSON *fields = output->manifest->fields, *field;
     fs_text complaint;
-    hid_t source = fs_hdf_open(fs_path(run, snapshot).text, complaint.text, sizeof complaint.text);
+    hid_t source = fs_hdf_open(fs_path(output->folder, snapshot).text, complaint.text, sizeof complaint.text);
     if (source < 0) fs_abort("%s", complaint.text);
-    FILE *table = fs_begin_text(run, name);
+    FILE *table = fs_begin_text(output->folder, name);
     fputs("x", table);
     cJSON_ArrayForEach (field, fields) fprintf(table, ",%s", field->valuestring);
     int count = cJSON_GetArraySize(fields);
     double(*columns)[ROWS] = fs_alloc((size_t)count, sizeof *columns);
-    for (int64_t low = 0, cells = run->options.cells[0]; low < cells; low += ROWS) {
+    for (int64_t low = 0, cells = output->grid->partition.cells[0]; low < cells; low += ROWS) {
         fs_box box = {{low}, {low + ROWS < cells ? low + ROWS : cells}};
         for (int n = 0; n < count; n++)
             if (!fs_hdf_get_box(source, cJSON_GetArrayItem(fields, n)->valuestring, 1, box, columns[n]))
-                fs_abort("cannot read back %s", fs_path(run, snapshot).text);
+                fs_abort("cannot read back %s", fs_path(output->folder, snapshot).text);
         for (int64_t i = low; i < box.high[0]; i++) {
-            fprintf(table, "\n%.17g", fs_coordinate(run, 0, (double)i + 0.5));
+            fprintf(table, "\n%.17g", fs_coordinate(output->grid, 0, (double)i + 0.5));
             for (int n = 0; n < count; n++) fprintf(table, ",%.17g", columns[n][i - low]);
         }
     }
     fputs("\n", table);
     free(columns);
     H5Fclose(source);
-    fs_commit_text(run, name, table);
+    fs_commit_text(output->folder, name, table);
 }

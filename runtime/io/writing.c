@@ -1,17 +1,10 @@
-/* Files are written under a hidden name, and appear whole by a rename. A write that fails is noted with its
- * own cause, and nothing is committed after it; the run ends once the ranks have agreed on that. */
-#include "runtime/run/run.h"
+#include "runtime/io/writing.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-void fs_note_write_fault(fs_run *run, const char *name, const char *cause) {
-    if (!run->write_fault.text[0])
-        run->write_fault = fs_format("cannot write %s: %s", fs_path(run, name).text, cause);
-}
 
 int fs_write_all(int descriptor, const void *bytes, size_t length, int64_t place) {
     for (size_t done = 0; done < length;) {
@@ -37,18 +30,18 @@ static int flush_path(const char *path) {
     return result;
 }
 
-void fs_commit_file(fs_run *run, const char *name, bool durable) {
-    fs_text hidden = fs_hidden_path(run, name);
-    if (!run->write_fault.text[0] &&
-        ((durable && flush_path(hidden.text)) || rename(hidden.text, fs_path(run, name).text)))
-        fs_note_write_fault(run, name, strerror(errno));
-    if (run->write_fault.text[0]) unlink(hidden.text);
-    if (durable) flush_path(run->folder.text);
+void fs_commit_file(fs_folder *folder, const char *name, bool durable) {
+    fs_text hidden = fs_hidden_path(folder, name);
+    if (!folder->write_fault.text[0] &&
+        ((durable && flush_path(hidden.text)) || rename(hidden.text, fs_path(folder, name).text)))
+        fs_note_write_fault(folder, name, strerror(errno));
+    if (folder->write_fault.text[0]) unlink(hidden.text);
+    if (durable) flush_path(folder->path.text);
 }
 
 /* What stands behind a stream: stdio would keep that a write failed, but not why. */
 typedef struct {
-    fs_run *run;
+    fs_folder *folder;
     fs_text name;
     int descriptor;
     int64_t length;
@@ -56,8 +49,8 @@ typedef struct {
 
 static ssize_t write_to_sink(void *cookie, const char *bytes, size_t length) {
     Sink *sink = cookie;
-    if (!sink->run->write_fault.text[0] && fs_write_all(sink->descriptor, bytes, length, sink->length))
-        fs_note_write_fault(sink->run, sink->name.text, strerror(errno));
+    if (!sink->folder->write_fault.text[0] && fs_write_all(sink->descriptor, bytes, length, sink->length))
+        fs_note_write_fault(sink->folder, sink->name.text, strerror(errno));
     sink->length += (int64_t)length;
     return (ssize_t)length;
 }
@@ -65,51 +58,51 @@ static ssize_t write_to_sink(void *cookie, const char *bytes, size_t length) {
 static int close_sink(void *cookie) {
     Sink *sink = cookie;
     if (sink->descriptor >= 0 && close(sink->descriptor))
-        fs_note_write_fault(sink->run, sink->name.text, strerror(errno));
+        fs_note_write_fault(sink->folder, sink->name.text, strerror(errno));
     free(sink);
     return 0;
 }
 
-FILE *fs_begin_text(fs_run *run, const char *name) {
+FILE *fs_begin_text(fs_folder *folder, const char *name) {
     Sink *sink = fs_alloc(1, sizeof *sink);
-    *sink = (Sink){.run = run, .name = fs_format("%s", name)};
-    sink->descriptor = open(fs_begin_file(run, name).text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (sink->descriptor < 0) fs_note_write_fault(run, name, strerror(errno));
+    *sink = (Sink){.folder = folder, .name = fs_format("%s", name)};
+    sink->descriptor = open(fs_begin_file(folder, name).text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (sink->descriptor < 0) fs_note_write_fault(folder, name, strerror(errno));
     FILE *stream =
         fopencookie(sink, "w", (cookie_io_functions_t){.write = write_to_sink, .close = close_sink});
     if (!stream) fs_abort("out of memory");
     return stream;
 }
 
-void fs_commit_text(fs_run *run, const char *name, FILE *stream) {
+void fs_commit_text(fs_folder *folder, const char *name, FILE *stream) {
     fclose(stream);
-    fs_commit_file(run, name, false);
+    fs_commit_file(folder, name, false);
 }
 
-void fs_write_json(fs_run *run, const char *name, const cJSON *json) {
+void fs_write_json(fs_folder *folder, const char *name, const cJSON *json) {
     char *text = json_print(json);
-    FILE *stream = fs_begin_text(run, name);
+    FILE *stream = fs_begin_text(folder, name);
     fprintf(stream, "%s\n", text);
-    fs_commit_text(run, name, stream);
+    fs_commit_text(folder, name, stream);
     free(text);
 }
 
 /* So that nobody takes the run for one that is still going, if there is room to say so. */
-static void mark_failed(fs_run *run, const char *fault) {
-    cJSON *summary = json_read(fs_path(run, "summary.json").text);
+static void mark_failed(fs_folder *folder, const char *fault) {
+    cJSON *summary = json_read(fs_path(folder, "summary.json").text);
     if (!summary) return;
     json_set(summary, "status", cJSON_CreateString("failed"));
     json_set(summary, "message", cJSON_CreateString(fault));
-    run->write_fault.text[0] = 0;
-    fs_write_json(run, "summary.json", summary);
+    folder->write_fault.text[0] = 0;
+    fs_write_json(folder, "summary.json", summary);
     cJSON_Delete(summary);
 }
 
-void fs_agree_on_writes(fs_run *run) {
-    int last = (int)fs_all_max(run->write_fault.text[0] ? fs_rank() : -1);
+void fs_agree_on_writes(fs_folder *folder) {
+    int last = (int)fs_all_max(folder->write_fault.text[0] ? fs_rank() : -1);
     if (last < 0) return;
-    fs_text fault = run->write_fault;
+    fs_text fault = folder->write_fault;
     fs_broadcast(&fault, sizeof fault, last);
-    if (!fs_rank()) mark_failed(run, fault.text);
+    if (!fs_rank()) mark_failed(folder, fault.text);
     fs_fail(FS_EXIT_FAILURE, "%s", fault.text);
 }

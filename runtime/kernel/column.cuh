@@ -65,6 +65,8 @@ __device__ inline void find_column(const fs_box &box, const columns &cut, int64_
 #define CELL(argument, component, i, j, k)                                                                   \
     FS_CELL(&l, argument, component, corner[0] + (i), corner[1] + (j), corner[2] + (k))
 
+#define TABLE(d, column, n) l.tables[d].origin[(column)*l.tables[d].pitch + corner[d] + (n)]
+
 template <class Uniforms>
 static void launch_columns(void (*kernel)(fs_launch, Uniforms, columns), const fs_launch *launch, Uniforms u,
                            columns cut, int threads, int shared_bytes, int reductions, uint64_t sums) {

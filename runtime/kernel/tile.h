@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     fs_view arg[FS_MAX_ARGUMENTS]; /* moved to the tile's first cell */
+    fs_table_view tables[3];       /* likewise */
     int64_t pitch, width, height, depth;
     int64_t first[3];       /* the global index of that cell */
     int64_t first_j;        /* where the march starts in each plane */
@@ -75,6 +76,8 @@ static __attribute__((noinline, unused)) bool next_tile(tile *t, const fs_launch
     for (int d = 0; d < 3; d++) {
         size[d] = at[d] + t->piece[d] < box->high[d] ? t->piece[d] : box->high[d] - at[d];
         t->first[d] = l->first[d] + at[d];
+        if (l->tables[d].origin)
+            t->tables[d] = (fs_table_view){l->tables[d].origin + at[d], l->tables[d].pitch};
     }
     t->width = size[0], t->height = size[1], t->depth = size[2];
     t->is_lowest = at[1] == box->low[1];
@@ -120,6 +123,10 @@ VECTOR void look_ahead(tile *t, int64_t j, int64_t k) {
 
 VECTOR store *field_row(const tile *t, int argument, int64_t j, int64_t k) {
     return (store *)t->arg[argument].origin + j * t->arg[argument].row + k * t->arg[argument].plane;
+}
+
+VECTOR const double *table_column(const tile *t, int d, int column) {
+    return t->tables[d].origin + column * t->tables[d].pitch;
 }
 
 VECTOR real *row_ring(const tile *t, ring r, int64_t j) {

@@ -85,11 +85,15 @@ static __attribute__((noinline, unused)) wide w_map2(double (*function)(double, 
 
 VECTOR wide w_splat(double value) { return (wide){value - (doubles){0}, value - (doubles){0}}; }
 
+VECTOR wide w_table(const double *place) {
+    wide values;
+    memcpy(&values, place, sizeof values);
+    return values;
+}
+
 VECTOR wide w_count_from(int64_t first) {
     static const double steps[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    wide count;
-    memcpy(&count, steps, sizeof count);
-    return w_add(count, w_splat((double)first));
+    return w_add(w_table(steps), w_splat((double)first));
 }
 
 VECTOR vec v_rounded(wide a) {
@@ -103,4 +107,8 @@ VECTOR vec v_rounded(wide a) {
     return (vec){low[0], low[1], high[0], high[1]};
 #endif
 }
+
+VECTOR vec v_table(const double *place) { return v_rounded(w_table(place)); }
+#else
+VECTOR vec v_table(const double *place) { return v_read(place); }
 #endif

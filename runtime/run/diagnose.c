@@ -1,6 +1,6 @@
-/* Looks through the whole state: for the cell that is at fault, or for the distance from the exact solution.
- */
-#include "runtime/run/run.h"
+#include "runtime/run/diagnose.h"
+#include "runtime/grid/names.h"
+#include "runtime/grid/pieces.h"
 
 typedef struct {
     double badness; /* -value; a value that is not finite ranks just below one that is not positive */
@@ -10,12 +10,12 @@ typedef struct {
 
 static const double NOT_FINITE = -0x1p-1000;
 
-static Suspect worst_on_this_rank(const fs_run *run, const fs_kernel *kernel, bool must_be_positive) {
+static Suspect worst_on_this_rank(const fs_grid *grid, const fs_kernel *kernel, bool must_be_positive) {
     Suspect worst = {.badness = -INFINITY};
-    for (const fs_piece *piece = run->pieces; piece < run->pieces + run->piece_count; piece++) {
-        fs_sample(run, kernel, piece, run->piece_values);
+    EACH_PIECE (piece, grid) {
+        fs_sample(grid, kernel, piece, grid->piece_values);
         for (int64_t n = 0; n < fs_box_cells(piece->box); n++) {
-            double value = run->piece_values[n];
+            double value = grid->piece_values[n];
             Suspect suspect = {.badness = !isfinite(value)   ? NOT_FINITE
                                           : must_be_positive ? -value
                                                              : -1,
@@ -23,7 +23,7 @@ static Suspect worst_on_this_rank(const fs_run *run, const fs_kernel *kernel, bo
             if (suspect.badness < worst.badness) continue;
             fs_piece_cell(piece, n, suspect.cell);
             if (suspect.badness > worst.badness ||
-                fs_cell_number(run, suspect.cell) < fs_cell_number(run, worst.cell))
+                fs_cell_number(grid, suspect.cell) < fs_cell_number(grid, worst.cell))
                 worst = suspect;
         }
     }
@@ -31,55 +31,55 @@ static Suspect worst_on_this_rank(const fs_run *run, const fs_kernel *kernel, bo
 }
 
 /* Ties go to the first cell, so that the answer does not depend on the ranks. */
-static Suspect find_worst(const fs_run *run, const fs_kernel *kernel, bool must_be_positive) {
-    Suspect worst = worst_on_this_rank(run, kernel, must_be_positive);
-    double order = worst.badness == fs_all_max(worst.badness) ? -(double)fs_cell_number(run, worst.cell)
+static Suspect find_worst(const fs_grid *grid, const fs_kernel *kernel, bool must_be_positive) {
+    Suspect worst = worst_on_this_rank(grid, kernel, must_be_positive);
+    double order = worst.badness == fs_all_max(worst.badness) ? -(double)fs_cell_number(grid, worst.cell)
                                                               : -(double)INFINITY;
     fs_broadcast(&worst, sizeof worst, (int)fs_all_max(order == fs_all_max(order) ? fs_rank() : 0));
     return worst;
 }
 
-static fs_text describe(const fs_run *run, const char *what, const Suspect *suspect) {
+static fs_text describe(const fs_grid *grid, const char *what, const Suspect *suspect) {
     fs_text cell = {""}, position = {""};
-    for (int d = 0; d < run->solver->dimension; d++) {
+    for (int d = 0; d < grid->solver->dimension; d++) {
         cell = fs_format("%s%s%lld", cell.text, d ? ", " : "", (long long)suspect->cell[d]);
         position = fs_format("%s%s%c = %.6g", position.text, d ? ", " : "", 'x' + d,
-                             fs_coordinate(run, d, (double)suspect->cell[d] + 0.5));
+                             fs_coordinate(grid, d, (double)suspect->cell[d] + 0.5));
     }
     return fs_format("%s is %.6g in cell (%s), at %s", what,
                      isnan(suspect->value) ? (double)NAN : suspect->value, cell.text, position.text);
 }
 
 /* A value that is not positive is nearer the cause than the NaNs that spread from it. */
-fs_text fs_describe_fault(fs_run *run) {
-    fs_prepare_samples(run);
+fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
+    fs_prepare_samples(grid);
     fs_text best = {"the state is not physical"};
     double badness = -INFINITY;
     const cJSON *item;
-    cJSON_ArrayForEach (item, json_get(run->options.manifest, "positive")) {
-        Suspect suspect = find_worst(run, fs_find_sample(run, "positive", json_string(item, "name")), true);
+    cJSON_ArrayForEach (item, manifest->positive) {
+        Suspect suspect = find_worst(grid, fs_find_sample(grid, "positive", json_string(item, "name")), true);
         if (suspect.badness <= badness) continue;
         badness = suspect.badness;
-        best = describe(run,
+        best = describe(grid,
                         fs_format("the %s '%s'", json_string(item, "about"), json_string(item, "name")).text,
                         &suspect);
         if (badness >= 0) return best;
     }
-    cJSON_ArrayForEach (item, json_get(run->options.manifest, "fields")) {
+    cJSON_ArrayForEach (item, manifest->fields) {
         if (badness == NOT_FINITE) break;
-        Suspect suspect = find_worst(run, fs_find_sample(run, "field", item->valuestring), false);
+        Suspect suspect = find_worst(grid, fs_find_sample(grid, "field", item->valuestring), false);
         if (suspect.badness == NOT_FINITE)
-            return describe(run, fs_format("'%s'", item->valuestring).text, &suspect);
+            return describe(grid, fs_format("'%s'", item->valuestring).text, &suspect);
     }
     return best;
 }
 
-static cJSON *error_of(const fs_run *run, const char *name) {
+static cJSON *error_of(const fs_grid *grid, const char *name) {
     double sums[2] = {0, 0}, largest = 0;
-    for (const fs_piece *piece = run->pieces; piece < run->pieces + run->piece_count; piece++) {
-        double *values = run->piece_values, *exact = values + fs_box_cells(piece->box);
-        fs_sample(run, fs_find_sample(run, "field", name), piece, values);
-        fs_sample(run, fs_find_sample(run, "exact", name), piece, exact);
+    EACH_PIECE (piece, grid) {
+        double *values = grid->piece_values, *exact = values + fs_box_cells(piece->box);
+        fs_sample(grid, fs_find_sample(grid, "field", name), piece, values);
+        fs_sample(grid, fs_find_sample(grid, "exact", name), piece, exact);
         for (int64_t n = 0; n < fs_box_cells(piece->box); n++) {
             double error = fabs(values[n] - exact[n]);
             sums[0] += error, sums[1] += error * error, largest = fmax(largest, error);
@@ -88,18 +88,18 @@ static cJSON *error_of(const fs_run *run, const char *name) {
     fs_all_reduce(FS_SUM, sums, 2);
     largest = fs_all_max(largest);
     cJSON *norms = cJSON_CreateObject();
-    cJSON_AddNumberToObject(norms, "l1", sums[0] / fs_cell_count(run->options.cells));
-    cJSON_AddNumberToObject(norms, "l2", sqrt(sums[1] / fs_cell_count(run->options.cells)));
+    cJSON_AddNumberToObject(norms, "l1", sums[0] / fs_cell_count(grid->partition.cells));
+    cJSON_AddNumberToObject(norms, "l2", sqrt(sums[1] / fs_cell_count(grid->partition.cells)));
     cJSON_AddNumberToObject(norms, "linf", isnan(sums[0]) ? sums[0] : largest);
     return norms;
 }
 
-cJSON *fs_measure_errors(fs_run *run) {
-    const cJSON *names = json_get(run->options.manifest, "exact"), *name;
+cJSON *fs_measure_errors(fs_grid *grid, const Manifest *manifest) {
+    const cJSON *names = manifest->exact, *name;
     if (!cJSON_GetArraySize(names)) return NULL;
-    fs_prepare_samples(run);
+    fs_prepare_samples(grid);
     cJSON *errors = cJSON_CreateObject();
     cJSON_ArrayForEach (name, names)
-        cJSON_AddItemToObject(errors, name->valuestring, error_of(run, name->valuestring));
+        cJSON_AddItemToObject(errors, name->valuestring, error_of(grid, name->valuestring));
     return errors;
 }

@@ -1,14 +1,33 @@
-/* The course of a run: its start, the time loop, and its three ways to end. */
-#include "runtime/run/run.h"
+#include "runtime/run/loop.h"
+
+#include "runtime/grid/names.h"
+#include "runtime/io/checkpoint.h"
+#include "runtime/io/history.h"
+#include "runtime/io/import.h"
+#include "runtime/io/series.h"
+#include "runtime/io/snapshot.h"
+#include "runtime/run/diagnose.h"
+#include "runtime/run/messages.h"
+#include "runtime/run/summary.h"
 
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ATTEMPTS = 16, STEPS_A_SURVEY = 50 };
+enum { STEPS_A_SURVEY = 50 };
 
-/* A step may stretch by this share to land on a time, rather than leave a sliver. */
-static const double SLIVER = 1e-9;
+typedef struct {
+    const fs_options *options;
+    const Manifest *manifest;
+    fs_grid *grid;
+    fs_moment now;
+    fs_pace pace;
+    fs_folder folder;
+    fs_output output; /* points to the above */
+    FILE *history;
+    cJSON *series;
+    cJSON *shown; /* the messages that have been printed */
+    fs_text restart_doubt;
+} Run;
 
 static volatile sig_atomic_t stop_signal;
 
@@ -23,185 +42,175 @@ void fs_catch_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-/* The first that the program has raised, or "". */
-static fs_text refusal(const fs_run *run) {
-    cJSON *refusals = fs_raised_messages(run, "refusals");
-    fs_text first = fs_format("%s", refusals->child ? refusals->child->valuestring : "");
-    cJSON_Delete(refusals);
-    return first;
-}
-
-static void stop_if_refused(const fs_run *run) {
-    fs_text message = refusal(run);
+static void stop_if_refused(const Run *run) {
+    fs_text message = fs_first_message(run->grid, run->manifest->refusals);
     if (message.text[0]) fs_fail(FS_EXIT_BAD_INPUT, "%s", message.text);
 }
 
-static void initialize(fs_run *run) {
-    const cJSON *manifest = run->options.manifest, *item;
-    if (json_get(manifest, "load")) fs_import_snapshot(run, json_get(manifest, "load"));
-    fs_call(run, "initialize");
+static void initialize(const Run *run) {
+    if (*run->manifest->load_file) fs_import_snapshot(run->grid, run->manifest);
+    bool is_physical = fs_call(run->grid, "initialize");
     stop_if_refused(run);
-    if (*fs_scalar(run, "invalid") > 0) {
-        fs_text fault = fs_describe_fault(run);
-        fs_fail(FS_EXIT_BAD_INPUT, "%s: the initial state is not physical: %s",
-                json_string(manifest, "initial_origin"), fault.text);
+    if (!is_physical) {
+        fs_text fault = fs_describe_fault(run->grid, run->manifest);
+        fs_fail(FS_EXIT_BAD_INPUT, "%s: the initial state is not physical: %s", run->manifest->initial_origin,
+                fault.text);
     }
-    cJSON *notices = fs_raised_messages(run, "notices");
-    cJSON_ArrayForEach (item, notices)
-        if (!fs_rank()) fprintf(stderr, "fluxsmith: note: %s\n", item->valuestring);
-    cJSON_Delete(notices);
+    fs_show_messages(run->grid, run->manifest->notices, "note", run->shown);
 }
 
-static bool is_output_time(const fs_run *run) {
-    double every = run->options.output_every;
-    return every > 0 && fabs(run->time - round(run->time / every) * every) <= 1e-12 * run->time;
+static bool is_output_time(const Run *run) {
+    double every = run->options->output_every;
+    double time = run->now.time;
+    return every > 0 && fabs(time - round(time / every) * every) <= 1e-12 * time;
 }
 
-static double next_landing(const fs_run *run) {
-    const fs_options *options = &run->options;
+static double next_landing(const Run *run) {
+    const fs_options *options = run->options;
     if (!(options->output_every > 0)) return options->t_end;
-    double count = run->time / options->output_every;
+    double count = run->now.time / options->output_every;
     double output = ((is_output_time(run) ? round(count) : floor(count)) + 1) * options->output_every;
     return output < options->t_end * (1 - 1e-12) ? output : options->t_end;
 }
 
-static bool is_finished(const fs_run *run) {
-    return run->time >= run->options.t_end || (double)run->step >= run->options.steps;
+static bool is_finished(const Run *run) {
+    return run->now.time >= run->options->t_end || (double)run->now.step >= run->options->steps;
 }
 
-static void write_due_outputs(fs_run *run, bool snapshot_exists) {
+static void write_snapshot(Run *run, const char *name) {
+    fs_write_snapshot(&run->output, name);
+    fs_extend_series(&run->output, run->series, name);
+}
+
+static void write_checkpoint(const Run *run) {
+    if (run->history) fflush(run->history);
+    fs_write_checkpoint(&run->output);
+}
+
+static void write_due_outputs(Run *run, bool snapshot_exists) {
     bool snapshot = is_output_time(run);
-    if (snapshot || run->step % run->options.history_every == 0 || is_finished(run)) fs_record_history(run);
-    if (!snapshot || snapshot_exists) return;
-    fs_text name = fs_snapshot_name(run->next_snapshot++);
-    fs_write_snapshot(run, name.text);
-    fs_extend_series(run, name.text);
+    if (snapshot || run->now.step % run->options->history_every == 0 || is_finished(run))
+        fs_record_history(&run->output, run->history);
+    if (snapshot && !snapshot_exists) write_snapshot(run, fs_snapshot_name(run->now.next_snapshot++).text);
 }
 
-/* Tries the step as it is, then limited, and then limited and ever shorter. Returns the length that came out
- * physical; or 0, with the scalars as they were. */
-static double attempt_step(fs_run *run, double dt, double *saved) {
-    size_t bytes = (size_t)run->solver->scalar_count * sizeof(double);
-    memcpy(saved, run->scalars, bytes);
-    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        if (attempt > 1) dt /= 2;
-        *fs_scalar(run, "time") = run->time;
-        *fs_scalar(run, "dt") = dt;
-        *fs_scalar(run, "attempt") = attempt;
-        bool taken = fs_call(run, attempt ? "retry" : "advance");
-        if (taken && !(*fs_scalar(run, "invalid") > 0)) {
-            run->redone_steps += attempt > 0;
-            run->shortened_steps += attempt > 1;
-            return dt;
-        }
-        memcpy(run->scalars, saved, bytes);
-        if (!taken) break;
-    }
-    return 0;
+static void write_summary(Run *run, const char *status, const char *message) {
+    fs_verdict verdict = {.status = status, .message = message, .doubt = run->restart_doubt.text};
+    cJSON *summary = fs_make_summary(&run->output, run->options, &run->pace, verdict);
+    if (!fs_rank()) fs_write_json(&run->folder, "summary.json", summary);
+    fs_agree_on_writes(&run->folder);
+    fs_show_messages(run->grid, run->manifest->warnings, "warning", run->shown);
+    if (!fs_rank() && message) fprintf(stderr, "fluxsmith: %s\n", message);
+    if (!fs_rank() && strcmp(status, "running") != 0) fs_print_summary(summary, &run->folder);
+    cJSON_Delete(summary);
 }
 
 /* Returns what went wrong, or "". */
-static fs_text take_step(fs_run *run, double *saved) {
-    const fs_options *options = &run->options;
-    double dt = options->dt > 0 ? options->dt : fmin(options->cfl / *fs_scalar(run, "rate"), options->max_dt);
-    double landing = next_landing(run);
-    bool lands = landing - run->time <= dt * (1 + SLIVER);
-    if (lands) dt = landing - run->time;
-    long long step = run->step + 1;
-    *fs_scalar(run, "time") = run->time;
-    *fs_scalar(run, "dt") = dt;
-    if (fs_call(run, "limit_step")) {
-        fs_text message = refusal(run);
-        if (message.text[0]) return fs_format("in step %lld, at t = %.9g: %s", step, run->time, message.text);
-        lands = lands && *fs_scalar(run, "dt") == dt;
-        dt = *fs_scalar(run, "dt");
+static fs_text take_step(Run *run) {
+    fs_grid *grid = run->grid;
+    long long step = run->now.step + 1;
+    *fs_scalar(grid, "landing") = next_landing(run);
+    *fs_scalar(grid, "reporting") =
+        step % run->options->history_every == 0 || (double)step >= run->options->steps;
+    bool is_chosen = fs_call(grid, "choose_step");
+    fs_text cause = fs_first_message(grid, run->manifest->refusals);
+    if (cause.text[0]) return fs_format("in step %lld, at t = %.9g: %s", step, run->now.time, cause.text);
+    if (is_chosen && fs_call(grid, "take_step")) {
+        run->now.time = *fs_scalar(grid, "time");
+        run->now.step++;
+        return cause;
     }
-    if (!(run->time + dt > run->time) || !isfinite(dt))
-        return fs_format("the flow became unphysical in step %lld, at t = %.9g: its time step is %g", step,
-                         run->time, dt);
-    *fs_scalar(run, "reporting") =
-        lands || step % options->history_every == 0 || (double)step >= options->steps;
-    double taken = attempt_step(run, dt, saved);
-    fs_call(run, "accept");
-    if (taken == 0) {
-        fs_text fault = fs_describe_fault(run);
-        fs_call(run, "accept");
-        return fs_format("the flow became unphysical in step %lld, at t = %.9g: %s", step, run->time,
-                         fault.text);
-    }
-    run->time = lands && taken == dt ? landing : run->time + taken;
-    run->step++;
-    return (fs_text){""};
+    cause = is_chosen ? fs_describe_fault(grid, run->manifest)
+                      : fs_format("its time step is %g", *fs_scalar(grid, "dt"));
+    if (is_chosen) fs_call(grid, "undo_step");
+    return fs_format("the flow became unphysical in step %lld, at t = %.9g: %s", step, run->now.time,
+                     cause.text);
 }
 
-static bool must_stop(const fs_run *run) {
-    bool is_late = fs_seconds() - run->started >= run->options.wall_time;
-    return fs_all_max(stop_signal || is_late || run->write_fault.text[0]) > 0;
+static bool must_stop(const Run *run) {
+    bool is_late = fs_seconds() - run->pace.started >= run->options->wall_time;
+    return fs_all_max(stop_signal || is_late || run->folder.write_fault.text[0]) > 0;
 }
 
-static int finish(fs_run *run, const char *fault) {
-    fs_report_progress(run, true);
-    fs_write_checkpoint(run);
-    *fs_scalar(run, "time") = run->time;
-    fs_call(run, "assess");
+static int finish(Run *run, const char *fault) {
+    fs_end_progress(&run->pace, run->options);
+    write_checkpoint(run);
+    fs_call(run->grid, "assess");
     if (*fault) {
-        fs_write_snapshot(run, "last_good.h5");
-        fs_extend_series(run, "last_good.h5");
-        fs_write_summary(
+        write_snapshot(run, "last_good.h5");
+        write_summary(
             run, "unphysical",
-            fs_format("%s; the last good state is in %s", fault, fs_path(run, "last_good.h5").text).text);
+            fs_format("%s; the last good state is in %s", fault, fs_path(&run->folder, "last_good.h5").text)
+                .text);
         return FS_EXIT_UNPHYSICAL;
     }
     if (!is_finished(run)) {
-        fs_write_summary(
-            run, "stopped",
-            fs_format("stopped early; continue with --restart %s", fs_path(run, "checkpoint.h5").text).text);
+        write_summary(run, "stopped",
+                      fs_format("stopped early; continue with --restart %s",
+                                fs_path(&run->folder, "checkpoint.h5").text)
+                          .text);
         return 0;
     }
-    fs_write_snapshot(run, "final.h5");
-    fs_extend_series(run, "final.h5");
-    if (run->solver->dimension == 1) fs_write_profile(run, "final.h5", "final.csv");
-    fs_write_summary(run, "ok", NULL);
+    write_snapshot(run, "final.h5");
+    if (run->grid->solver->dimension == 1) fs_write_profile(&run->output, "final.h5", "final.csv");
+    write_summary(run, "ok", NULL);
     return 0;
 }
 
-static void start(fs_run *run) {
-    const fs_options *options = &run->options;
-    if (options->restart) fs_read_checkpoint(run);
-    fs_set_constants(run);
-    if (!options->restart) initialize(run);
-    *fs_scalar(run, "time") = run->time;
-    fs_call(run, "prepare");
+static void start(Run *run) {
+    const fs_options *options = run->options;
+    const char *restart = options->destination.restart;
+    if (restart) run->now = fs_read_checkpoint(run->grid, run->manifest, restart, &run->restart_doubt);
+    fs_set_constants(run->grid, run->manifest);
+    if (restart)
+        fs_call(run->grid, "refresh");
+    else
+        initialize(run);
+    fs_call(run->grid, "prepare");
     stop_if_refused(run);
-    if (run->time > options->t_end || (double)run->step > options->steps)
+    if (run->now.time > options->t_end || (double)run->now.step > options->steps)
         fs_fail(FS_EXIT_BAD_INPUT, "%s is at t = %g and step %lld, but this run ends at t = %g or step %g",
-                options->restart, run->time, (long long)run->step, options->t_end, options->steps);
-    run->first_step = run->step, run->first_time = run->time;
-    fs_open_folder(run);
-    fs_write_summary(run, "running", NULL);
-    fs_open_history(run);
-    if (options->restart) fs_resume_series(run);
-    write_due_outputs(run, options->restart != NULL && run->next_snapshot > 0);
+                restart, run->now.time, (long long)run->now.step, options->t_end, options->steps);
+    run->pace.first = run->now;
+    fs_open_folder(&run->folder, &options->destination);
+    write_summary(run, "running", NULL);
+    run->history = fs_open_history(&run->output, restart);
+    if (restart) fs_resume_series(&run->output, run->series);
+    write_due_outputs(run, restart && run->now.next_snapshot > 0);
 }
 
-int fs_simulate(fs_run *run) {
-    start(run);
-    double *saved = fs_alloc((size_t)run->solver->scalar_count, sizeof(double));
-    fs_text fault = {""};
+/* Returns what went wrong, or "". */
+static fs_text march(Run *run) {
     for (bool stop = false; !stop && !is_finished(run);) {
         double before = fs_seconds();
-        double last_output = is_output_time(run) ? run->time : -(double)INFINITY;
-        fault = take_step(run, saved);
-        if (fault.text[0]) break;
-        if (run->step % STEPS_A_SURVEY == 0) fs_call(run, "survey");
+        double last_output = is_output_time(run) ? run->now.time : -(double)INFINITY;
+        fs_text fault = take_step(run);
+        if (fault.text[0]) return fault;
+        if (run->now.step % STEPS_A_SURVEY == 0) fs_call(run->grid, "survey");
         stop = must_stop(run);
-        run->stepping_seconds += fs_seconds() - before;
+        run->pace.stepping_seconds += fs_seconds() - before;
         /* The step across a switch is so short that both its ends can be the same output time. */
-        write_due_outputs(run, run->time - last_output < 1e-11 * run->time);
-        int64_t every = run->options.checkpoint_every;
-        if (every && run->step % every == 0 && !stop && !is_finished(run)) fs_write_checkpoint(run);
-        fs_report_progress(run, false);
+        write_due_outputs(run, run->now.time - last_output < 1e-11 * run->now.time);
+        int64_t every = run->options->checkpoint_every;
+        if (every && run->now.step % every == 0 && !stop && !is_finished(run)) write_checkpoint(run);
+        if (fs_report_progress(&run->pace, &run->output, run->options)) fflush(run->history);
     }
-    free(saved);
-    return finish(run, fault.text);
+    return (fs_text){""};
+}
+
+int fs_simulate(fs_grid *grid, const fs_options *options, double started) {
+    Run run = {.options = options,
+               .manifest = &options->manifest,
+               .grid = grid,
+               .pace.started = started,
+               .series = cJSON_CreateArray(),
+               .shown = cJSON_CreateObject()};
+    run.output = (fs_output){.folder = &run.folder, .grid = grid, .manifest = run.manifest, .now = &run.now};
+    start(&run);
+    int status = finish(&run, march(&run).text);
+    if (run.history) fclose(run.history);
+    fs_close_folder(&run.folder);
+    cJSON_Delete(run.series);
+    cJSON_Delete(run.shown);
+    return status;
 }

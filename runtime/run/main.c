@@ -1,12 +1,12 @@
 /* A solver's entry point. */
-#include "runtime/run/run.h"
+#include "runtime/run/loop.h"
 
 #include <hdf5.h>
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
     fs_catch_signals();
-    fs_run run = {.solver = &fs_solver_description, .started = fs_seconds()};
+    double started = fs_seconds();
     /* Files are written under another name and then renamed; many cluster file systems have no locks. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     /* Started before MPI, HDF5 does not try to finish a failed file when MPI ends. */
@@ -14,23 +14,17 @@ int main(int argc, char **argv) {
     fs_comm_start(&argc, &argv);
     /* Some MPI libraries install handlers of their own. */
     fs_catch_signals();
-    run.options = fs_read_options(run.solver, argc, argv);
-    fs_fail_if(FS_EXIT_FAILURE, fs_device_open(fs_rank_on_node(), run.options.direct_halos));
-    run.scalars = fs_alloc((size_t)run.solver->scalar_count, sizeof(double));
-    run.series = cJSON_CreateArray();
-    run.shown = cJSON_CreateObject();
-    fs_create_blocks(&run);
+    fs_options options;
+    fs_read_options(&options, argc, argv);
+    fs_fail_if(FS_EXIT_FAILURE, fs_device_open(fs_rank_on_node(), options.direct_halos));
+    fs_grid grid =
+        fs_create_grid(&fs_solver_description, &options.manifest, options.threads, options.overlap);
 
-    int status = fs_simulate(&run);
+    int status = fs_simulate(&grid, &options, started);
 
-    if (run.history) fclose(run.history);
-    if (run.ledger) fclose(run.ledger);
-    fs_destroy_blocks(&run);
+    fs_destroy_grid(&grid);
     fs_device_close();
-    cJSON_Delete(run.series);
-    cJSON_Delete(run.shown);
-    cJSON_Delete(run.options.manifest);
-    free(run.scalars);
+    fs_free_options(&options);
     fs_comm_stop();
     return status;
 }

@@ -1,37 +1,38 @@
--- The front end's entry: from a request to a program, and to the manifest that describes it to the runtime.
+-- The front end's entry: from a request to a program, and to the manifest that describes it.
 local compiler = require "compiler"
-local boundaries, catalog, forms = require "core.space.boundaries", require "core.language.catalog", require "core.language.forms"
-local initial, parts, schema = require "core.program.initial", require "core.language.parts", require "core.language.schema"
-local resolve, add_sigma = require "core.program.setup", require "core.program.sigma"
-local describe, states = require "core.program.manifest", require "core.physics.states"
-local add_stepping, add_outputs = require "core.program.stepping", require "core.program.outputs"
-local add_forcing, check_parts = require "core.program.forcing", require "core.checks.checks"
+local add_control = require "core.program.control"
+local add_outputs = require "core.program.outputs"
+local boundaries = require "core.space.boundaries"
+local catalog = require "core.language.catalog"
+local check_parts = require "core.checks.checks"
+local describe = require "core.program.manifest"
+local fingerprints = require "core.checks.fingerprints"
+local forms = require "core.language.forms"
+local health = require "core.program.health"
+local initial = require "core.program.initial"
+local jump = require "core.physics.jump"
+local make_forcing = require "core.program.forcing"
+local make_limits = require "core.program.limits"
+local make_method = require "core.program.method"
+local make_problem = require "core.program.problem"
+local make_sigma = require "core.program.sigma"
+local make_smoothing = require "core.space.smoothing"
+local make_stepping = require "core.program.stepping"
+local param = require "core.language.param"
+local parts = require "core.language.parts"
+local schema = require "core.language.schema"
+local signals = require "core.language.signals"
+local states = require "core.physics.states"
 local errors, program, sandbox = compiler.errors, compiler.program, compiler.sandbox
 
 local COMMAND = { file = "fluxsmith" }
-local params = {}
-
----Declares a value that `--set NAME=VALUE` overrides.
----@generic T: number|string|boolean
----@param name string
----@param default T
----@return T
-local function param(name, default)
-  local kind = ({ number = schema.number, boolean = schema.boolean, string = schema.of("a text", "string") })[type(default)]
-  if not schema.name.accept(name) or not kind then
-    errors.fail(nil, "param takes a name, and a default that is a number, a text or a boolean")
-  end
-  local value, given = schema.override(name, kind)
-  if not given then value = default end
-  params[name] = value
-  return value
-end
 
 local function publish()
-  local globals = sandbox.globals
-  globals.case, globals.scheme, globals.param = forms.case, forms.scheme, param
-  globals.jump, globals.spacing, globals.riemann = states.jump, states.spacing, require "core.physics.riemann"
-  globals.wall, globals.snapshot = boundaries.wall, initial.snapshot
+  local names = {
+    case = forms.case, scheme = forms.scheme, param = param.declare, jump = jump.between, spacing = jump.spacing,
+    riemann = require "core.physics.riemann", wall = boundaries.wall, snapshot = initial.snapshot,
+  }
+  for name, value in pairs(names) do sandbox.globals[name] = value end
   parts.publish()
 end
 
@@ -56,36 +57,51 @@ local function gas_at_rest(scheme)
   return form
 end
 
+local function find_scheme(request, named, origin)
+  if request.scheme and request.overrides.scheme then errors.fail(origin, "the scheme is already given") end
+  if request.scheme then named, origin = request.scheme, { file = "--scheme" } end
+  local form = type(named) == "string" and load_form(named, { "schemes" }, "scheme", origin) or named
+  if forms.kind_of(form) ~= "scheme" then errors.fail(origin, "'scheme' must be a name, a path or scheme { ... }") end
+  return form
+end
+
+local function trace_program(request, problem, method, traced)
+  jump.set_width(method.smooth and problem.case.jump_width or 0)
+  local smoothing = make_smoothing(problem, method.smooth)
+  local sigma = make_sigma(problem, method, math.tointeger(request.fusion))
+  local limits = make_limits(problem, method, sigma)
+  traced.start = initial.add(problem, sigma, limits, smoothing)
+  boundaries.attach_state(problem, smoothing)
+  local stepping = make_stepping(problem, method, sigma, limits)
+  traced.stages = stepping.stages
+  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method.safeguard)
+  local flow = states.flow(problem.state.values)
+  flow.sigma = sigma and sigma.current.values[1] or 0
+  traced.outputs = add_outputs(problem, errors.strict(flow, "the flow"), sigma ~= nil)
+  health.add(problem, method, flow)
+  check_parts(problem, method, sigma, traced.start.formula)
+  traced.fingerprints = fingerprints(problem, method, sigma)
+  signals.at_start(function() program.assign(signals.result("jump_width"), jump.width_used()) end)
+  signals.finish()
+end
+
 ---@param request table
 ---@return table
 return function(request)
   if request.list then return catalog.list() end
   schema.set_overrides(request.overrides)
   publish()
-  local what, folders = "case", { "cases" }
-  if request.scheme_alone then what, folders = "case or scheme", { "cases", "schemes" } end
-  local case_form, scheme_form = load_form(request.case, folders, what, COMMAND), nil
-  if case_form.kind == "scheme" then
+  local what = request.scheme_alone and "case or scheme" or "case"
+  local traced = { case_form = load_form(request.case, { "cases", request.scheme_alone and "schemes" or nil }, what, COMMAND) }
+  if traced.case_form.kind == "scheme" then
     if request.scheme then errors.fail(COMMAND, "%s is a scheme, so --scheme has no effect", request.case) end
-    case_form, scheme_form = gas_at_rest(case_form), case_form
+    traced.scheme_form = traced.case_form
+    traced.case_form = gas_at_rest(traced.scheme_form)
   end
-  local setup = resolve(request, case_form, function(named, origin)
-    if request.scheme and request.overrides.scheme then errors.fail(origin, "the scheme is already given") end
-    if request.scheme then named, origin = request.scheme, { file = "--scheme" } end
-    scheme_form = scheme_form or type(named) == "string" and load_form(named, { "schemes" }, "scheme", origin) or named
-    if forms.kind_of(scheme_form) ~= "scheme" then errors.fail(origin, "'scheme' must be a name, a path or scheme { ... }") end
-    return scheme_form
-  end)
-  errors.within(scheme_form.origin, function()
-    setup.sigma = add_sigma(setup)
-    local first_state = initial.add(setup)
-    add_stepping(setup)
-    add_outputs(setup)
-    add_forcing(setup)
-    check_parts(setup, first_state)
-    program.procedure("prepare", function()
-      for _, body in ipairs(setup.preparations) do body() end
-    end)
-  end)
-  return describe(setup, case_form, scheme_form, params)
+  local problem = make_problem(traced.case_form, request.precision)
+  traced.left_by_case = schema.unused_overrides()
+  traced.scheme_form = traced.scheme_form or find_scheme(request, problem.case.scheme, problem.origins.scheme or traced.case_form.origin)
+  local method = make_method(traced.scheme_form, problem)
+  errors.within(traced.scheme_form.origin, trace_program, request, problem, method, traced)
+  return describe(request, problem, method, traced)
 end

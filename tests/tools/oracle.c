@@ -8,34 +8,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static double *scalar(Context *context, const Interpreter *interpreter, const char *name) {
-    double *value = interpreter_scalar(interpreter, name);
-    if (!value) fail(context, EXIT_FAILED, "there is no scalar '%s'", name);
-    return value;
-}
-
 static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
-    double time = 0;
-    interpreter_run(in, "initialize");
-    interpreter_run(in, "prepare");
-    for (int step = 0; step < json_number(settings, "steps", 0); step++) {
-        double dt =
-            json_number(settings, "dt", json_number(settings, "cfl", 0) / *scalar(context, in, "rate"));
-        *scalar(context, in, "time") = time;
-        *scalar(context, in, "dt") = dt;
-        interpreter_run(in, "limit_step");
-        dt = *scalar(context, in, "dt");
-        for (int attempt = 0; !attempt || *scalar(context, in, "invalid") > 0; attempt++) {
-            if (attempt > 1) dt /= 2;
-            *scalar(context, in, "time") = time, *scalar(context, in, "dt") = dt,
-                                 *scalar(context, in, "attempt") = attempt;
-            if (attempt > 8 || !interpreter_run(in, attempt ? "retry" : "advance"))
-                fail(context, EXIT_FAILED, "the interpreter broke down");
-        }
-        interpreter_run(in, "accept");
-        time += dt;
-    }
-    *scalar(context, in, "time") = time;
+    bool goes_on = interpreter_run(in, "initialize") && interpreter_run(in, "prepare");
+    *interpreter_scalar(in, "landing") = json_number(settings, "t_end", INFINITY);
+    for (int step = 0; goes_on && step < json_number(settings, "steps", 0); step++)
+        goes_on = interpreter_run(in, "choose_step") && interpreter_run(in, "take_step");
+    if (!goes_on) fail(context, EXIT_FAILED, "the interpreter broke down");
 }
 
 static double difference(Context *context, const Interpreter *in, const Snapshot *snapshot,
@@ -59,12 +37,12 @@ static void compare(Context *context, int argc, char **argv) {
     Request request = request_from_options(context, argv[3]);
     request.scheme = argv[4];
     for (int n = 5; n < argc; n++) *PUSH(context->arena, request.settings) = argv[n];
+    request.cells = cells_text(context, snapshot.shape.cells, snapshot.shape.dimension);
     Model *model = trace_model(context, request);
     const int64_t *cells = snapshot.shape.cells;
     Interpreter in = interpreter_new(&model->program, (int[3]){(int)cells[0], (int)cells[1], (int)cells[2]});
-    memcpy(model->cells, cells, sizeof model->cells);
     set_constants(context, model, &in);
-    simulate(context, &in, json_get(model->manifest, "settings"));
+    simulate(context, &in, model->manifest.settings);
     double worst = 0;
     EACH (field, snapshot.fields) worst = fmax(worst, difference(context, &in, &snapshot, *field));
     printf("%.3e\n", snapshot.fields.count ? worst : (double)INFINITY);

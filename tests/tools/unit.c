@@ -1,6 +1,9 @@
 /* Tests of the pieces that no run shows by itself. */
 #include "driver/figure/dataset.h"
 #include "generator/compile.h"
+#include "generator/ir/verify.h"
+#include "generator/schedule/counts.h"
+#include "support/manifest.h"
 #include "support/partition.h"
 
 #define FS_BITS 16
@@ -10,28 +13,35 @@
 
 #include <cmocka.h>
 
+enum { INPUT = STAND_INS };
+
 static Ref op2(Graph *graph, Op op, Ref a, Ref b) { return graph_op(graph, op, (Ref[3]){a, b}); }
 
 static Ref cell(Graph *graph, int component, int x) {
-    return graph_shift(graph, graph_leaf(graph, OP_LOAD, 2, component), (int[3]){x});
+    return graph_shift(graph, graph_leaf(graph, OP_LOAD, INPUT, component), (int[3]){x});
 }
 
 static Program *new_program(Arena *arena) {
     Program *program = NEW(arena, Program, 1);
-    program->graph = (Graph){.arena = arena, .dimension = 2};
-    for (int n = 0; n < 4; n++) *PUSH(arena, program->fields) = (Field){.name = "f", .components = 3};
+    program->graph.arena = arena;
+    program_start(program, 2);
+    program_add_field(program, "input", 3, ROLE_STATE);
+    program_add_field(program, "other", 3, ROLE_STATE);
     return program;
 }
 
-/* Compiles a kernel that stores `value`, and is launched once. */
+/* Compiles a kernel that stores `value` over its input, and is launched once. */
 static const Kernel *compiled(Program *program, Ref value) {
     Arena *arena = program->graph.arena;
     Kernel *kernel = PUSH(arena, program->kernels);
-    *PUSH(arena, kernel->results) = (Result){.kind = RESULT_STORE, .target = 3, .value = value};
+    *kernel = (Kernel){.name = "kernel"};
+    *PUSH(arena, kernel->results) = (Result){.kind = RESULT_STORE, .target = INPUT, .value = value};
     Procedure *procedure = PUSH(arena, program->procedures);
-    *PUSH(arena, procedure->statements) = (Statement){.action = DO_LAUNCH};
-    assert_null(compile(program, &(Target){0}));
-    return kernel;
+    *procedure =
+        (Procedure){.name = "step", .kind = PROCEDURE_REPEATED, .succeeded = graph_const(&program->graph, 1)};
+    *PUSH(arena, procedure->body) = (Statement){.action = DO_LAUNCH};
+    assert_null(compile(program, NULL));
+    return program->kernels.items;
 }
 
 static void shifted_copies_are_one_node(void **state) {
@@ -58,9 +68,9 @@ static void dead_code_needs_no_halo(void **state) {
     Graph *g = &program->graph;
     Ref nothing = op2(g, OP_MUL, op2(g, OP_SUB, graph_const(g, 2), graph_const(g, 2)), cell(g, 0, 9));
     compiled(program, op2(g, OP_ADD, nothing, op2(g, OP_SUB, cell(g, 0, -2), cell(g, 0, 1))));
-    assert_int_equal(program->fields.items[2].halo[0], 2);
-    assert_int_equal(program->fields.items[2].halo[1], 0);
-    assert_false(program->fields.items[2].corners);
+    assert_int_equal(program->slots.items[0].halo.depth[0], 2);
+    assert_int_equal(program->slots.items[0].halo.depth[1], 0);
+    assert_false(program->slots.items[0].halo.corners);
 }
 
 static void a_face_value_is_computed_once(void **state) {
@@ -70,15 +80,72 @@ static void a_face_value_is_computed_once(void **state) {
     const Kernel *kernel = compiled(program, op2(g, OP_SUB, face, graph_shift(g, face, (int[3]){0, -1})));
     assert_int_equal(count_kernel(g, kernel).divisions, 1);
     assert_int_equal(kernel->plan->loops.count, 2);
-    assert_true(program->fields.items[2].corners);
+    assert_true(program->slots.items[0].halo.corners);
+}
+
+static void is_refused(const char *fault, const char *part) {
+    assert_non_null(fault);
+    assert_non_null(strstr(fault, part));
+}
+
+/* Its procedure fills the input's ghosts, and launches the kernel. */
+static Program *sound_program(Arena *arena) {
+    Program *program = new_program(arena);
+    compiled(program, op2(&program->graph, OP_SUB, cell(&program->graph, 0, 2), cell(&program->graph, 1, 0)));
+    assert_null(verify(program));
+    return program;
+}
+
+static void the_verifier_sees_each_kind_of_fault(void **state) {
+    Program *program = sound_program(*state);
+    program->versions.items[program->procedures.items[0].body.items[0].operands.items[0].version]
+        .halo.depth[0] = 1;
+    is_refused(verify(program), "ghosts are not filled");
+
+    program = sound_program(*state);
+    Statements *body = &program->procedures.items[0].body;
+    body->items[0] = body->items[1];
+    is_refused(verify(program), "assigned twice");
+
+    program = sound_program(*state);
+    *PUSH((Arena *)*state, program->procedures.items[0].body) =
+        (Statement){.action = DO_TRADE, .target = 0, .second = 1};
+    is_refused(verify(program), "not in its slot");
+
+    program = sound_program(*state);
+    Operand *operands = program->procedures.items[0].body.items[1].operands.items;
+    operands[0].version = operands[1].version;
+    is_refused(verify(program), "may not exist");
+
+    program = sound_program(*state);
+    program->graph.nodes.items[program->kernels.items[0].results.items[0].value.id].op = OP_AND;
+    is_refused(verify(program), "conditions and numbers");
+}
+
+static void a_manifest_is_held_to_its_schema(void **state) {
+    cJSON *json = cJSON_CreateObject();
+    Manifest manifest;
+#define ADD_TEXT(key) cJSON_AddStringToObject(json, #key, #key);
+#define ADD_NUMBER(key) cJSON_AddNumberToObject(json, #key, 1);
+#define ADD_FLAG(key) cJSON_AddTrueToObject(json, #key);
+#define ADD_TABLE(key) cJSON_AddArrayToObject(json, #key);
+    MANIFEST_KEYS(ADD_TEXT, ADD_NUMBER, ADD_FLAG, ADD_TABLE, ADD_TABLE)
+    assert_null(manifest_read(*state, json, &manifest));
+    assert_string_equal(manifest.backend, "backend");
+    cJSON_AddNumberToObject(json, "stagse", 3);
+    is_refused(manifest_read(*state, json, &manifest), "unknown key 'stagse'");
+    json_set(json, "stages", cJSON_CreateString("3"));
+    is_refused(manifest_read(*state, json, &manifest), "'stages' is of the wrong type");
+    cJSON_DeleteItemFromObject(json, "stages");
+    is_refused(manifest_read(*state, json, &manifest), "lacks 'stages'");
+    cJSON_Delete(json);
 }
 
 static void blocks_cover_the_grid_once(void **state) {
     (void)state;
     fs_field field = {.components = 1, .halo = {3, 3, 3}};
     for (int ranks = 1; ranks <= 12; ranks++) {
-        fs_partition p = {
-            .dimension = 3, .element_bytes = 8, .field_count = 1, .fields = &field, .cells = {37, 29, 41}};
+        fs_partition p = {.dimension = 3, .field_count = 1, .fields = &field, .cells = {37, 29, 41}};
         char reason[256], seen[37][29][41] = {{{0}}};
         assert_true(fs_partition_grid(&p, ranks, 3, 1, reason, sizeof reason));
         int counts[3] = {p.ranks[0] * p.threads[0], p.ranks[1] * p.threads[1], p.ranks[2] * p.threads[2]};
@@ -123,6 +190,8 @@ int main(void) {
                                        TEST(divisions_share_a_reciprocal),
                                        TEST(dead_code_needs_no_halo),
                                        TEST(a_face_value_is_computed_once),
+                                       TEST(the_verifier_sees_each_kind_of_fault),
+                                       TEST(a_manifest_is_held_to_its_schema),
                                        TEST(blocks_cover_the_grid_once),
                                        TEST(restriction_keeps_the_integral_for_any_ratio),
                                        TEST(half_precision_rounds_to_nearest_even)};

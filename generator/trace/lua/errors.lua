@@ -127,4 +127,16 @@ function errors.strict(record, what)
   })
 end
 
+---A view of a record that cannot be changed.
+---@generic T: table
+---@param record T
+---@param what string
+---@return T
+function errors.frozen(record, what)
+  return setmetatable({}, {
+    __index = record,
+    __newindex = function(_, key) errors.fail(nil, "%s is read-only, so its '%s' cannot be set", what, key) end,
+  })
+end
+
 return errors

@@ -3,7 +3,7 @@ local prelude = ...
 local native, errors = prelude.native, prelude.errors
 local inspect = {}
 
-local LEAVES = { const = true, scalar = true, index = true, load = true }
+local LEAVES = { const = true, scalar = true, flag = true, index = true, load = true }
 
 ---The name of a symbol's last operation, and its operands; a leaf has none, and a constant gives its number.
 ---@param symbol userdata
@@ -46,8 +46,15 @@ function inspect.dependence(matches)
   return depends
 end
 
+---The scalars whose values are known while tracing.
+---@type table<string, number>
+inspect.given = {}
+
+---Whether a value is anything but a formula of constants and of those scalars.
+inspect.varies = inspect.dependence(function(kind, name) return kind ~= "scalar" or not inspect.given[name] end)
+
 ---Whether a value is anything but a formula of constants.
-inspect.varies = inspect.dependence(function() return true end)
+inspect.is_open = inspect.dependence(function() return true end)
 
 local reads_fields = inspect.dependence(function(kind) return kind == "load" end)
 
@@ -88,7 +95,9 @@ end
 ---@return number[]
 ---@return Culprit? if one of them is not finite
 function inspect.evaluate(values, leaf)
-  local numbers, operation, file, line = native.evaluate(values, leaf)
+  local numbers, operation, file, line = native.evaluate(values, function(kind, name, ...)
+    return kind == "scalar" and inspect.given[name] or leaf(kind, name, ...)
+  end)
   return numbers, operation and { operation = operation, origin = users_line(file, line) }
 end
 

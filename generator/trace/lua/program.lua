@@ -1,55 +1,94 @@
 -- Builds the program: scalars, fields, the kernels that compute them, and the procedures that launch those.
+-- A field is like a local variable: declare as many as is clear, and the compiler finds the least memory for them.
 local prelude = ...
-local native, vector, symbols = prelude.native, prelude.vector, prelude.symbols
+local native = prelude.native
+local vector = prelude.vector
+local symbols = prelude.symbols
 local program = {}
 
 ---@class Field
 ---@field id integer
 ---@field name string
 ---@field values Vector its components at the current cell
+---@field ghosts integer[][] direction, side and rule
 
-local scalars, scalar_ids, taken = {}, {}, {}
-local mirror, nearest, probe
+---@class Block statements that have been traced, and wait for their place
+---@field id integer
+---@field assigns table<string, true> the scalars that they may change
+
+local MIRROR, NEAREST, OFFSET, SUMS = 0, 1, 2, 3
+
+local scalars, declared, taken, reductions, open = {}, {}, {}, {}, {}
+local probe
 
 local function unique(name)
   taken[name] = (taken[name] or 0) + 1
   return taken[name] == 1 and name or unique(name .. "_" .. taken[name])
 end
 
----@param name string
----@param components integer
----@param persistent? boolean a restart needs it
----@return Field
-function program.field(name, components, persistent)
+local function components_of(id, count) return vector(count, function(c) return native.load(id, c - 1) end) end
+
+local function new_field(name, components, role)
   name = unique(name)
-  local id = native.field(name, components, persistent)
-  return { id = id, name = name, values = vector(components, function(c) return native.load(id, c - 1) end) }
+  local id = native.field(name, components, role)
+  return { id = id, name = name, values = components_of(id, components), ghosts = {} }
 end
 
----Comes before anything else.
----@param periodic boolean[] one a dimension
-function program.grid(periodic)
-  native.grid(#periodic, table.unpack(periodic))
-  mirror, nearest = program.field("mirror", 64), program.field("nearest", 64)
+---@param name string
+---@param components integer
+---@param persistent? boolean it is state, which a restart needs, and not scratch
+---@return Field
+function program.field(name, components, persistent) return new_field(name, components, persistent and "state" or "scratch") end
+
+---A scratch field of another's size, with the ghost rules that the other has by now.
+---@param model Field
+---@param name string
+---@return Field
+function program.field_like(model, name)
+  local field = program.field(name, #model.values)
+  for _, ghosts in ipairs(model.ghosts) do program.set_ghosts(field, table.unpack(ghosts)) end
+  return field
 end
+
+---Comes before any field.
+---@param periodic boolean[] one a dimension
+function program.grid(periodic) native.grid(#periodic, table.unpack(periodic)) end
 
 ---A field that is never stored, to try formulas on.
 ---@return Field
 function program.probe()
-  probe = probe or program.field("probe", 64)
+  probe = probe or new_field("probe", 64, "stand-in")
   return probe
 end
 
----The run-time value of that name, which starts at zero.
----@param name string
----@return number
-function program.scalar(name)
-  if not scalars[name] then
-    local symbol, id = native.scalar(name)
-    scalars[name], scalar_ids[symbol] = symbol, id
+local function scalar_of(kind)
+  return function(name)
+    if not scalars[name] then
+      local symbol, id = native.scalar(name, kind)
+      scalars[name] = symbol
+      declared[symbol] = { id = id, name = name, kind = kind }
+    end
+    return scalars[name]
   end
-  return scalars[name]
 end
+
+---The run-time number of that name, which starts at zero.
+---@type fun(name: string): number
+program.scalar = scalar_of("number")
+
+---Likewise a condition, which starts false.
+---@type fun(name: string): Condition
+program.flag = scalar_of("flag")
+
+---A number that the manifest gives before the run.
+---@type fun(name: string): number
+program.constant = scalar_of("constant")
+
+---The scalar or flag of that name, and another of its kind to keep a copy in.
+---@param name string
+---@return number|Condition original
+---@return number|Condition copy
+function program.with_copy(name) return scalars[name], scalar_of(declared[scalars[name]].kind)(name .. "_before") end
 
 ---The global index of the current cell along direction `d`, from 0.
 program.index = native.index
@@ -57,18 +96,21 @@ program.index = native.index
 ---A value as it would read back from a field.
 function program.stored(value) return native.op("stored", value) end
 
----Results are `{ store = field, values }`, `{ max = scalar, value }` or `{ sum = scalar, value }`.
+---Results are `{ store = field, values }`, `{ max = scalar, value }`, `{ sum = scalar, value }` or `{ any = flag, condition }`.
 ---A kernel sees only old values, also of the fields that it writes.
 ---@param name string
 ---@param results table[]
 ---@return integer
 function program.kernel(name, results)
   local kernel = native.kernel(unique("compute_" .. name), "grid")
+  reductions[kernel] = {}
   for _, result in ipairs(results) do
-    if result.store then
-      for c = 1, #result.store.values do native.result(kernel, "store", result[1][c], result.store.id, c - 1) end
+    local kind = result.max and "max" or result.sum and "sum" or result.any and "any"
+    if kind then
+      native.result(kernel, kind, result[1], declared[result[kind]].id)
+      table.insert(reductions[kernel], result[kind])
     else
-      native.result(kernel, result.max and "max" or "sum", result[1], scalar_ids[result.max or result.sum])
+      for c = 1, #result.store.values do native.result(kernel, "store", result[1][c], result.store.id, c - 1) end
     end
   end
   return kernel
@@ -77,21 +119,27 @@ end
 ---Lets the runtime evaluate `value` at any cell, in double precision, as "sample_NAME".
 ---@param name string
 ---@param value number
-function program.sample(name, value)
-  native.result(native.kernel(unique("sample_" .. name), "sample"), "value", value)
-end
+function program.sample(name, value) native.result(native.kernel(unique("sample_" .. name), "sample"), "value", value) end
 
----A rule for ghost cells. It returns their components, and a label: 0, or one that prescribed cells are smoothed within.
+---Sums a vector over the offsets within `reach` cells of the ghost cell. Where the reach is 0 in every direction, the sums are 0.
+---@alias Window fun(reach: number[], terms: fun(offset: Vector): Vector): Vector
+
+---A rule for ghost cells, which returns their components. It may call `window` once.
 ---@param name string
 ---@param components integer
----@param rule fun(mirror: Vector, nearest: Vector): Vector, number?
+---@param rule fun(mirror: Vector, nearest: Vector, window: Window): Vector
 ---@return integer
 function program.ghost_rule(name, components, rule)
-  local function first(field) return vector(components, function(c) return field.values[c] end) end
-  local values, prescribed = rule(first(mirror), first(nearest))
   local kernel = native.kernel(unique("fill_" .. name), "ghost")
-  for c = 1, components do native.result(kernel, "value", values[c]) end
-  native.result(kernel, "value", prescribed or 0)
+  local function add(kind, values)
+    for _, value in ipairs(values) do native.result(kernel, kind, value) end
+    return #values
+  end
+  local function window(reach, terms)
+    add("reach", reach)
+    return components_of(SUMS, add("term", terms(components_of(OFFSET, #reach))))
+  end
+  add("value", rule(components_of(MIRROR, components), components_of(NEAREST, components), window))
   return kernel
 end
 
@@ -99,39 +147,77 @@ end
 ---@param d integer
 ---@param side 1|2
 ---@param rule integer
-function program.set_ghosts(field, d, side, rule) native.ghosts(field.id, d, side, rule) end
+function program.set_ghosts(field, d, side, rule)
+  native.ghosts(field.id, d, side, rule)
+  table.insert(field.ghosts, { d, side, rule })
+end
+
+local function note_assigned(name)
+  for _, block in ipairs(open) do block.assigns[name] = true end
+end
+
+---@param body function adds the statements
+---@return Block
+---@return any ... what `body` returns
+function program.block(body)
+  local block = { assigns = {} }
+  table.insert(open, block)
+  native.open()
+  local result = body()
+  block.id = native.close()
+  table.remove(open)
+  return block, result
+end
+
+---@param block Block which has had no place yet
+function program.insert(block)
+  native.insert(block.id)
+  for name in next, block.assigns do note_assigned(name) end
+end
 
 ---@param name string
----@param body function adds the statements
-function program.procedure(name, body)
-  native.procedure(name)
-  body()
+---@param body fun(): Condition? adds the statements, and may return whether they have succeeded
+---@param kind? "plain"|"repeated"|"refresh"
+function program.procedure(name, body, kind)
+  local block, succeeded = program.block(body)
+  native.procedure(name, kind or "plain", block.id, succeeded or 1)
 end
 
 ---@param kernel integer
 ---@param bindings? Field[][] pairs of a field that the kernel was written with, and the one to use now
 function program.launch(kernel, bindings)
   local ids = {}
-  for n, pair in ipairs(bindings or {}) do ids[2 * n - 1], ids[2 * n] = pair[1].id, pair[2].id end
+  for _, pair in ipairs(bindings or {}) do
+    table.insert(ids, pair[1].id)
+    table.insert(ids, pair[2].id)
+  end
   native.statement("launch", kernel, table.unpack(ids))
+  for _, scalar in ipairs(reductions[kernel]) do note_assigned(declared[scalar].name) end
 end
 
-function program.assign(scalar, value) native.statement("assign", value, scalar_ids[scalar]) end
+---@param scalar number|Condition
+---@param value number|Condition|boolean
+function program.assign(scalar, value)
+  if type(value) == "boolean" then value = value and 1 or 0 end
+  native.statement("assign", value, declared[scalar].id)
+  note_assigned(declared[scalar].name)
+end
 
 ---@param a Field
 ---@param b Field
 function program.swap(a, b) native.statement("swap", a.id, b.id) end
 
-local function block(keyword)
-  return function(condition, body)
-    native.statement(keyword, condition)
-    body()
-    native.statement("end")
-  end
+---@param condition Condition
+---@param body function
+---@param otherwise? function
+function program.when(condition, body, otherwise)
+  local taken_block = program.block(body)
+  native.statement("if", condition, taken_block.id, program.block(otherwise or function() end).id)
 end
 
-program.when = block("if")
-program.loop = block("while")
+---@param condition Condition
+---@param body function
+function program.loop(condition, body) native.statement("while", condition, program.block(body).id) end
 
 ---@param count number plain or symbolic
 ---@param body function

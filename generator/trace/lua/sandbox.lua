@@ -66,8 +66,8 @@ end
 
 -- Only the library under schemes/ may ask for this.
 local compiler = {
-  errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, sandbox = sandbox, root = prelude.root,
-  typed = { number = native.typed_number, seconds = native.typed_seconds },
+  errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, params = prelude.params,
+  sandbox = sandbox, root = prelude.root, typed = { number = native.typed_number, seconds = native.typed_seconds },
 }
 local modules = {}
 

@@ -76,7 +76,7 @@ end
 local path
 
 local function decide(condition)
-  if not inspect.varies(condition) then return inspect.evaluate({ condition })[1] ~= 0 end
+  if not inspect.varies(condition) then return prelude.params.known(prelude.params.settle(condition)) ~= 0 end
   if not path then errors.fail(nil, "a symbol cannot be compared here; use where(less(a, b), x, y)") end
   local key = native.identify(condition)
   if path.met[key] == nil then
@@ -136,6 +136,7 @@ end
 
 ---Refuses a symbol as the key of a table.
 function symbols.key(value)
+  value = prelude.params.settle(value)
   if not is_symbol(value) then return value end
   errors.fail(nil, "a value that varies from cell to cell cannot index a table; choose the entry with `if` or where(less(a, b), x, y)")
 end
@@ -158,6 +159,12 @@ Symbol.__bor = logic("or", true)
 Symbol.__bnot = function(a) return op("not", a) end
 Symbol.__idiv = function(a, b) return op("floor", a / b) end
 Symbol.__mod = function(a, b) return a - a // b * b end
+-- A fixed power is far cheaper than a call of the library.
+Symbol.__pow = function(a, b) return op("pow", a, inspect.varies(a) and prelude.params.settle(b) or b) end
+Symbol.__tostring = function(a)
+  prelude.params.doubt(a)
+  return "a symbol"
+end
 Symbol.__metatable = "symbol"
 
 local function truncate(x) return op("select", op("less", x, 0), -op("floor", -x), op("floor", x)) end
@@ -196,16 +203,29 @@ for name, traced in next, symbolic do
   end
 end
 
+-- An error that a user's file catches may be one that a plain number would not have raised.
+local function caught(succeeded, ...)
+  if not succeeded then prelude.params.doubt() end
+  return succeeded, ...
+end
+
 ---Lua's own functions that would take a symbol for something else, as users' files see them.
 symbols.for_users = {
   type = function(...) return is_condition((...)) and "boolean" or is_symbol((...)) and "number" or type(...) end,
+  pcall = function(...) return caught(pcall(...)) end,
+  xpcall = function(...) return caught(xpcall(...)) end,
   tonumber = function(...) return is_symbol((...)) and (...) or tonumber(...) end,
   rawequal = function(a, b) return rawequal(a, b) or (is_symbol(a) or is_symbol(b)) and symbols.equal(a, b) end,
   rawget = function(record, key) return rawget(record, symbols.key(key)) end,
   rawset = function(record, key, value) return rawset(record, symbols.key(key), value) end,
   math = {
-    type = function(value) return is_symbol(value) and "float" or math.type(value) end,
+    type = function(value)
+      if not is_symbol(value) then return math.type(value) end
+      prelude.params.doubt(value)
+      return "float"
+    end,
     tointeger = function(value)
+      value = prelude.params.settle(value)
       if not is_symbol(value) then return math.tointeger(value) end
       return Symbol.__eq(op("floor", value), value) and value or nil
     end,

@@ -1,6 +1,7 @@
 -- Tries a scheme's parts, and a case's physics, on plain numbers. A slip in one would otherwise compile, and the
 -- safeguard would then carry the run to a wrong end.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local balance, faces, make_samples = require "core.space.balance", require "core.space.faces", require "core.checks.samples"
 local stability, states, viscous = require "core.checks.stability", require "core.physics.states", require "core.space.viscous"
 local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
@@ -10,8 +11,8 @@ local CAUSES = {
   pow = "a power of a negative number, or of zero",
 }
 
-local function origin_of(setup, kind)
-  return errors.origin_of(setup[kind]) or setup.scheme_origins[kind] or errors.here()
+local function origin_of(method, kind)
+  return errors.origin_of(method[kind]) or method.origins[kind] or errors.here()
 end
 
 local function require_finite(origin, what, when, _, culprit)
@@ -20,16 +21,16 @@ local function require_finite(origin, what, when, _, culprit)
     CAUSES[culprit.operation] or ("a '%s' that gives no finite number"):format(culprit.operation))
 end
 
-local function describe(setup, sample)
+local function describe(problem, sample)
   local texts = {}
-  for n, name in ipairs(setup.equations.primitives) do texts[n] = ("%s = %.3g"):format(name, sample.state[name]) end
+  for n, name in ipairs(problem.equations.primitives) do texts[n] = ("%s = %.3g"):format(name, sample.state[name]) end
   return table.concat(texts, ", ")
 end
 
 -- A function of plain cells, and of the size of the variable.
-local function on_numbers(setup)
+local function on_numbers(method)
   local probe = program.probe().values
-  local value = { faces.value(setup.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end) }
+  local value = { faces.value(method.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end) }
   return function(cell, scale)
     local numbers, culprit = inspect.evaluate(value, function(_, _, c, k) return c == 1 and cell(k) or scale or 1 end)
     return numbers[1], culprit
@@ -45,8 +46,8 @@ local STENCILS = {
   { "behind a jump", function(k) return k < 0 and -1 or 2 end },
 }
 
-local function check_reconstruction(setup, reconstruct, samples)
-  local origin = origin_of(setup, "reconstruction")
+local function check_reconstruction(method, reconstruct, samples)
+  local origin = origin_of(method, "reconstruction")
   for _, stencil in ipairs(STENCILS) do require_finite(origin, "the reconstruction", stencil[1], reconstruct(stencil[2])) end
   for _, constant in ipairs { 1, -3.7, 0 } do
     local value = reconstruct(function() return constant end)
@@ -56,16 +57,16 @@ local function check_reconstruction(setup, reconstruct, samples)
   end
   local step, size = STENCILS[5][2], samples.list[1] and samples.list[1].q[1] or 1
   if math.abs(reconstruct(function(k) return size * step(k) end, size) / size - reconstruct(step)) > 0.05 then
-    setup.warn(origin, "the reconstruction acts differently on values near %.3g, as in this case, than near 1; make its thresholds "
+    signals.warn(origin, "the reconstruction acts differently on values near %.3g, as in this case, than near 1; make its thresholds "
       .. "relative to v.scale", size)
   end
 end
 
 -- A function of two samples and Σ, which gives the flux and the left side's physical flux.
-local function flux_on_numbers(setup, samples, d)
+local function flux_on_numbers(problem, method, samples, d)
   local sigma = program.probe().values[#samples.probe + 1]
-  local left = faces.side(setup, d, sigma, samples.probe)
-  local flux = faces.between(setup, left, faces.side(setup, d, sigma, symbols.shift(samples.probe, 1, 1)))
+  local left = faces.side(problem.equations, d, sigma, samples.probe)
+  local flux = faces.between(method, left, faces.side(problem.equations, d, sigma, symbols.shift(samples.probe, 1, 1)))
   return function(a, b, pressure, physical)
     return samples.evaluate(physical and left.f or flux, function(c, i) return (i == 0 and a or b)[c] or pressure or 0 end)
   end
@@ -76,37 +77,37 @@ local function moving(samples, sample, d, mach)
 end
 
 -- The first component in which two fluxes differ.
-local function disagreement(setup, sample, found, expected)
+local function disagreement(problem, sample, found, expected)
   local speed = sample.state.c
-  for d = 1, setup.grid.dimension do speed = speed + math.abs(sample.state[states.VELOCITIES[d]]) end
-  for c, name in ipairs(setup.equations.names) do
-    local is_momentum = c > setup.equations.momentum and c <= setup.equations.momentum + setup.grid.dimension
+  for d = 1, problem.grid.dimension do speed = speed + math.abs(sample.state[states.VELOCITIES[d]]) end
+  for c, name in ipairs(problem.equations.names) do
+    local is_momentum = c > problem.equations.momentum and c <= problem.equations.momentum + problem.grid.dimension
     local size = math.abs(expected[c]) + speed * (math.abs(sample.q[c]) + (is_momentum and sample.q[1] * speed or 0))
     if math.abs(found[c] - expected[c]) > 1e-7 * size and size > 0 then return name, found[c], expected[c] end
   end
 end
 
-local function check_state_of_flux(setup, flux, sample, neighbor)
-  local origin, q = origin_of(setup, "flux"), sample.q
-  require_finite(origin, "the flux", "between equal states with " .. describe(setup, sample), flux(q, q))
+local function check_state_of_flux(problem, method, flux, sample, neighbor)
+  local origin, q = origin_of(method, "flux"), sample.q
+  require_finite(origin, "the flux", "between equal states with " .. describe(problem, sample), flux(q, q))
   for _, pair in ipairs(neighbor and { { q, neighbor.q }, { neighbor.q, q } } or {}) do
-    require_finite(origin, "the flux", "between states near " .. describe(setup, sample), flux(pair[1], pair[2]))
+    require_finite(origin, "the flux", "between states near " .. describe(problem, sample), flux(pair[1], pair[2]))
   end
-  local name, found, expected = disagreement(setup, sample, flux(q, q), (flux(q, q, 0, true)))
+  local name, found, expected = disagreement(problem, sample, flux(q, q), (flux(q, q, 0, true)))
   if name then
     errors.fail(origin, "between equal states a flux must be the physical one, L.f; but with %s its %s is %.9g, not %.9g",
-      describe(setup, sample), name, found, expected)
+      describe(problem, sample), name, found, expected)
   end
   local sigma = 0.1 * q[1] * sample.state.c ^ 2
-  name = setup.regularization and disagreement(setup, sample, flux(q, q, sigma), (flux(q, q, sigma, true)))
+  name = method.regularization and disagreement(problem, sample, flux(q, q, sigma), (flux(q, q, sigma, true)))
   if name then
     errors.fail(origin, "the flux of %s leaves out Σ, so the regularization would not act as it should; build it from L.f and R.f, "
       .. "or use L.p + L.sigma for the pressure", name)
   end
 end
 
-local function check_flux(setup, samples, flux, d)
-  local density = setup.equations.primitives[1]
+local function check_flux(problem, method, samples, flux, d)
+  local density = problem.equations.primitives[1]
   for n, sample in ipairs(samples.list) do
     for _, mach in ipairs(n == 1 and { 0, 0.3, -0.3, 1.7, -1.7 } or { 0.3 }) do
       local state = moving(samples, sample, d, mach)
@@ -114,16 +115,16 @@ local function check_flux(setup, samples, flux, d)
         s[density], s.p = 0.8 * s[density], s.p and 1.1 * s.p
         s[states.VELOCITIES[d]] = (mach - 0.2) * s.c
       end)
-      if state then check_state_of_flux(setup, flux, state, neighbor) end
+      if state then check_state_of_flux(problem, method, flux, state, neighbor) end
     end
   end
 end
 
 -- By central differences, in units of each component's size. Carried scalars follow the mass, and are left out.
-local function derivatives(setup, flux, sample, factor)
-  local q, equations = sample.q, setup.equations
+local function derivatives(problem, flux, sample, factor)
+  local q, equations = sample.q, problem.equations
   local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
-  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + setup.grid.dimension and q[1] * sample.state.c or 0) end
+  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
   local by_side = { {}, {} }
   for side, rows in ipairs(by_side) do
     for c = 1, count do
@@ -142,67 +143,69 @@ local function derivatives(setup, flux, sample, factor)
   return table.unpack(by_side)
 end
 
-local function check_stability(setup, samples, reconstruct, flux)
+local function check_stability(problem, method, samples, reconstruct, flux)
   local first = samples.list[1]
   local mach = math.max(-2, math.min(2, first.state.u / first.state.c)) + 0.13
   local sample = moving(samples, first, 1, mach)
   if not sample then return end
   -- A fixed step is of unknown length, and in several dimensions one direction has only its share.
-  local cfl = setup.case.dt and 0.1 or (setup.case.cfl or 0.5) / setup.grid.dimension
-  local left, right = derivatives(setup, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
-  local growth, wavelength = stability.worst_wave(reconstruct, left, right, setup.integrator)
+  local cfl = problem.case.dt and 0.1 or (problem.case.cfl or 0.5) / problem.grid.dimension
+  local left, right = derivatives(problem, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
+  local growth, wavelength = stability.worst_wave(reconstruct, left, right, method.integrator)
   -- A limiter may sharpen a wave a little, and still be stable.
-  if growth > (faces.is_linear(setup) and 1.002 or 1.05) then
-    setup.warn(errors.origin_of(setup.reconstruction) or origin_of(setup, "flux"), "the scheme is linearly unstable: at a CFL number of %.3g, "
+  if growth > (method.is_linear and 1.002 or 1.05) then
+    signals.warn(errors.origin_of(method.reconstruction) or origin_of(method, "flux"), "the scheme is linearly unstable: at a CFL number of %.3g, "
       .. "and with no viscosity, a wave %.3g cells long grows by %.2g %% a step; is the stencil upwind, the flux dissipative, and 'cfl' "
       .. "within the integrator's limit?", cfl, wavelength, 100 * (growth - 1))
   end
 end
 
 -- The user's own conversions must undo each other.
-local function check_conversions(setup, samples, sample)
+local function check_conversions(problem, samples, sample)
   local again = samples.changed(sample, function() end)
-  for c, name in ipairs(again and setup.equations.names or {}) do
+  for c, name in ipairs(again and problem.equations.names or {}) do
     local size = math.abs(sample.q[c])
     local share = size > 0 and math.abs(again.q[c] - sample.q[c]) / size or 0
-    local origin = setup.origins.equations or setup.gas_origins.eos or errors.here()
+    local origin = problem.origins.equations or problem.gas_origins.eos or errors.here()
     local complaint = "converting a state to primitives and back changes its %s by %.3g %%; the two conversions must undo each other"
     if share > 1e-2 then errors.fail(origin, complaint, name, 100 * share) end
-    if share > 1e-6 then return setup.warn(origin, complaint, name, 100 * share) or true end
+    if share > 1e-6 then return signals.warn(origin, complaint, name, 100 * share) or true end
   end
 end
 
-local function check_cell_formulas(setup, samples)
-  local q, formulas = setup.state.values, {}
+local function check_cell_formulas(problem, method, sigma, samples)
+  local q, formulas = problem.state.values, {}
   local function add(origin, what, values) table.insert(formulas, { origin = origin, what = what, values = values }) end
-  if setup.source then add(setup.origins.source, "the source", balance.sources(setup, states.of(q))) end
-  if viscous.is_used(setup) then add(setup.origins.gas or errors.here(), "the viscosity", { viscous.diffusivity(setup, states.of(q)) }) end
-  if setup.subgrid then add(origin_of(setup, "subgrid"), "the subgrid model", { viscous.eddy_diffusivity(setup, q) }) end
-  if setup.sigma then add(origin_of(setup, "regularization"), "the regularization", setup.sigma.formulas) end
+  if problem.source then add(problem.origins.source, "the source", balance.sources(problem, states.of(q))) end
+  if viscous.is_used(problem, method) then add(problem.origins.gas or errors.here(), "the viscosity", { viscous.diffusivity(problem, states.of(q)) }) end
+  if method.subgrid then add(origin_of(method, "subgrid"), "the subgrid model", { viscous.eddy_diffusivity(problem, method, q) }) end
+  if sigma then add(origin_of(method, "regularization"), "the regularization", sigma.formulas) end
   for _, sample in ipairs(samples.list) do
     local cells = { [0] = sample, moving(samples, sample, 1, 0.1) or sample, moving(samples, sample, 1, -0.2) or sample }
     for _, formula in ipairs(formulas) do
       for direction = -1, 1 do
         local function cell(c, i, j, k) return cells[direction * (i + j + k) % 3].q[c] end
-        require_finite(formula.origin, formula.what, (direction == 0 and "in a uniform flow with " or "in a flow near ") .. describe(setup, sample),
+        require_finite(formula.origin, formula.what, (direction == 0 and "in a uniform flow with " or "in a flow near ") .. describe(problem, sample),
           samples.evaluate(formula.values, cell, sample.index))
       end
     end
   end
 end
 
----@param setup Setup
+---@param problem Problem
+---@param method Method
+---@param sigma? Sigma
 ---@param initial? Vector the initial state, if it is a formula
-return function(setup, initial)
-  local samples, reconstruct = make_samples(setup, initial), on_numbers(setup)
-  check_reconstruction(setup, reconstruct, samples)
+return function(problem, method, sigma, initial)
+  local samples, reconstruct = make_samples(problem, initial), on_numbers(method)
+  check_reconstruction(method, reconstruct, samples)
   for _, sample in ipairs(samples.list) do
-    if check_conversions(setup, samples, sample) then break end
+    if check_conversions(problem, samples, sample) then break end
   end
-  check_cell_formulas(setup, samples)
-  for d = setup.grid.dimension, 1, -1 do
-    local flux = flux_on_numbers(setup, samples, d)
-    check_flux(setup, samples, flux, d)
-    if d == 1 and samples.list[1] then check_stability(setup, samples, reconstruct, flux) end
+  check_cell_formulas(problem, method, sigma, samples)
+  for d = problem.grid.dimension, 1, -1 do
+    local flux = flux_on_numbers(problem, method, samples, d)
+    check_flux(problem, method, samples, flux, d)
+    if d == 1 and samples.list[1] then check_stability(problem, method, samples, reconstruct, flux) end
   end
 end

@@ -21,44 +21,46 @@ local function opaque(record, row)
   return hide(record)
 end
 
-local function of_equations(setup, q)
+local function of_equations(problem, q)
   local state = states.of(q)
-  local formulas = { state, setup.equations.conserved(opaque(state, 0)), setup.equations.ranges }
-  for d = 1, setup.grid.dimension do table.insert(formulas, faces.side(setup, d, program.probe().values[1], q).f) end
+  local formulas = { state, problem.equations.conserved(opaque(state, 0)), problem.equations.ranges }
+  for d = 1, problem.grid.dimension do table.insert(formulas, faces.side(problem.equations, d, program.probe().values[1], q).f) end
   return formulas
 end
 
-local function of_flux(setup, q)
+local function of_flux(problem, method, q)
   local formulas = {}
-  for d = 1, setup.grid.dimension do
-    local side = faces.side(setup, d, program.probe().values[1], q)
-    formulas[d] = faces.between(setup, opaque(side, 0), opaque(side, 1))
+  for d = 1, problem.grid.dimension do
+    local side = faces.side(problem.equations, d, program.probe().values[1], q)
+    formulas[d] = faces.between(method, opaque(side, 0), opaque(side, 1))
   end
   return formulas
 end
 
----@param setup Setup
+---@param problem Problem
+---@param method Method
+---@param sigma? Sigma
 ---@return table<string, string> by what a message calls them
-return function(setup)
-  local q, probe = setup.state.values, program.probe().values
+return function(problem, method, sigma)
+  local q, probe = problem.state.values, program.probe().values
   local state = errors.strict(opaque(states.of(q), 0), "a state")
   local formulas = {
-    ["the gas or the equations"] = of_equations(setup, q),
-    ["the viscosity or conduction"] = { viscous.coefficient(setup, "mu", state), viscous.coefficient(setup, "bulk", state),
-      setup.gas.prandtl and setup.equations.heat_capacity / setup.gas.prandtl or 0 },
-    ["the source"] = setup.source and balance.sources(setup, state) or "none",
-    ["the flux"] = of_flux(setup, q),
-    ["the reconstruction"] = faces.value(setup.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end),
-    ["the regularization"] = setup.sigma and setup.sigma.formulas or "none",
-    ["the subgrid model"] = setup.subgrid and viscous.eddy_diffusivity(setup, q) or "none",
-    ["the integrator"] = { setup.integrator.a, setup.integrator.b },
+    ["the gas or the equations"] = of_equations(problem, q),
+    ["the viscosity or conduction"] = { viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state),
+      problem.gas.prandtl and problem.equations.heat_capacity / problem.gas.prandtl or 0 },
+    ["the source"] = problem.source and balance.sources(problem, state) or "none",
+    ["the flux"] = of_flux(problem, method, q),
+    ["the reconstruction"] = faces.value(method.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end),
+    ["the regularization"] = sigma and sigma.formulas or "none",
+    ["the subgrid model"] = method.subgrid and viscous.eddy_diffusivity(problem, method, q) or "none",
+    ["the integrator"] = { method.integrator.a, method.integrator.b },
   }
-  for d = 1, setup.grid.dimension do
+  for d = 1, problem.grid.dimension do
     for side, name in ipairs { "low", "high" } do
-      local described = not setup.grid.periodic[d] and boundaries.side(setup, d, side, opaque(q, 0), opaque(q, 1))
+      local described = not problem.grid.periodic[d] and boundaries.side(problem, d, side, opaque(q, 0), opaque(q, 1))
       -- Smoothing reaches only the states that a function gives.
-      local smoothing = described and described.label ~= 0 and { setup.case.smoothing, setup.smooth } or "none"
-      formulas[("the %s %s boundary"):format(name, setup.grid.axes[d])] = { described or "periodic", smoothing }
+      local smoothing = described and described.label ~= 0 and { problem.case.smoothing, method.smooth } or "none"
+      formulas[("the %s %s boundary"):format(name, problem.grid.axes[d])] = { described or "periodic", smoothing }
     end
   end
   for name, formula in pairs(formulas) do formulas[name] = inspect.fingerprint(formula) end

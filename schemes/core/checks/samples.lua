@@ -1,5 +1,6 @@
 -- Ordinary states of a case, as plain numbers, and the means to evaluate formulas on them before anything is compiled.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local states = require "core.physics.states"
 local inspect, program = compiler.inspect, compiler.program
 
@@ -17,21 +18,21 @@ local PLACES = { { 0.131, 0.617, 0.283 }, { 0.873, 0.239, 0.719 }, { 0.457, 0.91
 ---@field evaluate fun(values: number[], cell: (fun(c: integer, i: integer, j: integer, k: integer): number)?, index: integer[]?): number[], Culprit?
 ---@field changed fun(sample: Sample, change: fun(state: table)): Sample? nil if that is not physical
 
-local function scalars_of(setup)
+local function scalars_of(problem)
   local scalars = {}
-  for name, value in pairs(setup.manifest.values) do scalars[name] = value end
-  for d, span in ipairs(setup.case.domain) do
-    local axis, cells = setup.grid.axes[d], setup.case.cells[d]
+  for name, value in pairs(signals.declared.values) do scalars[name] = value end
+  for d, span in ipairs(problem.case.domain) do
+    local axis, cells = problem.grid.axes[d], problem.case.cells[d]
     scalars["cells_" .. axis], scalars["low_" .. axis], scalars["spacing_" .. axis] = cells, span[1], (span[2] - span[1]) / cells
   end
   return scalars
 end
 
----@param setup Setup
+---@param problem Problem
 ---@param initial? Vector the initial state, if it is a formula
 ---@return Samples
-return function(setup, initial)
-  local equations, scalars = setup.equations, scalars_of(setup)
+return function(problem, initial)
+  local equations, scalars = problem.equations, scalars_of(problem)
   local samples = { list = {}, probe = vector(#equations.names, function(c) return program.probe().values[c] end) }
 
   function samples.evaluate(values, cell, index)
@@ -64,7 +65,7 @@ return function(setup, initial)
 
   local seen = {}
   for _, place in ipairs(PLACES) do
-    local index = vector(setup.grid.dimension, function(d) return math.floor(place[d] * setup.case.cells[d]) end)
+    local index = vector(problem.grid.dimension, function(d) return math.floor(place[d] * problem.case.cells[d]) end)
     local sample = initial and sample_of(samples.evaluate(initial, nil, index), index)
     -- Nothing is known of a snapshot until the run reads it.
     sample = sample or not initial and samples.changed({ state = {}, index = index }, function(state)

@@ -109,4 +109,13 @@ function parts.build(kind, value, setup, origin)
   return errors.within(origin, value.build, settings, setup, origins)
 end
 
+---Likewise, but nil and "none" give nil.
+---@param kind string
+---@param value? string|table|function
+---@param setup Setup
+---@param origin Origin
+function parts.optional(kind, value, setup, origin)
+  if value and value ~= "none" then return parts.build(kind, value, setup, origin) end
+end
+
 return parts

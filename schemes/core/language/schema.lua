@@ -8,13 +8,20 @@ local schema = {}
 ---@field accept fun(value: any): any the value to use, or nil
 ---@field scalar? boolean `--set` can give it
 
-local function finite(value) return type(value) == "number" and math.abs(value) < math.huge end
+local function finite(value)
+  value = compiler.params.settle(value)
+  return type(value) == "number" and math.abs(value) < math.huge and value
+end
 
 ---@param about string
 ---@param test fun(value: number): boolean
 ---@return Type
 function schema.number_that(about, test)
-  return { about = about, scalar = true, accept = function(value) return finite(value) and test(value) and value or nil end }
+  local function accept(value)
+    value = finite(value)
+    return value and test(value) and value or nil
+  end
+  return { about = about, scalar = true, accept = accept }
 end
 
 ---@param least integer
@@ -25,7 +32,7 @@ function schema.whole(least, most)
     about = most and ("a whole number from %d to %d"):format(least, most) or ("a whole number, at least %d"):format(least),
     scalar = true,
     accept = function(value)
-      local whole = finite(value) and math.tointeger(value)
+      local whole = finite(value) and math.tointeger(finite(value))
       return whole and whole >= least and whole <= (most or 2 ^ 53) and whole or nil
     end,
   }
@@ -75,6 +82,20 @@ function schema.either(a, b)
   }
 end
 
+---A number of that type, or a symbol; a param stays one.
+---@param kind Type
+---@return Type
+function schema.or_formula(kind)
+  return {
+    about = kind.about .. ", or a formula",
+    accept = function(value)
+      if type(value) ~= "userdata" then return kind.accept(value) end
+      local known = compiler.params.known(value)
+      return (not known or kind.accept(known)) and value or nil
+    end,
+  }
+end
+
 ---@param item Type
 ---@param about string
 ---@param least? integer
@@ -109,10 +130,12 @@ function schema.map(item, about)
     about = about,
     accept = function(map)
       if type(map) ~= "table" then return nil end
+      local accepted = {}
       for key, value in pairs(map) do
-        if not schema.name.accept(key) or item.accept(value) == nil then return nil end
+        accepted[key] = item.accept(value)
+        if not schema.name.accept(key) or accepted[key] == nil then return nil end
       end
-      return map
+      return accepted
     end,
   }
 end

@@ -21,6 +21,7 @@ local gas = {}
 ---@field prefers_primitive? boolean nonlinear reconstructions should act on primitives
 ---@field heat_capacity? number
 ---@field own_flux? boolean the flux is not a gas's, whatever the components are
+---@field sigma_guess? { origin: Origin, text: string } a warning for a run with a regularization
 ---@field carried table the names of the components that are ρ times a primitive, and from each name its component
 ---@field ranges table<string, number[]> what a primitive has to lie in, where a user gives it
 ---@field from_temperature? fun(given: table): number, number ρ and p, from T and one of them

@@ -1,5 +1,6 @@
 -- Refuses states and grids that the chosen precision cannot hold.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local errors, program = compiler.errors, compiler.program
 
 -- `stored` bounds conserved values. `squared` bounds what kernels square, with room for small differences.
@@ -39,40 +40,37 @@ local function outside_of(range, equations)
   end
 end
 
-local function check_grid(setup, precision)
-  local grid, lost = setup.grid, 0
+local function check_position(grid, origin)
+  local lost = 0
   for d = 1, grid.dimension do lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.spacing[d])) end
-  program.assign(setup.refusal("cells_lost", errors.describe(setup.origins.domain)
+  program.assign(signals.refusal("cells_lost", errors.describe(origin)
     .. ": the domain is so far from the origin that double precision cannot tell its cells apart; move it"), lost)
-  if not setup.regularization and setup.gas.mu == 0 and setup.gas.bulk == 0 and not setup.subgrid then return end
-  precision.check_square(grid.delta)
-  precision.check_square(program.scalar("rate"))
 end
 
----@param setup Setup
+---@param problem Problem
+---@param name "double"|"single"|"half"
 ---@return Precision
-return function(setup)
-  local name = setup.request.precision
+return function(problem, name)
   local range, precision = RANGES[name], {}
   precision.tiny = range.tiny
   if range.stored then
-    precision.outside = outside_of(range.stored, setup.equations)
+    precision.outside = outside_of(range.stored, problem.equations)
     precision.message = ("%s precision cannot hold this state: conserved values must stay below %g, mass and energy above %g, "
       .. "and their product above %g; rescale the problem or use more precision"):format(name, range.stored[2], range.stored[1], LEAST_PRODUCT)
   end
 
   function precision.check(q)
-    if precision.outside and precision.outside(q) == 1 then errors.fail(nil, "%s", precision.message) end
+    if precision.outside and compiler.params.known(precision.outside(q)) == 1 then errors.fail(nil, "%s", precision.message) end
   end
 
   function precision.check_square(size)
     local low, high = table.unpack(range.squared)
-    local refused = setup.refusal("beyond_squaring", ("%s: %s precision cannot hold this problem: the scheme squares a value, "
+    local refused = signals.refusal("beyond_squaring", ("%s: %s precision cannot hold this problem: the scheme squares a value, "
       .. "a length or a rate of about {}, which must lie between %g and %g; rescale the problem or use more precision"):format(
-      errors.describe(setup.origins.initial), name, low, high))
+      errors.describe(problem.origins.initial), name, low, high))
     program.assign(refused, where(less(size, low) | less(high, size), math.max(size, refused), refused))
   end
 
-  setup.at_start(function() check_grid(setup, precision) end)
+  signals.at_start(function() check_position(problem.grid, problem.origins.domain) end)
   return precision
 end

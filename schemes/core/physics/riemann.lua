@@ -7,7 +7,8 @@ local errors = compiler.errors
 local function prepare(equations, given, normal, sign)
   local state = states.read(given, true)
   for name, value in pairs(state) do
-    if type(value) ~= "number" then errors.fail(nil, "riemann needs constant states, but '%s' varies", name) end
+    state[name] = compiler.params.settle(value)
+    if type(state[name]) ~= "number" then errors.fail(nil, "riemann needs constant states, but '%s' varies", name) end
   end
   local gamma, stiffness = equations.material(state)
   local P, empty = state.p + stiffness, state.rho == 0 or state.p + stiffness == 0

@@ -1,22 +1,20 @@
--- States as users write them: checked, converted, and mixed by `jump`.
+-- States as users write them: checked, converted, and completed.
 local compiler = require "compiler"
 local schema = require "core.language.schema"
-local errors, inspect, symbols = compiler.errors, compiler.inspect, compiler.symbols
+local errors, known_value, symbols = compiler.errors, compiler.params.known, compiler.symbols
 local states = {}
 
 states.VELOCITIES = { "u", "v", "w" }
 
--- States whose shares of the volume differ by less are of one material.
-local ONE_MATERIAL = 0.01
-
----@type Setup?
+---@type { grid: Grid, equations: Equations }?
 local current
 
----@param setup Setup
-function states.use(setup) current = setup end
+---@param grid Grid
+---@param equations Equations
+function states.use(grid, equations) current = { grid = grid, equations = equations } end
 
----The setup of the case being traced, for functions that users call without it.
----@return Setup
+---What states are read against, for functions that users call without it.
+---@return { grid: Grid, equations: Equations }
 function states.setup()
   return current or errors.fail(nil, "the gas and grid are not known yet; call this inside 'initial' or a boundary function")
 end
@@ -24,6 +22,8 @@ end
 local function fail_at(key, value, format, ...)
   errors.fail(errors.locate(errors.here(), key, value), format, ...)
 end
+
+local function is_finite(value) return math.abs(value) < math.huge end
 
 local function check_keys(given, known)
   for key, value in pairs(given) do
@@ -34,7 +34,7 @@ local function check_keys(given, known)
       fail_at(key, nil, "unknown key '%s' in a state%s", key, errors.suggest(key, known))
     elseif not symbols.is_number(value) then
       fail_at(key, nil, "'%s' in a state must be a number, not %s", key, schema.show(value))
-    elseif type(value) == "number" and (value ~= value or math.abs(value) == math.huge) then
+    elseif not is_finite(known_value(value) or 0) then
       fail_at(key, nil, "'%s' in a state must be finite, not %s", key, value)
     elseif not known[key] and value ~= 0 then
       fail_at(key, value, "a state has no velocity '%s' in %dD", key, current.grid.dimension)
@@ -46,7 +46,7 @@ local function without_temperature(given)
   local state, T = {}, given.T
   for key, value in pairs(given) do state[key] = value end
   if (state.rho == nil) == (state.p == nil) then fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both") end
-  if type(T) == "number" and T <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
+  if (known_value(T) or 1) <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
   state.rho, state.p = current.equations.from_temperature(state)
   state.T = nil
   return state
@@ -54,8 +54,8 @@ end
 
 local function check_ranges(state)
   for name, range in pairs(current.equations.ranges) do
-    local value = state[name]
-    if type(value) == "number" and (value < range[1] or value > range[2]) then
+    local value = known_value(state[name])
+    if value and (value < range[1] or value > range[2]) then
       fail_at(name, value, "'%s' must lie in [%g, %g], not %s", name, range[1], range[2], value)
     end
   end
@@ -101,7 +101,8 @@ function states.read(given, may_be_empty)
       or errors.fail(nil, "a state needs '%s'", name)
   end
   for _, bound in ipairs(equations.positive(state)) do
-    if type(bound.value) == "number" and (bound.value < 0 or bound.value == 0 and not may_be_empty) then
+    local value = known_value(bound.value)
+    if value and (value < 0 or value == 0 and not may_be_empty) then
       fail_at(bound.name, state[bound.name], "the %s '%s' must be positive, not %s", bound.about, bound.name, state[bound.name])
     end
   end
@@ -112,38 +113,6 @@ end
 ---@param given any
 ---@return Vector
 function states.conserved(given) return current.equations.conserved(states.read(given)) end
-
----`a` where `distance` is negative and `b` elsewhere; smoothed over `width`, or for a regularized scheme within one material.
----@generic T: table|number
----@param distance number
----@param a T
----@param b T
----@param width? number a length; 0 keeps the jump sharp for every scheme
----@return T
-function states.jump(distance, a, b, width)
-  local setup = states.setup()
-  if not symbols.is_number(distance) then errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance)) end
-  if width ~= nil and not schema.nonnegative.accept(width) then
-    errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
-  end
-  local equations, plain = setup.equations, symbols.is_number(a) and symbols.is_number(b)
-  if not plain then a, b = states.read(a), states.read(b) end
-  local function sharp() return where(less(distance, 0), a, b) end
-  if width == 0 or not width and not (setup.smooth and setup.case.jump_width > 0) then return sharp() end
-  local sign = math.tanh(distance / (width or setup.case.jump_width * setup.grid.delta))
-  local function mix(low, high) return (1 - sign) / 2 * low + (1 + sign) / 2 * high end
-  local mixed = plain and mix(a, b) or equations.primitive(mix(equations.conserved(a), equations.conserved(b)))
-  if width then return mixed end
-  -- A layer of mixture between two materials would be a third, with a speed of sound of its own.
-  local parted = not plain and equations.share and less(ONE_MATERIAL, math.abs(equations.share(a) - equations.share(b)))
-  if parted and not inspect.varies(parted) then parted = symbols.truth(parted) end
-  if parted ~= true then setup.manifest.jump_width = setup.case.jump_width end
-  return parted and where(parted, sharp(), mixed) or mixed
-end
-
----The largest cell size Δ, for data whose width should follow the grid.
----@return number
-function states.spacing() return states.setup().grid.delta end
 
 ---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
 ---@param primitives table<string, number>

@@ -3,6 +3,7 @@
 -- A size is measured from the initial state, so it follows the user's units. It leans towards the smallest values,
 -- because a threshold that is too small costs little, and one that is too large switches a limiter off.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local states = require "core.physics.states"
 local program = compiler.program
 
@@ -29,8 +30,8 @@ local function pressure_of(state)
   return pressure * math.min(1, 4 * pressure / stiffness) ^ 2
 end
 
-local function add_measurement(setup, quantities)
-  local state, results, sizes = states.of(setup.state.values), {}, {}
+local function add_measurement(problem, quantities)
+  local state, results, sizes = states.of(problem.state.values), {}, {}
   for name, quantity in pairs(quantities) do
     local value = quantity.of(state)
     local most, least = program.scalar("most_" .. name), program.scalar("least_" .. name)
@@ -44,25 +45,25 @@ local function add_measurement(setup, quantities)
     for _, size in ipairs(sizes) do
       local high = math.min(size.most, SPREAD * size.least)
       local near = less(size.least, NEAR) & less(1 / NEAR, high)
-      if not setup.equations.differ then near = near | less(high, size.most) & less(LOWEST_TOP, size.most) & less(size.most, NEAR) end
+      if not problem.equations.differ then near = near | less(high, size.most) & less(LOWEST_TOP, size.most) & less(size.most, NEAR) end
       program.assign(size.scalar, where(near, 1, high))
     end
     program.assign(measured, 1)
   end)
-  for _, size in ipairs(sizes) do setup.precision.check_square(size.most) end
+  for _, size in ipairs(sizes) do problem.precision.check_square(size.most) end
 end
 
 ---Nothing is measured unless it is asked for.
----@param setup Setup
+---@param problem Problem
 ---@return Units
-return function(setup)
-  local equations, quantities, units = setup.equations, {}, {}
+return function(problem)
+  local equations, quantities, units = problem.equations, {}, {}
   local function size(name, of, positive)
-    if not next(quantities) then setup.at_start(function() add_measurement(setup, quantities) end) end
+    if not next(quantities) then signals.at_start(function() add_measurement(problem, quantities) end) end
     quantities[name] = quantities[name] or { size = program.scalar("size_" .. name), of = of, positive = positive }
     return quantities[name].size
   end
-  local function is_momentum(c) return c > equations.momentum and c <= equations.momentum + setup.grid.dimension end
+  local function is_momentum(c) return c > equations.momentum and c <= equations.momentum + problem.grid.dimension end
 
   function units.pressure() return size("pressure", pressure_of, true) end
   local function density() return size("density", function(s) return s.rho end, true) end
@@ -87,7 +88,7 @@ return function(setup)
     for _, name in ipairs(equations.carried) do
       if equations.carried[name] == c then return density() * units.primitive(c) end
     end
-    return size("of_component_" .. c, function() return math.abs(setup.state.values[c]) end)
+    return size("of_component_" .. c, function() return math.abs(problem.state.values[c]) end)
   end
 
   -- Sound and entropy waves are measured as densities, and the others as their own components.

@@ -1,7 +1,8 @@
 -- What boundaries and sources ask of a step. It must respect the wave speeds that they bring, and they must be
 -- nearly straight lines in time within it; so a step ends at a switch, and many steps cross a pulse.
 local compiler = require "compiler"
-local boundaries, deviation, limits = require "core.space.boundaries", require "core.program.deviation", require "core.program.limits"
+local signals = require "core.language.signals"
+local boundaries, deviation = require "core.space.boundaries", require "core.program.deviation"
 local balance, states = require "core.space.balance", require "core.physics.states"
 local errors, inspect, program = compiler.errors, compiler.inspect, compiler.program
 
@@ -40,30 +41,30 @@ local function worse(worst, off, allowed)
 end
 
 -- What a side holds in one of its layers of ghost cells.
-local function side_at(setup, d, side, layer, time)
-  local unread = vector(#setup.equations.names, function() return 1 end)
-  return boundaries.side(setup, d, side, unread, unread, boundaries.layer(setup.grid, d, side, layer), time)
+local function side_at(problem, d, side, layer, time)
+  local unread = vector(#problem.equations.names, function() return 1 end)
+  return boundaries.side(problem, d, side, unread, unread, boundaries.layer(problem.grid, d, side, layer), time)
 end
 
-local function held_rate(setup, d, side, time)
+local function held_rate(problem, limits, d, side, time)
   local rate = 0
   for _, layer in ipairs { 1, 3 } do
-    local described = side_at(setup, d, side, layer, time)
+    local described = side_at(problem, d, side, layer, time)
     if described.holds ~= 0 then
-      rate = math.max(where(less(0, described.holds), limits.rate(setup, states.of(described.ghost)), 0), rate)
+      rate = math.max(where(less(0, described.holds), limits.rate_of(states.of(described.ghost)), 0), rate)
     end
   end
   return rate
 end
 
-local function is_wrong(setup, described)
+local function is_wrong(problem, described)
   local state = states.of(described.ghost)
   local right = less(math.abs(state.speed), math.huge) & states.in_range(state)
-  for _, bound in ipairs(setup.equations.positive(state)) do right = right & less_equal(0, bound.value) end
+  for _, bound in ipairs(problem.equations.positive(state)) do right = right & less_equal(0, bound.value) end
   return where(less(0, described.holds) & ~right, 1, 0)
 end
 
-local function boundary_roughness(setup, watcher, described, follow)
+local function boundary_roughness(problem, watcher, described, follow)
   local q, roughness = described.ghost, nil
   local function watch(value, least)
     local course = follow(value)
@@ -73,31 +74,31 @@ local function boundary_roughness(setup, watcher, described, follow)
     watch(where(less(0, described.holds), q[c], 0), where(less(0, described.holds), states.magnitude(q, c), 0))
   end
   for _, key in ipairs { "holds", "solid", "sticks", "isothermal", "temperature" } do watch(described[key], 0) end
-  for _, speed in ipairs(described.velocity) do watch(speed, 1e-3 * program.scalar("rate") * setup.grid.finest) end
+  for _, speed in ipairs(described.velocity) do watch(speed, 1e-3 * program.scalar("rate") * problem.grid.finest) end
   return roughness
 end
 
-local function watch_side(setup, d, side, follow)
-  local described, time = side_at(setup, d, side, 1), setup.grid.time
-  local name = ("%s %s"):format(side == 1 and "low" or "high", setup.grid.axes[d])
+local function watch_side(problem, limits, d, side, follow)
+  local described, time = side_at(problem, d, side, 1), problem.grid.time
+  local name = ("%s %s"):format(side == 1 and "low" or "high", problem.grid.axes[d])
   local watcher = new_watcher("boundary_" .. name:gsub(" ", "_"))
-  local roughness = boundary_roughness(setup, watcher, described, follow)
+  local roughness = boundary_roughness(problem, watcher, described, follow)
   if roughness then watcher.take("roughness", roughness) end
   if described.holds ~= 0 then
-    watcher.take("start_rate", held_rate(setup, d, side, time))
-    if roughness then watcher.take("rate", held_rate(setup, d, side, time + program.scalar("dt"))) end
-    local origin = errors.describe(errors.origin_of(setup.sides[d][side]) or setup.sides[d].origin)
-    local refused = setup.refusal(watcher.name .. "_wrong", ("%s: the %s boundary gives a state that is not physical%s"):format(
+    watcher.take("start_rate", held_rate(problem, limits, d, side, time))
+    if roughness then watcher.take("rate", held_rate(problem, limits, d, side, time + program.scalar("dt"))) end
+    local origin = errors.describe(errors.origin_of(problem.sides[d][side]) or problem.sides[d].origin)
+    local refused = signals.refusal(watcher.name .. "_wrong", ("%s: the %s boundary gives a state that is not physical%s"):format(
       origin, name, states.describe_ranges()))
-    if inspect.varies(described.ghost) then table.insert(watcher.results, { max = refused, is_wrong(setup, described) }) end
+    if inspect.is_open(described.ghost) then table.insert(watcher.results, { max = refused, is_wrong(problem, described) }) end
   end
   watcher.steady = not roughness
   return #watcher.results > 0 and watcher or nil
 end
 
-local function watch_source(setup, follow)
-  local q, dt, watcher = setup.state.values, program.scalar("dt"), new_watcher("source")
-  local rates, roughness, after = balance.sources(setup, states.of(q)), nil, vector(q)
+local function watch_source(problem, limits, follow)
+  local q, dt, watcher = problem.state.values, program.scalar("dt"), new_watcher("source")
+  local rates, roughness, after = balance.sources(problem, states.of(q)), nil, vector(q)
   for c, rate in ipairs(rates) do
     local course = follow(rate)
     after[c] = q[c] + dt * (course and (course.first + course.last) / 2 or rate)
@@ -107,7 +108,7 @@ local function watch_source(setup, follow)
     end
   end
   if roughness then watcher.take("roughness", roughness) end
-  watcher.take("rate", limits.rate(setup, states.of(after)))
+  watcher.take("rate", limits.rate_of(states.of(after)))
   return watcher
 end
 
@@ -142,13 +143,13 @@ local function search(watchers, time, excess)
   program.assign(dt, where(less(0, good), good, bad))
 end
 
-local function add_limit(setup, watchers)
-  local time, dt, cfl = setup.grid.time, program.scalar("dt"), program.scalar("cfl")
+local function add_limit(problem, watchers)
+  local time, dt, cfl = problem.grid.time, program.scalar("dt"), program.constant("cfl")
   local whole, debt = program.scalar("forcing_whole_step"), program.scalar("forcing_debt")
   local roughness, start_rate = largest(watchers, "roughness"), largest(watchers, "start_rate")
-  local lost = setup.warning("forcing_lost", "a boundary or source changes so fast that the steps stopped following it at t = {}; "
+  local lost = signals.warning("forcing_lost", "a boundary or source changes so fast that the steps stopped following it at t = {}; "
     .. "if its course matters, give a 'max_dt' that resolves it")
-  local skipped = setup.warning("forcing_skipped", "the fixed step 'dt' passes over a change of a boundary or source, first near t = {}; "
+  local skipped = signals.warning("forcing_skipped", "the fixed step 'dt' passes over a change of a boundary or source, first near t = {}; "
     .. "give 'cfl' and 'max_dt' in its place")
   local excess = math.max(where(less(0, lost), 0, roughness), dt * largest(watchers, "rate") / (SLACK * cfl))
   launch(watchers)
@@ -165,13 +166,14 @@ local function add_limit(setup, watchers)
   program.assign(skipped, where(less_equal(cfl + skipped, 0) & less(0.5 / STRAY, roughness), time + dt, skipped))
 end
 
----Adds the procedure `limit_step`, which may shorten `dt`, if the case has anything that asks for it.
----@param setup Setup
-return function(setup)
-  local watchers, follow = {}, deviation(setup.grid, program.scalar("dt"))
-  boundaries.each(setup, function(d, side) watchers[#watchers + 1] = watch_side(setup, d, side, follow) end)
-  if setup.source then table.insert(watchers, watch_source(setup, follow)) end
+---@param problem Problem
+---@param limits Limits
+---@return fun()? adds the statements that may shorten `dt`; nil if the case has nothing that asks for it
+return function(problem, limits)
+  local watchers, follow = {}, deviation(problem.grid, program.scalar("dt"))
+  boundaries.each(problem, function(d, side) watchers[#watchers + 1] = watch_side(problem, limits, d, side, follow) end)
+  if problem.source then table.insert(watchers, watch_source(problem, limits, follow)) end
   if #watchers == 0 then return end
-  setup.at_start(function() launch(watchers, true) end)
-  program.procedure("limit_step", function() add_limit(setup, watchers) end)
+  signals.at_start(function() launch(watchers, true) end)
+  return function() add_limit(problem, watchers) end
 end

@@ -1,6 +1,8 @@
 -- Warns of runs in which the method itself is out of its depth, though every cell is physical.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local safeguard = require "core.space.safeguard"
+local viscous = require "core.space.viscous"
 local program = compiler.program
 local health = {}
 
@@ -19,16 +21,16 @@ local WIDEST_RATIO = 8000
 -- How far a scalar may leave its declared bounds, and how far one with none may leave [0, 1].
 local OVER_BOUNDS, OVER_ONE = 2e-3, 1e-2
 
-local function check_cells(setup)
-  local ratio = setup.grid.delta / setup.grid.finest
-  program.assign(setup.warning("unequal_cells", "the cells are {} times as long as they are wide. A regularization takes its width from the "
+local function check_cells(problem)
+  local ratio = problem.grid.delta / problem.grid.finest
+  program.assign(signals.warning("unequal_cells", "the cells are {} times as long as they are wide. A regularization takes its width from the "
     .. "longest side, so it smears shocks along the finest direction; make the cells nearly equal, or use a scheme such as weno5_hllc"),
     where(less(UNEQUAL, ratio), ratio, 0))
 end
 
-local function check_materials(setup, flow)
+local function check_materials(flow)
   local most, least = program.scalar("health_densest"), program.scalar("health_lightest")
-  local warning = setup.warning("density_ratio", ("the densities differ by a factor of {}, and a linear scheme is known to hold a material "
+  local warning = signals.warning("density_ratio", ("the densities differ by a factor of {}, and a linear scheme is known to hold a material "
     .. "interface only up to %d; compare with weno5_hllc"):format(WIDEST_RATIO))
   program.when(less_equal(flow.t, 0), function()
     program.launch(program.kernel("density_range", { { max = most, flow.rho }, { max = least, -flow.rho } }))
@@ -37,15 +39,15 @@ local function check_materials(setup, flow)
 end
 
 -- Returns what adds the statements of one look. A flow can pass through such a state and end as a quiet, wrong one.
-local function sigma_check(setup, flow)
-  local cells, stiffness = setup.grid.count, flow.rho * flow.c ^ 2
+local function sigma_check(problem, flow)
+  local cells, stiffness = problem.grid.count, flow.rho * flow.c ^ 2
   local total, covered = program.scalar("health_stiffness"), program.scalar("health_covered")
   local rivals = less(RIVAL * stiffness, math.abs(flow.sigma)) & less(RIVAL_OF_MEAN * total / cells, math.abs(flow.sigma))
   local kernels = {
     program.kernel("stiffness", { { sum = total, stiffness } }),
     program.kernel("rival_cells", { { sum = covered, where(rivals, 1, 0) } }),
   }
-  local warning = setup.warning("sigma_rivals", "Σ has rivalled the pressure over {} % of the domain, where it should be confined to shocks, so "
+  local warning = signals.warning("sigma_rivals", "Σ has rivalled the pressure over {} % of the domain, where it should be confined to shocks, so "
     .. "the result is not that of the equations; refine the grid or lower 'alpha', and compare with a scheme such as weno5_hllc")
   return function()
     for _, kernel in ipairs(kernels) do program.launch(kernel) end
@@ -53,30 +55,38 @@ local function sigma_check(setup, flow)
   end
 end
 
-local function check_scalar(setup, flow, name)
-  local range = setup.case.bounds[name]
-  if range == false or not range and setup.source then return end
+local function check_scalar(problem, flow, name)
+  local range = problem.case.bounds[name]
+  if range == false or not range and problem.source then return end
   local low, high = table.unpack(range or { 0, 1 })
   local beyond = program.scalar("health_beyond_" .. name)
   program.launch(program.kernel("range_of_" .. name, { { max = beyond, math.max(low - flow[name], flow[name] - high) } }))
   local advice = range and "a source has moved it, or the step is too long for the limiter; try a lower 'cfl'"
     or ("it is carried as a mass fraction. To keep it there give bounds = { %s = { 0, 1 } }; for another range give that, or false"):format(name)
-  local warning = setup.warning("beyond_" .. name, ("'%s' is outside [%g, %g] by up to {}: %s"):format(name, low, high, advice))
+  local warning = signals.warning("beyond_" .. name, ("'%s' is outside [%g, %g] by up to {}: %s"):format(name, low, high, advice))
   program.assign(warning, where(less((range and OVER_BOUNDS or OVER_ONE) * (high - low), beyond), beyond, 0))
 end
 
+-- Regularizations and viscosities square lengths and rates.
+local function check_scales(problem)
+  problem.precision.check_square(problem.grid.delta)
+  problem.precision.check_square(program.scalar("rate"))
+end
+
 ---Adds the checks of the start, and the procedures `survey`, for now and then, and `assess`, for the end of a run.
----@param setup Setup
+---@param problem Problem
+---@param method Method
 ---@param flow table
-function health.add(setup, flow)
-  if setup.regularization then setup.at_start(function() check_cells(setup) end) end
-  if setup.equations.differ and setup.is_linear then setup.at_start(function() check_materials(setup, flow) end) end
-  local check_sigma = setup.regularization and sigma_check(setup, flow)
-  if check_sigma then program.procedure("survey", check_sigma) end
+function health.add(problem, method, flow)
+  if method.regularization or viscous.is_used(problem, method) then signals.at_start(function() check_scales(problem) end) end
+  if method.regularization then signals.at_start(function() check_cells(problem) end) end
+  if problem.equations.differ and method.is_linear then signals.at_start(function() check_materials(flow) end) end
+  local check_sigma = method.regularization and sigma_check(problem, flow)
+  program.procedure("survey", check_sigma or function() end)
   program.procedure("assess", function()
     if check_sigma then check_sigma() end
-    for _, name in ipairs(setup.case.scalars) do check_scalar(setup, flow, name) end
-    safeguard.report(setup)
+    for _, name in ipairs(problem.case.scalars) do check_scalar(problem, flow, name) end
+    safeguard.report()
   end)
 end
 

@@ -1,13 +1,22 @@
--- Completes the manifest: all that the runtime and the driver are told about a case, beyond its program.
+-- Puts the manifest together. support/manifest.h declares its keys, and the driver holds it to that.
 local compiler = require "compiler"
-local catalog, forms, parts = require "core.language.catalog", require "core.language.forms", require "core.language.parts"
-local fingerprints, schema = require "core.checks.fingerprints", require "core.language.schema"
+local catalog = require "core.language.catalog"
+local forms = require "core.language.forms"
+local param = require "core.language.param"
+local parts = require "core.language.parts"
+local schema = require "core.language.schema"
+local signals = require "core.language.signals"
 local errors, sandbox = compiler.errors, compiler.sandbox
 
+local RUN_SETTINGS = { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" }
+
+-- Keys of a case that say how its flow is computed, and not what it is.
+local OF_THE_METHOD = { cfl = true, dt = true, jump_width = true, smoothing = true, smooth_data = true }
+
 -- The numbers of the gas and the params, as pairs of texts.
-local function given_values(setup, params)
+local function given_values(gas, params)
   local given = {}
-  for _, values in ipairs { setup.gas, params } do
+  for _, values in ipairs { gas, params } do
     for key, value in pairs(values) do
       local shadowed = values ~= params and params[key] ~= nil
       if type(value) ~= "table" and type(value) ~= "function" and key ~= "eos" and not (shadowed and params[key] == value) then
@@ -19,9 +28,8 @@ local function given_values(setup, params)
 end
 
 -- What has to agree for a restart, as texts by name.
-local function identity(setup)
-  local manifest = setup.manifest
-  local facts = { case = manifest.case, variables = setup.variables, components = table.concat(setup.equations.names, " ") }
+local function identity(manifest, equations)
+  local facts = { case = manifest.case_name, variables = manifest.variables, components = table.concat(equations.names, " ") }
   facts.regularization, facts.subgrid, facts.source = "none", "none", "none"
   local function add(list, group)
     for _, pair in ipairs(list) do
@@ -45,9 +53,12 @@ local function library_stamp(version)
 end
 
 local function add_texts(manifest, case_form, scheme_form)
-  manifest.case, manifest.scheme = case_form.name, scheme_form.name or "own"
-  manifest.case_text, manifest.scheme_text = errors.texts[case_form.path] or "", errors.texts[scheme_form.origin.file]
-  manifest.scheme_origin, manifest.loaded = errors.describe(scheme_form.origin), {}
+  manifest.case_name = case_form.name
+  manifest.case_text = errors.texts[case_form.path] or ""
+  manifest.scheme_name = scheme_form.name or "own"
+  manifest.scheme_text = errors.texts[scheme_form.origin.file] or ""
+  manifest.scheme_origin = errors.describe(scheme_form.origin)
+  manifest.loaded = {}
   for _, path in ipairs(sandbox.loaded) do
     if errors.is_users("@" .. path) and path ~= case_form.path and path ~= scheme_form.path then
       manifest.loaded[path] = errors.texts[path]
@@ -55,26 +66,55 @@ local function add_texts(manifest, case_form, scheme_form)
   end
 end
 
----@param setup Setup
----@param case_form table
----@param scheme_form table
----@param params table<string, number|string|boolean>
----@return table
-return function(setup, case_form, scheme_form, params)
-  local manifest, case = setup.manifest, setup.case
-  add_texts(manifest, case_form, scheme_form)
-  manifest.domain, manifest.cells, manifest.zoom, manifest.reference = case.domain, case.cells, case.zoom, case.reference
-  manifest.default_reference = setup.equations.waves and forms.keys.reference.scheme[2] or "weno5_rusanov"
-  if case.reference then
-    case.reference.scheme = catalog.find(case.reference.scheme, { "schemes" }, "scheme", setup.origins.reference)
-  end
+local function add_case(manifest, problem)
+  local case = problem.case
+  for _, key in ipairs { "domain", "cells", "zoom" } do manifest[key] = case[key] end
   manifest.settings = { cfl = not case.dt and (case.cfl or 0.5) or nil }
-  for _, key in ipairs { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" } do
-    manifest.settings[key] = case[key]
+  for _, key in ipairs(RUN_SETTINGS) do manifest.settings[key] = case[key] end
+  manifest.reference_cells = case.reference and case.reference.cells or 0
+  manifest.reference_scheme = case.reference and catalog.find(case.reference.scheme, { "schemes" }, "scheme", problem.origins.reference)
+    or problem.equations.waves and forms.keys.reference.scheme[2] or "weno5_rusanov"
+  manifest.equations = #problem.equations.names
+  manifest.given = given_values(problem.gas, param.values)
+end
+
+local function add_overrides(manifest, overrides, left_by_case)
+  manifest.overrides = {}
+  manifest.unused_overrides = schema.unused_overrides()
+  manifest.method_overrides = {}
+  for key in pairs(overrides) do
+    if left_by_case[key] or OF_THE_METHOD[key:match("[^.]*$")] then table.insert(manifest.method_overrides, key) end
   end
-  manifest.parts, manifest.variables, manifest.safeguard = parts.chosen, setup.variables, setup.scheme.safeguard
-  manifest.equations, manifest.given = #setup.equations.names, given_values(setup, params)
-  manifest.identity, manifest.fingerprints, manifest.library = identity(setup), fingerprints(setup), library_stamp(setup.request.version)
-  manifest.scheme_overrides, manifest.unused_overrides = setup.scheme_overrides, schema.unused_overrides()
+end
+
+---@class Traced what the other modules have found
+---@field case_form table
+---@field scheme_form table
+---@field left_by_case table<string, any> the overrides that the case did not take
+---@field start Start
+---@field outputs Outputs
+---@field stages integer
+---@field fingerprints table<string, string>
+
+---@param request table
+---@param problem Problem
+---@param method Method
+---@param traced Traced
+---@return table
+return function(request, problem, method, traced)
+  local file = traced.start.file
+  local manifest = {
+    backend = request.backend, precision = request.precision, library = library_stamp(request.version),
+    parts = parts.chosen, variables = method.variables, safeguard = method.safeguard, stages = traced.stages,
+    params = compiler.params.values, fixed_params = errors.names(compiler.params.settled), fingerprints = traced.fingerprints,
+    initial_origin = traced.start.origin, load_datasets = file and problem.equations.primitives or {},
+    load_file = file and (file:find("^/") and file or request.folder .. "/" .. file) or "",
+  }
+  for key, names in pairs(traced.outputs) do manifest[key] = names end
+  for _, key in ipairs { "values", "reports", "results", "notices", "warnings", "refusals" } do manifest[key] = signals.declared[key] end
+  add_texts(manifest, traced.case_form, traced.scheme_form)
+  add_case(manifest, problem)
+  add_overrides(manifest, request.overrides, traced.left_by_case)
+  manifest.identity = identity(manifest, problem.equations)
   return manifest
 end

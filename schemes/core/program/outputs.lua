@@ -1,6 +1,6 @@
 -- What a run writes: the fields of its snapshots, their exact values, and the columns of its history.
 local compiler = require "compiler"
-local health, states = require "core.program.health", require "core.physics.states"
+local states = require "core.physics.states"
 local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
 
 local COLUMNS_A_KERNEL = 24
@@ -15,49 +15,49 @@ local function named_list(what, ...)
   end
 end
 
-local function own(setup, key, flow, action)
-  for name, formula in pairs(setup.case[key]) do
-    local origin = errors.locate(setup.origins[key], name)
+local function own(problem, key, flow, action)
+  for name, formula in pairs(problem.case[key]) do
+    local origin = errors.locate(problem.origins[key], name)
     action(name, states.number_from(("'%s'"):format(name), formula, flow), origin)
   end
 end
 
-local function add_fields(setup, flow)
+local function add_fields(problem, flow, has_sigma, names)
   local fields, add = named_list("a field", "x", "y", "z", "exact", "case", "scheme")
-  for _, names in ipairs { setup.equations.primitives, setup.equations.outputs } do
-    for _, name in ipairs(names) do add({ name = name, value = flow[name], of_state = true }, setup.origins.scalars) end
+  for _, list in ipairs { problem.equations.primitives, problem.equations.outputs } do
+    for _, name in ipairs(list) do add({ name = name, value = flow[name], of_state = true }, problem.origins.scalars) end
   end
-  if setup.sigma then add({ name = "sigma", value = flow.sigma }, setup.origins.scalars) end
-  own(setup, "fields", flow, function(name, value, origin) add({ name = name, value = value }, origin) end)
+  if has_sigma then add({ name = "sigma", value = flow.sigma }, problem.origins.scalars) end
+  own(problem, "fields", flow, function(name, value, origin) add({ name = name, value = value }, origin) end)
   for n, field in ipairs(fields) do
     program.sample("field_" .. field.name, field.value)
-    setup.manifest.fields[n] = field.name
-    if field.of_state then table.insert(setup.manifest.measured, field.name) end
+    names.fields[n] = field.name
+    if field.of_state then table.insert(names.measured, field.name) end
   end
   return fields
 end
 
-local function add_exact(setup, fields)
-  local exact, x, y, z = setup.case.exact, table.unpack(setup.grid.position)
+local function add_exact(problem, fields, names)
+  local exact, x, y, z = problem.case.exact, table.unpack(problem.grid.position)
   if not exact then return end
   local state = states.complete(symbols.trace(function()
-    return states.read(exact(x, y, z, setup.grid.time), true)
-  end, errors.origin_of(exact) or setup.origins.exact))
+    return states.read(exact(x, y, z, problem.grid.time), true)
+  end, errors.origin_of(exact) or problem.origins.exact))
   for _, field in ipairs(fields) do
     if field.of_state then
       program.sample("exact_" .. field.name, state[field.name])
-      table.insert(setup.manifest.exact, field.name)
+      table.insert(names.exact, field.name)
     end
   end
 end
 
-local function add_probes(setup, fields, add)
-  local grid = setup.grid
-  for name, point in pairs(setup.case.probes) do
-    local origin, inside = errors.locate(setup.origins.probes, name), 1
+local function add_probes(problem, fields, add)
+  local grid = problem.grid
+  for name, point in pairs(problem.case.probes) do
+    local origin, inside = errors.locate(problem.origins.probes, name), 1
     if #point ~= grid.dimension then errors.fail(origin, "the probe '%s' needs %d coordinates", name, grid.dimension) end
     for d, coordinate in ipairs(point) do
-      local span = setup.case.domain[d]
+      local span = problem.case.domain[d]
       if coordinate < span[1] or coordinate > span[2] then errors.fail(origin, "the probe '%s' is outside the domain", name) end
       local cell = math.min(math.floor((coordinate - grid.low[d]) / grid.spacing[d]), grid.cells[d] - 1)
       inside = where(less(math.abs(grid.index[d] - cell), 0.5), inside, 0)
@@ -68,32 +68,32 @@ local function add_probes(setup, fields, add)
   end
 end
 
-local function history_columns(setup, flow, fields)
-  local grid = setup.grid
+local function history_columns(problem, flow, fields)
+  local grid = problem.grid
   local columns, add = named_list("a history column", "step", "time", "dt", "sigma_residual")
-  for c, name in ipairs(setup.equations.names) do add { name = name, sum = flow.q[c], scale = grid.volume } end
+  for c, name in ipairs(problem.equations.names) do add { name = name, sum = flow.q[c], scale = grid.volume } end
   local kinetic = flow.rho * grid.sum(function(d) return flow.velocity[d] ^ 2 end) / 2
   add { name = "kinetic_energy", sum = kinetic, scale = grid.volume }
   add { name = "mean_kinetic_energy", sum = kinetic, scale = 1 / grid.count }
-  for _, bound in ipairs(setup.equations.positive(flow)) do
+  for _, bound in ipairs(problem.equations.positive(flow)) do
     add { name = "min_" .. bound.name, max = -flow[bound.name], scale = -1 }
     add { name = "max_" .. bound.name, max = flow[bound.name], scale = 1 }
   end
   add { name = "max_speed", max = flow.speed, scale = 1 }
-  own(setup, "integrals", flow, function(name, value, origin) add({ name = name, sum = value, scale = grid.volume }, origin) end)
-  own(setup, "maxima", flow, function(name, value, origin) add({ name = name, max = value, scale = 1 }, origin) end)
-  add_probes(setup, fields, add)
+  own(problem, "integrals", flow, function(name, value, origin) add({ name = name, sum = value, scale = grid.volume }, origin) end)
+  own(problem, "maxima", flow, function(name, value, origin) add({ name = name, max = value, scale = 1 }, origin) end)
+  add_probes(problem, fields, add)
   return columns
 end
 
-local function add_history(setup, columns)
+local function add_history(columns, names)
   program.procedure("observe", function()
     for first = 1, #columns, COLUMNS_A_KERNEL do
       local batch, results = { table.unpack(columns, first, math.min(first + COLUMNS_A_KERNEL - 1, #columns)) }, {}
       for n, column in ipairs(batch) do
         column.scalar = program.scalar("history_" .. column.name)
         results[n] = column.sum and { sum = column.scalar, column.sum } or { max = column.scalar, column.max }
-        table.insert(setup.manifest.history, column.name)
+        table.insert(names.history, column.name)
       end
       program.launch(program.kernel("history", results))
       for _, column in ipairs(batch) do program.assign(column.scalar, column.scale * column.scalar) end
@@ -101,18 +101,28 @@ local function add_history(setup, columns)
   end)
 end
 
----Adds the samples and the procedure `observe`.
----@param setup Setup
-return function(setup)
-  local flow = states.flow(setup.state.values)
-  flow.sigma = setup.sigma and setup.sigma.current.values[1] or 0
-  errors.strict(flow, "the flow")
-  local fields = add_fields(setup, flow)
-  add_exact(setup, fields)
-  for n, bound in ipairs(setup.equations.positive(flow)) do
+---The names of what is written, under the manifest's keys.
+---@class Outputs
+---@field fields string[]
+---@field measured string[]
+---@field exact string[]
+---@field positive { name: string, about: string }[]
+---@field history string[]
+
+---Adds the samples, and the procedures `observe` and `refresh`.
+---@param problem Problem
+---@param flow table with `sigma`
+---@param has_sigma boolean
+---@return Outputs
+return function(problem, flow, has_sigma)
+  local names = { fields = {}, measured = {}, exact = {}, positive = {}, history = {} }
+  local fields = add_fields(problem, flow, has_sigma, names)
+  add_exact(problem, fields, names)
+  for n, bound in ipairs(problem.equations.positive(flow)) do
     program.sample("positive_" .. bound.name, bound.value)
-    setup.manifest.positive[n] = { name = bound.name, about = bound.about }
+    names.positive[n] = { name = bound.name, about = bound.about }
   end
-  add_history(setup, history_columns(setup, flow, fields))
-  health.add(setup, flow)
+  add_history(history_columns(problem, flow, fields), names)
+  program.procedure("refresh", function() end, "refresh")
+  return names
 end

@@ -9,10 +9,11 @@ local errors, program, symbols = compiler.errors, compiler.program, compiler.sym
 ---@field next Field of the step being taken
 ---@field formulas number[] all that defines it
 ---@field update fun(state: Field, first_stage: boolean, last_stage: boolean)
+---@field diffusivity? number the scalar that holds the largest
 ---@field prime? fun() finds the step limit of the initial state
 
-local function from_formula(setup, sigma, flow)
-  local formula = setup.regularization.formula
+local function from_formula(problem, method, sigma, flow)
+  local formula = method.regularization.formula
   local value, diffusivity = symbols.trace(function()
     local pressure, limit = formula(flow)
     if not symbols.is_number(pressure) or not symbols.is_number(limit or 0) then
@@ -21,25 +22,26 @@ local function from_formula(setup, sigma, flow)
     return pressure, limit or 0
   end, errors.origin_of(formula))
   sigma.formulas = { value, diffusivity }
+  sigma.diffusivity = program.scalar("sigma_diffusivity")
   local kernel = program.kernel("sigma", {
     { store = sigma.next, { value } },
-    { max = program.scalar("sigma_diffusivity"), diffusivity },
+    { max = sigma.diffusivity, diffusivity },
   })
-  function sigma.update(state) program.launch(kernel, { { setup.state, state } }) end
+  function sigma.update(state) program.launch(kernel, { { problem.state, state } }) end
   function sigma.prime() program.launch(kernel, { { sigma.next, sigma.current } }) end
 end
 
-local function from_equation(setup, sigma, flow)
-  local regularization = setup.regularization
+local function from_equation(problem, method, sigma, flow, fusion)
+  local regularization = method.regularization
   local equation = regularization.equation(flow)
-  local solve = elliptic.solver(setup, equation, regularization.method, sigma.current, sigma.next)
-  sigma.formulas = { equation.source, equation.mass, setup.grid.sum(equation.conductance) }
+  local solve = elliptic.solver(problem.grid, fusion, equation, regularization.method, sigma.current, sigma.next)
+  sigma.formulas = { equation.source, equation.mass, problem.grid.sum(equation.conductance) }
   function sigma.update(state, first_stage, last_stage)
     -- Only a step's very first launch reads `current`, which so stays intact in case the step is refused.
     local function launcher(continuing)
       local guess = first_stage and not continuing and sigma.current or sigma.next
       return function(kernel)
-        program.launch(kernel, { { setup.state, state }, { sigma.current, guess } })
+        program.launch(kernel, { { problem.state, state }, { sigma.current, guess } })
         guess = sigma.next
       end
     end
@@ -47,13 +49,16 @@ local function from_equation(setup, sigma, flow)
   end
 end
 
----@param setup Setup
+---@param problem Problem
+---@param method Method
+---@param fusion integer how many stencils one kernel should apply
 ---@return Sigma?
-return function(setup)
-  if not setup.regularization then return nil end
-  local sigma = { current = program.field("sigma", 1, true), next = program.field("next_sigma", 1) }
-  boundaries.attach_sigma(setup, { sigma.current, sigma.next })
-  local build = setup.regularization.formula and from_formula or from_equation
-  build(setup, sigma, errors.strict(states.flow(setup.state.values), "the flow"))
+return function(problem, method, fusion)
+  if not method.regularization then return nil end
+  local sigma = { current = program.field("sigma", 1, true) }
+  boundaries.attach_sigma(problem, sigma.current)
+  sigma.next = program.field_like(sigma.current, "next_sigma")
+  local build = method.regularization.formula and from_formula or from_equation
+  build(problem, method, sigma, errors.strict(states.flow(problem.state.values), "the flow"), fusion)
   return sigma
 end

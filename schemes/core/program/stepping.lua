@@ -1,37 +1,21 @@
--- The time step: a Runge-Kutta method in Shu-Osher form, on as few registers as it allows.
+-- The stages of one step: a Runge-Kutta method in Shu-Osher form.
 -- Stage i makes u[i] = sum over j < i of a[i][j + 1] u[j] + b[i][j + 1] dt L(u[j]), from u[0].
 local compiler = require "compiler"
-local balance, boundaries, limits = require "core.space.balance", require "core.space.boundaries", require "core.program.limits"
+local balance = require "core.space.balance"
 local safeguard = require "core.space.safeguard"
 local program = compiler.program
 
-local function last_use(rows, j)
-  for i = #rows, j + 1, -1 do
-    if rows[i][j + 1] ~= 0 then return i end
+local function is_used_later(b, i)
+  for later = i + 1, #b do
+    if b[later][i] ~= 0 then return true end
   end
-  return 0
+  return false
 end
 
--- Hands out registers, and takes each back after its last stage. A kernel may write the one that it reads.
-local function register_pool(setup, name, first)
-  local pool = { { field = first, busy_until = 0 } }
-  return function(stage, busy_until)
-    for _, register in ipairs(pool) do
-      if register.field and register.busy_until <= stage then
-        register.busy_until = busy_until
-        return register.field
-      end
-    end
-    pool[#pool + 1] = { field = program.field(name, #setup.state.values), busy_until = busy_until }
-    return pool[#pool].field
-  end
-end
-
--- Each stage as: its input, its output, the weight of its own rate, other weighted registers, and its time.
-local function plan_stages(setup)
-  local a, b = setup.integrator.a, setup.integrator.b
-  local take_state, take_rate = register_pool(setup, "stage_state", setup.next_state), register_pool(setup, "stage_rate")
-  local u, rates, times, stages = { [0] = setup.state }, {}, { [0] = 0 }, {}
+-- Each stage as: its input, its output, the weight of its own rate, other weighted fields, and its time.
+local function plan_stages(state, integrator)
+  local a, b = integrator.a, integrator.b
+  local u, rates, times, stages = { [0] = state }, {}, { [0] = 0 }, {}
   for i = 1, #a do
     local stage = { input = u[i - 1], own = b[i][i], share = a[i][i], states = {}, rates = {}, time = times[i - 1] }
     times[i] = 0
@@ -42,20 +26,20 @@ local function plan_stages(setup)
     end
     -- With a term of no weight, the first stage can share the second one's kernel.
     if #stage.states == 0 and #a > 2 then stage.states[1] = { stage.input, 0 } end
-    if last_use(b, i - 1) > i then rates[i - 1] = take_rate(i, last_use(b, i - 1)) end
-    u[i] = i == #a and setup.next_state or take_state(i, math.max(i + 1, last_use(a, i)))
-    stage.output, stage.keeps_rate, stage.last = u[i], rates[i - 1], i == #a
+    rates[i - 1] = is_used_later(b, i) and program.field("stage_rate", #state.values) or nil
+    u[i] = program.field_like(state, "stage" .. i)
+    stage.output = u[i]
+    stage.keeps_rate = rates[i - 1]
     stages[i] = stage
   end
   return stages
 end
 
-local function stage_kernel(setup, stage, guarded, checks)
-  local q, dt, count = setup.state.values, program.scalar("dt"), #setup.state.values
+local function stage_kernel(problem, method, sigma, stage, guarded, limits)
+  local q, dt, count = problem.state.values, program.scalar("dt"), #problem.state.values
   local kernel = { states = {}, rates = {}, output = program.field("result", count) }
   local tally = { changed = 0 }
-  local sigma = setup.sigma and setup.sigma.next.values[1] or 0
-  local rate = balance.rate(setup, q, sigma, program.scalar("euler_share") * dt, guarded and tally or nil)
+  local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, program.scalar("euler_share") * dt, guarded and tally or nil)
   -- As differences from the input, the weights sum to exactly 1 in any precision.
   local change = program.scalar("own_weight") * dt * rate
   for n = 1, #stage.states do
@@ -66,18 +50,18 @@ local function stage_kernel(setup, stage, guarded, checks)
     kernel.rates[n] = program.field("earlier_rate", count)
     change = change + program.scalar("rate_weight_" .. n) * dt * kernel.rates[n].values
   end
-  local results = checks and limits.reductions(setup, q + change, q) or guarded and { safeguard.count(tally) } or {}
+  local results = limits and limits.reductions(q + change, q) or guarded and { safeguard.count(tally) } or {}
   table.insert(results, 1, { store = kernel.output, q + change })
   if stage.keeps_rate then
     kernel.rate = program.field("kept_rate", count)
     table.insert(results, { store = kernel.rate, rate })
   end
-  kernel.id = program.kernel(guarded and "guarded_stage" or checks and "last_stage" or "stage", results)
+  kernel.id = program.kernel(guarded and "guarded_stage" or limits and "last_stage" or "stage", results)
   return kernel
 end
 
-local function launch_stage(setup, stage, kernel)
-  local bindings = { { setup.state, stage.input }, { kernel.output, stage.output } }
+local function launch_stage(state, stage, kernel)
+  local bindings = { { state, stage.input }, { kernel.output, stage.output } }
   program.assign(program.scalar("own_weight"), stage.own)
   for _, kind in ipairs { "state", "rate" } do
     for n, term in ipairs(stage[kind .. "s"]) do
@@ -89,39 +73,40 @@ local function launch_stage(setup, stage, kernel)
   program.launch(kernel.id, bindings)
 end
 
-local function add_step(setup, stages, guarded)
-  local time, start, kernels = setup.grid.time, program.scalar("step_start"), {}
-  program.assign(start, time)
-  if guarded then safeguard.begin(setup) end
-  for i, stage in ipairs(stages) do
-    -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
-    local checks = stage.last and not guarded
-    local shape = ("%d %d %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks)
-    kernels[shape] = kernels[shape] or stage_kernel(setup, stage, guarded, checks)
-    program.assign(time, start + stage.time * program.scalar("dt"))
-    program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own > 0 and stage.own / stage.share or 1)
-    if setup.sigma then setup.sigma.update(stage.input, i == 1, stage.last) end
-    launch_stage(setup, stage, kernels[shape])
-    safeguard.account(setup, guarded)
-  end
-  if guarded then
-    program.assign(time, start + program.scalar("dt"))
-    limits.measure(setup, setup.next_state)
-  end
-  limits.add_regularization(setup)
-end
+---@class Stepping
+---@field stages integer
+---@field attempt fun(guarded: boolean) adds the statements of one try at a step of the scalar `dt`, which moves the scalar `time`
+---@field outcomes Field[][] pairs of a field of the state, which a try leaves alone, and where that try leaves its successor
 
----Adds the procedures `advance`, `accept` and, with the safeguard, `retry`.
----@param setup Setup
-return function(setup)
-  local stages, registers = plan_stages(setup), { setup.state }
-  for i, stage in ipairs(stages) do registers[i + 1] = stage.output end
-  boundaries.attach_state(setup, registers)
-  program.procedure("advance", function() add_step(setup, stages, false) end)
-  if setup.scheme.safeguard then program.procedure("retry", function() add_step(setup, stages, true) end) end
-  program.procedure("accept", function()
-    program.swap(setup.state, setup.next_state)
-    if setup.sigma then program.swap(setup.sigma.current, setup.sigma.next) end
-  end)
-  setup.manifest.stages = #stages
+---@param problem Problem
+---@param method Method
+---@param sigma? Sigma
+---@param limits Limits
+---@return Stepping
+return function(problem, method, sigma, limits)
+  local stages = plan_stages(problem.state, method.integrator)
+  local time, start, dt = problem.grid.time, program.scalar("step_start"), program.scalar("dt")
+  local result = stages[#stages].output
+
+  local function attempt(guarded)
+    local kernels = {}
+    program.assign(start, time)
+    if guarded then safeguard.begin(problem) end
+    for i, stage in ipairs(stages) do
+      -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
+      local checks = i == #stages and not guarded
+      local shape = ("%d %d %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks)
+      kernels[shape] = kernels[shape] or stage_kernel(problem, method, sigma, stage, guarded, checks and limits)
+      program.assign(time, start + stage.time * dt)
+      program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own > 0 and stage.own / stage.share or 1)
+      if sigma then sigma.update(stage.input, i == 1, i == #stages) end
+      launch_stage(problem.state, stage, kernels[shape])
+      safeguard.account(problem, guarded)
+    end
+    program.assign(time, start + dt)
+    if guarded then limits.measure(result) end
+    limits.add_regularization()
+  end
+
+  return { stages = #stages, attempt = attempt, outcomes = { { problem.state, result }, sigma and { sigma.current, sigma.next } } }
 end

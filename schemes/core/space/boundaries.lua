@@ -10,9 +10,9 @@ local NAMES = { "periodic", "outflow", "wall", "no_slip" }
 ---A no-slip wall that may slide along itself, and may be held at a temperature.
 ---@param settings { u?: number, v?: number, w?: number, temperature?: number }
 function boundaries.wall(settings)
-  local value = schema.either(schema.number, schema.of("a formula", "userdata"))
+  local value = schema.or_formula(schema.number)
   local keys = { u = { value, 0 }, v = { value, 0 }, w = { value, 0 },
-    temperature = { schema.either(schema.positive, schema.of("a formula", "userdata")) } }
+    temperature = { schema.or_formula(schema.positive) } }
   return setmetatable((schema.check(settings, keys, "wall", errors.locate(errors.here(), "wall"), true)), Wall)
 end
 
@@ -47,36 +47,36 @@ function boundaries.read(given, dimension, origin)
   return sides, periodic
 end
 
-local function reflect(setup, mirror, d, no_slip)
+local function reflect(problem, mirror, d, no_slip)
   local ghost = vector(mirror)
-  for i = 1, setup.grid.dimension do
-    local component = setup.equations.momentum + i
+  for i = 1, problem.grid.dimension do
+    local component = problem.equations.momentum + i
     if i == d or no_slip then ghost[component] = -ghost[component] end
   end
   return ghost
 end
 
-local function slide(setup, mirror, d, wall)
-  local state = setup.equations.primitive(mirror)
+local function slide(problem, mirror, d, wall)
+  local state = problem.equations.primitive(mirror)
   for i, name in ipairs(states.VELOCITIES) do
-    if (i == d or i > setup.grid.dimension) and wall[name] ~= 0 then
+    if (i == d or i > problem.grid.dimension) and wall[name] ~= 0 then
       errors.fail(nil, "a wall can only move along itself, so its '%s' must be 0", name)
     end
     state[name] = state[name] and 2 * wall[name] - state[name]
   end
-  return setup.equations.conserved(state)
+  return problem.equations.conserved(state)
 end
 
 -- All kinds give a table of one shape, so that a function may choose among them cell by cell.
-local function describe(setup, kind, d, mirror, nearest)
+local function describe(problem, kind, d, mirror, nearest)
   local side = { ghost = nearest, holds = 0, label = 0, solid = 0, sticks = 0, isothermal = 0, temperature = 0, velocity = { 0, 0, 0 } }
   if kind == "wall" or kind == "no_slip" then
-    side.ghost, side.solid, side.sticks = reflect(setup, mirror, d, kind == "no_slip"), 1, kind == "no_slip" and 1 or 0
+    side.ghost, side.solid, side.sticks = reflect(problem, mirror, d, kind == "no_slip"), 1, kind == "no_slip" and 1 or 0
   elseif getmetatable(kind) == Wall then
-    side.ghost, side.solid, side.sticks = slide(setup, mirror, d, kind), 1, 1
+    side.ghost, side.solid, side.sticks = slide(problem, mirror, d, kind), 1, 1
     side.velocity = { kind.u, kind.v, kind.w }
     if kind.temperature then
-      if not setup.gas.prandtl then errors.fail(nil, "a wall's temperature acts by conduction, so the gas needs 'mu' and 'prandtl'") end
+      if not problem.gas.prandtl then errors.fail(nil, "a wall's temperature acts by conduction, so the gas needs 'mu' and 'prandtl'") end
       side.isothermal, side.temperature = 1, kind.temperature
     end
   elseif kind == "periodic" then
@@ -84,17 +84,17 @@ local function describe(setup, kind, d, mirror, nearest)
   elseif type(kind) == "string" and kind ~= "outflow" then
     errors.fail(nil, "there is no boundary '%s'%s", kind, errors.suggest(kind, NAMES))
   elseif kind ~= "outflow" then
-    local state, share = states.read(kind), setup.case.smoothing == "auto" and setup.equations.share
-    side.ghost, side.holds = setup.equations.conserved(state), 1
+    local state, share = states.read(kind), problem.case.smoothing == "auto" and problem.equations.share
+    side.ghost, side.holds = problem.equations.conserved(state), 1
     side.label = share and 1 + math.floor(100 * share(state) + 0.5) or 1
-    setup.precision.check(side.ghost)
+    problem.precision.check(side.ghost)
   end
   return side
 end
 
 ---What one side is at the current cell: `ghost`; 0 or 1 for `holds` (a state), `solid`, `sticks` and `isothermal`; a
 ---wall's `velocity` and `temperature`; and a `label` that is shared by the held states that may be smoothed together.
----@param setup Setup
+---@param problem Problem
 ---@param d integer
 ---@param side 1|2
 ---@param mirror Vector
@@ -102,12 +102,12 @@ end
 ---@param position? number[]
 ---@param time? number
 ---@return table
-function boundaries.side(setup, d, side, mirror, nearest, position, time)
-  local given, x, y, z = setup.sides[d][side], table.unpack(position or setup.grid.position)
+function boundaries.side(problem, d, side, mirror, nearest, position, time)
+  local given, x, y, z = problem.sides[d][side], table.unpack(position or problem.grid.position)
   local result = symbols.trace(function()
-    if type(given) ~= "function" then return describe(setup, given, d, mirror, nearest) end
-    return describe(setup, given(x, y, z, time or setup.grid.time), d, mirror, nearest)
-  end, errors.origin_of(given) or setup.sides[d].origin)
+    if type(given) ~= "function" then return describe(problem, given, d, mirror, nearest) end
+    return describe(problem, given(x, y, z, time or problem.grid.time), d, mirror, nearest)
+  end, errors.origin_of(given) or problem.sides[d].origin)
   -- A constant needs no smoothing.
   if type(given) ~= "function" then result.label = 0 end
   return result
@@ -126,37 +126,37 @@ function boundaries.layer(grid, d, side, layer)
 end
 
 ---Calls `action(d, side)` for each side that is not periodic.
----@param setup Setup
+---@param problem Problem
 ---@param action fun(d: integer, side: 1|2)
-function boundaries.each(setup, action)
-  for d = 1, setup.grid.dimension do
-    for side = 1, setup.grid.periodic[d] and 0 or 2 do action(d, side) end
+function boundaries.each(problem, action)
+  for d = 1, problem.grid.dimension do
+    for side = 1, problem.grid.periodic[d] and 0 or 2 do action(d, side) end
   end
 end
 
-local function attach(setup, name, fields, rule)
-  boundaries.each(setup, function(d, side)
-    local label = ("%s_%s_%s"):format(name, setup.grid.axes[d], side == 1 and "low" or "high")
-    local kernel = program.ghost_rule(label, #fields[1].values, function(mirror, nearest) return rule(d, side, mirror, nearest) end)
-    for _, field in ipairs(fields) do program.set_ghosts(field, d, side, kernel) end
+local function attach(problem, field, rule)
+  boundaries.each(problem, function(d, side)
+    local label = ("%s_%s_%s"):format(field.name, problem.grid.axes[d], side == 1 and "low" or "high")
+    program.set_ghosts(field, d, side, program.ghost_rule(label, #field.values, function(...) return rule(d, side, ...) end))
   end)
 end
 
----@param setup Setup
----@param fields Field[]
-function boundaries.attach_state(setup, fields)
-  attach(setup, "state", fields, function(d, side, mirror, nearest)
-    local described = boundaries.side(setup, d, side, mirror, nearest)
-    return described.ghost, described.label
+---@param problem Problem
+---@param smoothing? Smoothing of the states that a function gives
+function boundaries.attach_state(problem, smoothing)
+  attach(problem, problem.state, function(d, side, mirror, nearest, window)
+    local function at(position) return boundaries.side(problem, d, side, mirror, nearest, position) end
+    local here = at()
+    return smoothing and here.label ~= 0 and smoothing.along_boundary(d, here, at, window) or here.ghost
   end)
 end
 
 ---Σ is mirrored at walls, and copied from the nearest cell elsewhere.
----@param setup Setup
----@param fields Field[]
-function boundaries.attach_sigma(setup, fields)
-  attach(setup, "sigma", fields, function(d, side, mirror, nearest)
-    local solid = boundaries.side(setup, d, side, setup.state.values, setup.state.values).solid
+---@param problem Problem
+---@param field Field
+function boundaries.attach_sigma(problem, field)
+  attach(problem, field, function(d, side, mirror, nearest)
+    local solid = boundaries.side(problem, d, side, problem.state.values, problem.state.values).solid
     return where(less(0, solid), mirror, nearest)
   end)
 end

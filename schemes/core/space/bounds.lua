@@ -6,18 +6,18 @@ local compiler = require "compiler"
 local states = require "core.physics.states"
 local shift = compiler.symbols.shift
 
----@param setup Setup
+---@param problem Problem
 ---@param q Vector
 ---@param d integer
 ---@param flux Vector changed in place
 ---@param dt number the length of the stage's Euler step
-return function(setup, q, d, flux, dt)
-  local equations, grid, state = setup.equations, setup.grid, states.of(q)
+return function(problem, q, d, flux, dt)
+  local equations, grid, state = problem.equations, problem.grid, states.of(q)
   local function speed(i) return math.abs(state.velocity[i]) + state.c end
   local allowance = state.rho / (2 * dt * grid.sum(function(i) return speed(i) / grid.spacing[i] end))
   local forward, backward = allowance * (speed(d) + state.velocity[d]), shift(allowance * (speed(d) - state.velocity[d]), d, 1)
   for _, name in ipairs(equations.carried) do
-    local range, c, mass = setup.case.bounds[name], equations.carried[name], flux[1]
+    local range, c, mass = problem.case.bounds[name], equations.carried[name], flux[1]
     if range then
       local low, high, here, there = range[1], range[2], state[name], shift(state[name], d, 1)
       local least = math.max(low * mass - backward * (there - low), high * mass - forward * (high - here))

@@ -1,9 +1,10 @@
 -- Solves  mass * x - div(conductance * grad x) = source  with no gradient across boundaries.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local program, shift = compiler.program, compiler.symbols.shift
 local elliptic = {}
 
----@class Problem
+---@class LinearProblem
 ---@field grid Grid
 ---@field source number
 ---@field diagonal number
@@ -18,8 +19,7 @@ local elliptic = {}
 ---@field start? fun(launch: function) prepares `new` from `old`
 ---@field iterate fun(launch: function, count: integer) improves `new`, or makes it from `old` if there is no `start`
 
-local function pose(setup, equation, old, new)
-  local grid = setup.grid
+local function pose(grid, equation, old, new)
   local function coupling(x)
     return grid.sum(function(d)
       local weight = equation.conductance(d) * (grid.resolved[d] / grid.spacing[d] ^ 2)
@@ -27,7 +27,7 @@ local function pose(setup, equation, old, new)
       return weight * grid.neighbor(x, d, 1) + shift(weight, d, -1) * grid.neighbor(x, d, -1)
     end)
   end
-  local problem = { grid = grid, source = equation.source, old = old, new = new, fusion = setup.fusion }
+  local problem = { grid = grid, source = equation.source, old = old, new = new }
   problem.diagonal = equation.mass + coupling()
   function problem.apply(x) return problem.diagonal * x - coupling(x) end
   function problem.relax(x) return (problem.source + coupling(x)) / problem.diagonal end
@@ -36,8 +36,8 @@ end
 
 ---A solver that repeats one update, several times a kernel.
 ---@param stencils integer how many the update applies, one after the other
----@param update fun(problem: Problem, x: number): number
----@return fun(problem: Problem): Solver
+---@param update fun(problem: LinearProblem, x: number): number
+---@return fun(problem: LinearProblem): Solver
 function elliptic.stationary(stencils, update)
   return function(problem)
     local kernels, most = {}, math.max(1, problem.fusion // stencils)
@@ -75,33 +75,35 @@ end
 -- Residuals above this mean that Σ is not the solution of its equation in any useful sense.
 local FAR = 0.5
 
-local function residual_meter(setup, problem, equation)
+local function residual_meter(problem, equation)
   local largest, scale = program.scalar("residual_size"), program.scalar("residual_scale")
   local x = problem.new.values[1]
   local kernel = program.kernel("sigma_residual", {
     { max = largest, math.abs(problem.source - problem.apply(x)) },
     { max = scale, math.max(math.abs(problem.source), math.abs(equation.mass * x), equation.negligible) },
   })
-  local residual = setup.report("sigma_residual")
+  local residual = signals.report("sigma_residual")
   return residual, function(launch)
     launch(kernel)
     program.assign(residual, where(less(0, scale), largest / scale, 0))
   end
 end
 
----@param setup Setup
+---@param grid Grid
+---@param fusion integer
 ---@param equation { source: number, mass: number, conductance: (fun(d: integer): number), negligible: number }
 ---@param method { solver: function, sweeps: integer, first_sweeps: integer, tolerance?: number, max_sweeps: integer }
 ---@param old Field
 ---@param new Field
 ---@return fun(launcher: function, first_stage: boolean, last_stage: boolean) adds the statements of one solve
-function elliptic.solver(setup, equation, method, old, new)
-  local problem = pose(setup, equation, old, new)
+function elliptic.solver(grid, fusion, equation, method, old, new)
+  local problem = pose(grid, equation, old, new)
+  problem.fusion = fusion
   problem.usual = method.sweeps
   local solver = method.solver(problem)
-  local residual, measure = residual_meter(setup, problem, equation)
-  local started, done = program.scalar("sigma_started"), program.scalar("sigma_sweeps")
-  local unconverged = setup.warning("sigma_unconverged", method.tolerance
+  local residual, measure = residual_meter(problem, equation)
+  local started, done = program.flag("sigma_started"), program.scalar("sigma_sweeps")
+  local unconverged = signals.warning("sigma_unconverged", method.tolerance
     and "Σ did not reach its tolerance within max_sweeps; the worst relative residual was {}"
     or "Σ is far from converged; raise 'sweeps' or give a 'tolerance'. Its last relative residual is {}")
 
@@ -125,14 +127,14 @@ function elliptic.solver(setup, equation, method, old, new)
     end
     if method.tolerance then return to_tolerance(begin()) end
     if first_stage and method.first_sweeps ~= method.sweeps then
-      program.when(less(0, started), function() solver.iterate(begin(), method.sweeps) end)
-      program.when(less(started, 1), function() solver.iterate(begin(), method.first_sweeps) end)
-      program.assign(started, 1)
+      local function usual() solver.iterate(begin(), method.sweeps) end
+      program.when(started, usual, function() solver.iterate(begin(), method.first_sweeps) end)
+      program.assign(started, true)
     else
       solver.iterate(begin(), method.sweeps)
     end
     if not last_stage then return end
-    program.when(less(0, program.scalar("reporting")), function()
+    program.when(program.flag("reporting"), function()
       measure(launcher(true))
       program.assign(unconverged, where(less(FAR, residual), residual, 0))
     end)

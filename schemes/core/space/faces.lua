@@ -26,10 +26,10 @@ end
 function faces.value(reconstruction, cell, scale) return states.number_from("a reconstruction", reconstruction, memoized(cell, scale)) end
 
 ---Whether the reconstruction is a sum of weighted cells.
----@param setup Setup
+---@param reconstruction function
 ---@return boolean
-function faces.is_linear(setup)
-  return inspect.is_linear(faces.value(setup.reconstruction, function(k) return shift(program.probe().values[1], 1, k) end, function() return 1 end))
+function faces.is_linear(reconstruction)
+  return inspect.is_linear(faces.value(reconstruction, function(k) return shift(program.probe().values[1], 1, k) end, function() return 1 end))
 end
 
 -- `cells[k]` is a vector, k cells along from the one on the low side of the face.
@@ -54,14 +54,13 @@ local function along(values, d) return memoized(function(k) return shift(values,
 ---@field equations Equations
 
 ---One side of a face: a complete state, and the keys of `Side`.
----@param setup Setup
+---@param equations Equations
 ---@param d integer
 ---@param sigma number
 ---@param q Vector? either this
 ---@param primitives table? or this
 ---@return Side
-function faces.side(setup, d, sigma, q, primitives)
-  local equations = setup.equations
+function faces.side(equations, d, sigma, q, primitives)
   primitives = primitives or equations.primitive(q)
   equations.floor(primitives)
   local side = states.complete(primitives)
@@ -76,76 +75,77 @@ end
 
 local face_states = {}
 
-function face_states.conserved(setup, q, d, reconstruction)
-  local left, right = reconstruct(reconstruction, along(q, d), setup.units.conserved)
+function face_states.conserved(problem, q, d, reconstruction)
+  local left, right = reconstruct(reconstruction, along(q, d), problem.units.conserved)
   return { left }, { right }
 end
 
-function face_states.primitive(setup, q, d, reconstruction)
-  local names, state = setup.equations.primitives, setup.equations.primitive(q)
+function face_states.primitive(problem, q, d, reconstruction)
+  local names, state = problem.equations.primitives, problem.equations.primitive(q)
   local function named(values)
     local primitives = {}
     for n, name in ipairs(names) do primitives[name] = values[n] end
     return { nil, primitives }
   end
   local cells = along(vector(#names, function(n) return state[names[n]] end), d)
-  local left, right = reconstruct(reconstruction, cells, setup.units.primitive)
+  local left, right = reconstruct(reconstruction, cells, problem.units.primitive)
   return named(left), named(right)
 end
 
-function face_states.characteristic(setup, q, d, reconstruction)
+function face_states.characteristic(problem, q, d, reconstruction)
   local state = states.of(q)
-  local waves = setup.equations.waves(state, shift(state, d, 1), d)
+  local waves = problem.equations.waves(state, shift(state, d, 1), d)
   local cells = memoized(function(k) return waves.split(shift(q, d, k)) end)
-  local left, right = reconstruct(reconstruction, cells, function(k) return setup.units.characteristic(k, d) end)
+  local left, right = reconstruct(reconstruction, cells, function(k) return problem.units.characteristic(k, d) end)
   return { waves.join(left) }, { waves.join(right) }
 end
 
-local function sigma_states(setup, sigma, d, reconstruction)
-  if not setup.regularization or setup.regularization.faces == "constant" then return sigma, shift(sigma, d, 1) end
-  local left, right = reconstruct(reconstruction, along({ sigma }, d), setup.units.pressure)
+local function sigma_states(problem, method, sigma, d, reconstruction)
+  if not method.regularization or method.regularization.faces == "constant" then return sigma, shift(sigma, d, 1) end
+  local left, right = reconstruct(reconstruction, along({ sigma }, d), problem.units.pressure)
   return left[1], right[1]
 end
 
 ---The scheme's flux between two sides.
----@param setup Setup
+---@param method Method
 ---@param left Side
 ---@param right Side
 ---@return Vector
-function faces.between(setup, left, right)
+function faces.between(method, left, right)
   return symbols.trace(function()
-    local flux = setup.flux(left, right)
+    local flux = method.flux(left, right)
     local valid = type(flux) == "table" and #flux == #left.q
     for c = 1, valid and #flux or 0 do valid = valid and symbols.is_number(flux[c]) end
     if not valid then errors.fail(nil, "a flux must return a vector of %d numbers, like L.f, not %s", #left.q, schema.show(flux)) end
     return vector(flux)
-  end, errors.origin_of(setup.flux))
+  end, errors.origin_of(method.flux))
 end
 
-local function sides_of(setup, q, sigma, d, variables, reconstruction)
-  local left, right = face_states[variables](setup, q, d, reconstruction)
-  local sigma_left, sigma_right = sigma_states(setup, sigma, d, reconstruction)
-  return faces.side(setup, d, sigma_left, left[1], left[2]), faces.side(setup, d, sigma_right, right[1], right[2])
+local function sides_of(problem, method, q, sigma, d, variables, reconstruction)
+  local left, right = face_states[variables](problem, q, d, reconstruction)
+  local sigma_left, sigma_right = sigma_states(problem, method, sigma, d, reconstruction)
+  return faces.side(problem.equations, d, sigma_left, left[1], left[2]), faces.side(problem.equations, d, sigma_right, right[1], right[2])
 end
 
 -- A regularization smooths shocks, but nothing smooths a material interface. So near one, a linear scheme gives way
 -- to limited primitives, which keep a light fluid positive, and to a flux that does not mix the two at the speed of sound.
-local function at_interfaces(setup, q, sigma, d, flux)
-  local state, near = setup.equations.primitive(q), 0
-  local crossed = where(setup.equations.differ(state, shift(state, d, 1)), 1, 0)
+local function at_interfaces(problem, method, q, sigma, d, flux)
+  local state, near = problem.equations.primitive(q), 0
+  local crossed = where(problem.equations.differ(state, shift(state, d, 1)), 1, 0)
   for k = -2, 2 do near = math.max(near, shift(crossed, d, k)) end
-  local method = setup.equations.interface_scheme
-  return where(less(0, near), method.flux(sides_of(setup, q, sigma, d, "primitive", method.reconstruction)), flux)
+  local cautious = problem.equations.interface_scheme
+  return where(less(0, near), cautious.flux(sides_of(problem, method, q, sigma, d, "primitive", cautious.reconstruction)), flux)
 end
 
----@param setup Setup
+---@param problem Problem
+---@param method Method
 ---@param q Vector
 ---@param sigma number
 ---@param d integer
 ---@return Vector
-function faces.flux(setup, q, sigma, d)
-  local flux = faces.between(setup, sides_of(setup, q, sigma, d, setup.variables, setup.reconstruction))
-  return setup.equations.differ and setup.is_linear and at_interfaces(setup, q, sigma, d, flux) or flux
+function faces.flux(problem, method, q, sigma, d)
+  local flux = faces.between(method, sides_of(problem, method, q, sigma, d, method.variables, method.reconstruction))
+  return problem.equations.differ and method.is_linear and at_interfaces(problem, method, q, sigma, d, flux) or flux
 end
 
 return faces

@@ -26,14 +26,23 @@ return function(periodic)
     dimension = #periodic, axes = { "x", "y", "z" }, periodic = periodic, time = program.scalar("time"),
     cells = {}, low = {}, spacing = {}, index = {}, position = { 0, 0, 0 }, volume = 1, count = 1, resolved = {},
   }
+
+  local function index_at(d, offset)
+    local index = offset and program.index(d) + offset or program.index(d)
+    return periodic[d] and index - grid.cells[d] * math.floor((index + 0.5) * (1 / grid.cells[d])) or index
+  end
+
+  ---The centre of the cell that lies `offset` cells from the current one along `d`.
+  function grid.position_at(d, offset) return grid.low[d] + (index_at(d, offset) + 0.5) * grid.spacing[d] end
+
   for d = 1, grid.dimension do
-    local cells, index = program.scalar("cells_" .. grid.axes[d]), program.index(d)
-    grid.cells[d], grid.low[d] = cells, program.scalar("low_" .. grid.axes[d])
-    grid.spacing[d] = program.scalar("spacing_" .. grid.axes[d])
-    grid.index[d] = periodic[d] and index - cells * math.floor((index + 0.5) * (1 / cells)) or index
-    grid.position[d] = grid.low[d] + (grid.index[d] + 0.5) * grid.spacing[d]
+    grid.cells[d] = program.constant("cells_" .. grid.axes[d])
+    grid.low[d] = program.constant("low_" .. grid.axes[d])
+    grid.spacing[d] = program.constant("spacing_" .. grid.axes[d])
+    grid.index[d] = index_at(d)
+    grid.position[d] = grid.position_at(d)
     grid.volume = grid.volume * grid.spacing[d]
-    grid.count = grid.count * cells
+    grid.count = grid.count * grid.cells[d]
   end
   grid.delta, grid.finest = 0, math.huge
   for d = 1, grid.dimension do

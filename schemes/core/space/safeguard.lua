@@ -3,6 +3,7 @@
 -- A stage is a mean of 2 * dimension one-sided updates. Each face moves its flux towards first-order Rusanov
 -- just as far as the two updates that it enters need. Both cells see one flux, so conservation holds.
 local compiler = require "compiler"
+local signals = require "core.language.signals"
 local faces = require "core.space.faces"
 local program, shift = compiler.program, compiler.symbols.shift
 local safeguard = {}
@@ -38,20 +39,21 @@ local function safe_share(equations, low, change, factor, share)
   return share
 end
 
----@param setup Setup
+---@param problem Problem
+---@param method Method
 ---@param q Vector
 ---@param d integer
 ---@param flux Vector
 ---@param dt number the length of the stage's Euler step
 ---@param tally Tally counts this face
 ---@return Vector
-function safeguard.limit(setup, q, d, flux, dt, tally)
-  local equations = setup.equations
-  local left, right = faces.side(setup, d, 0, q), faces.side(setup, d, 0, shift(q, d, 1))
-  local low = setup.robust_flux(left, right)
+function safeguard.limit(problem, method, q, d, flux, dt, tally)
+  local equations = problem.equations
+  local left, right = faces.side(equations, d, 0, q), faces.side(equations, d, 0, shift(q, d, 1))
+  local low = method.robust_flux(left, right)
   local share = where(less(program.scalar("attempt"), LAST_RESORT), 1, 0)
   for n, side in ipairs { left, right } do
-    local factor = (2 * n - 3) * 2 * setup.grid.dimension * dt / setup.grid.spacing[d]
+    local factor = (2 * n - 3) * 2 * problem.grid.dimension * dt / problem.grid.spacing[d]
     local update = side.q + factor * effect(equations, side, low - side.f)
     share = safe_share(equations, update, effect(equations, side, flux - low), factor, share)
   end
@@ -61,13 +63,13 @@ function safeguard.limit(setup, q, d, flux, dt, tally)
   return where(less(0, share), low + share * (flux - low), low)
 end
 
-local function active_faces(setup)
-  local equations = setup.equations
-  local bounds = equations.positive(equations.primitive(setup.state.values))
-  return setup.grid.sum(function(d)
+local function active_faces(problem)
+  local equations = problem.equations
+  local bounds = equations.positive(equations.primitive(problem.state.values))
+  return problem.grid.sum(function(d)
     local active = 0
     for _, bound in ipairs(bounds) do
-      active = where(less(ACTIVE * bound.value, math.abs(setup.grid.neighbor(bound.value, d, 1) - bound.value)), 1, active)
+      active = where(less(ACTIVE * bound.value, math.abs(problem.grid.neighbor(bound.value, d, 1) - bound.value)), 1, active)
     end
     return active
   end)
@@ -79,29 +81,28 @@ end
 function safeguard.count(tally) return { sum = program.scalar("faces_changed"), tally.changed } end
 
 ---Adds the statements that start a guarded step.
----@param setup Setup
-function safeguard.begin(setup) program.launch(program.kernel("active_faces", { { sum = program.scalar("faces_active"), active_faces(setup) } })) end
+---@param problem Problem
+function safeguard.begin(problem) program.launch(program.kernel("active_faces", { { sum = program.scalar("faces_active"), active_faces(problem) } })) end
 
 ---Adds the statements that keep account of one stage.
----@param setup Setup
+---@param problem Problem
 ---@param guarded boolean
-function safeguard.account(setup, guarded)
+function safeguard.account(problem, guarded)
   local function add(name, term) program.assign(program.scalar(name), program.scalar(name) + term) end
   add("stages_taken", 1)
   if not guarded then return end
   local changed = program.scalar("faces_changed")
-  add("changed_total", changed / (setup.grid.dimension * setup.grid.count))
+  add("changed_total", changed / (problem.grid.dimension * problem.grid.count))
   add("changed_active_total", changed / math.max(program.scalar("faces_active"), changed, 1))
 end
 
 ---Adds the statements that report the share of faces, as of the stages so far.
----@param setup Setup
-function safeguard.report(setup)
+function safeguard.report()
   local stages = math.max(program.scalar("stages_taken"), 1)
   local of_all, of_active = program.scalar("changed_total") / stages, program.scalar("changed_active_total") / stages
-  program.assign(setup.result("safeguarded_faces"), of_all)
-  program.assign(setup.result("safeguarded_active_faces"), of_active)
-  local warning = setup.warning("safeguard_dominates", "the safeguard changed the flux at {} % of the faces where the flow varies, so the result "
+  program.assign(signals.result("safeguarded_faces"), of_all)
+  program.assign(signals.result("safeguarded_active_faces"), of_active)
+  local warning = signals.warning("safeguard_dominates", "the safeguard changed the flux at {} % of the faces where the flow varies, so the result "
     .. "is largely its own first-order one, and not the scheme's; check the scheme, lower 'cfl', or smooth the data")
   program.assign(warning, where(less(MOST_FACES, of_all) | less(MOST_ACTIVE, of_active), 100 * math.max(of_all, of_active), 0))
 end

@@ -4,7 +4,7 @@ local parts, schema = require "core.language.parts", require "core.language.sche
 local errors, inspect, program, trace = compiler.errors, compiler.inspect, compiler.program, compiler.symbols.trace
 
 local names = schema.list(schema.name, "a list of names", 1, 32)
-local formula = schema.either(schema.number, schema.of("a formula", "userdata"))
+local formula = schema.or_formula(schema.number)
 
 -- Traces one of the user's functions, which has to return `count` numbers.
 local function numbers_from(what, action, count, ...)
@@ -55,13 +55,11 @@ local function named_energy(options, dimension, origin)
     errors.suggest(options.energy, options.components))
 end
 
-local function warn_of_guess(setup, equations, origin)
-  setup.at_start(function()
-    if not setup.regularization then return end
-    local guess = equations.energy and ("does work in '%s', which holds the kinetic energy"):format(equations.names[equations.energy])
-    setup.warn(origin, "the system does not say how Σ enters the fluxes beyond its momenta, so Σ %s; say so with energy = \"NAME\", "
-      .. "energy = false or 'sigma_flux'", guess or "is left out of them, which is wrong for an energy equation")
-  end)
+local function guess_of(equations, origin)
+  local guess = equations.energy and ("does work in '%s', which holds the kinetic energy"):format(equations.names[equations.energy])
+  local text = ("the system does not say how Σ enters the fluxes beyond its momenta, so Σ %s; say so with energy = \"NAME\", "
+    .. "energy = false or 'sigma_flux'"):format(guess or "is left out of them, which is wrong for an energy equation")
+  return { origin = origin, text = text }
 end
 
 return parts.define {
@@ -118,7 +116,7 @@ return parts.define {
     if options.energy then equations.energy = named_energy(options, dimension, origins.energy) end
     if options.energy == nil and count > 1 + dimension then
       equations.energy = find_energy(equations, dimension)
-      if not options.sigma_flux then warn_of_guess(setup, equations, errors.here()) end
+      if not options.sigma_flux then equations.sigma_guess = guess_of(equations, errors.here()) end
     end
     return equations
   end,

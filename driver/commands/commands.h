@@ -1,0 +1,8 @@
+/* The commands. Each returns the exit status. */
+#pragma once
+#include "driver/shell/options.h"
+
+typedef int CommandFunction(Context *context);
+
+CommandFunction command_run, command_build, command_generate, command_check, command_list;
+CommandFunction command_compare, command_converge, command_plot, command_spectrum, command_bench;

@@ -1,0 +1,81 @@
+#include "driver/figure/derived.h"
+
+#include "driver/build/conventions.h"
+
+static const cJSON *derived_fields(Context *context, int dimension) {
+    return cJSON_GetArrayItem(convention(context, "derived"), dimension - 1);
+}
+
+Strings derived_names(Context *context, int dimension) {
+    Strings names = {0};
+    const cJSON *field;
+    cJSON_ArrayForEach (field, derived_fields(context, dimension))
+        *PUSH(context->arena, names) = field->string;
+    return names;
+}
+
+const cJSON *field_style(Context *context, const char *field, int dimension) {
+    const cJSON *stored = json_get(convention(context, "fields"), field);
+    return stored ? stored : json_get(derived_fields(context, dimension), field);
+}
+
+/* Central, and one-sided at the ends. */
+static double derivative(const Grid *grid, int64_t n, int d) {
+    int64_t stride = stride_of(grid, d), at = n / stride % grid->cells[d];
+    int64_t back = at > 0, ahead = at + 1 < grid->cells[d];
+    if (!back && !ahead) return 0;
+    return (grid->values[n + ahead * stride] - grid->values[n - back * stride]) /
+           ((double)(back + ahead) * grid->spacing[d]);
+}
+
+static Grid component_of(Context *context, const Snapshot *snapshot, const cJSON *terms, fs_box box) {
+    Grid sum = {0};
+    const cJSON *term;
+    cJSON_ArrayForEach (term, terms) {
+        Grid of = read_box(context, context->arena, snapshot, json_string(term, "of"), box);
+        if (!sum.values) {
+            sum = of;
+            sum.values = NEW(context->arena, double, grid_count(&of));
+        }
+        double weight = json_number(term, "weight", 1);
+        int d = (int)json_number(term, "along", 1) - 1;
+        for (int64_t n = 0; n < grid_count(&of); n++) sum.values[n] += weight * derivative(&of, n, d);
+    }
+    return sum;
+}
+
+static Grid derive(Context *context, const Snapshot *snapshot, const cJSON *recipe, fs_box box) {
+    const cJSON *first = json_get(recipe, "components")->child;
+    Grid result = component_of(context, snapshot, first, box);
+    if (cJSON_IsTrue(json_get(recipe, "signed"))) return result;
+    for (int64_t n = 0; n < grid_count(&result); n++) result.values[n] = fabs(result.values[n]);
+    for (const cJSON *terms = first->next; terms; terms = terms->next) {
+        Grid part = component_of(context, snapshot, terms, box);
+        for (int64_t n = 0; n < grid_count(&result); n++)
+            result.values[n] = hypot(result.values[n], part.values[n]);
+    }
+    return result;
+}
+
+Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index) {
+    fs_box box = {{0}, {INT64_MAX, INT64_MAX, INT64_MAX}};
+    box.low[normal] = index - 1, box.high[normal] = index + 2;
+    int dimension = snapshot->shape.dimension;
+    bool is_stored = strings_contain(snapshot->fields, field);
+    const cJSON *recipe = is_stored ? NULL : json_get(derived_fields(context, dimension), field);
+    if (!is_stored && !recipe && json_get(derived_fields(context, 3), field))
+        fail(context, EXIT_BAD_INPUT, "%s is %dD, and has no %s", snapshot->path, dimension, field);
+    Grid slab = recipe ? derive(context, snapshot, recipe, box)
+                       : read_box(context, context->arena, snapshot, field, box);
+    Grid plane = {.dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}};
+    int along[2] = {normal == 0, normal == 2 ? 1 : 2};
+    for (int n = 0; n < 2; n++)
+        plane.cells[n] = slab.cells[along[n]], plane.low[n] = slab.low[along[n]],
+        plane.spacing[n] = slab.spacing[along[n]];
+    plane.values = NEW(context->arena, double, grid_count(&plane));
+    for (int64_t n = 0; n < grid_count(&plane); n++)
+        plane.values[n] = slab.values[(index > 0) * stride_of(&slab, normal) +
+                                      n % plane.cells[0] * stride_of(&slab, along[0]) +
+                                      n / plane.cells[0] * stride_of(&slab, along[1])];
+    return plane;
+}

@@ -1,0 +1,6 @@
+/* Ghost rules, which are scalar code in double on every back end. */
+#pragma once
+#include "generator/emit/emit.h"
+
+/* Fills the back end's `template`. */
+void emit_ghost(Text *out, const Emitter *emitter, const Kernel *kernel, const char *template);

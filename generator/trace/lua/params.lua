@@ -1,0 +1,67 @@
+-- Numbers that are handed out as run-time symbols, so that one solver serves all their values.
+--
+-- Their values are known all along. Where Lua needs one, as in a comparison or a size, the param is settled: it has
+-- then shaped the program. Where a symbol cannot stand in, the trace fails or is doubted, and is done again: first with
+-- whole numbers plain, and then with all of them. So a param always means what the plain number would.
+local prelude = ...
+local inspect, program = prelude.inspect, prelude.program
+local params = {}
+
+local LAST_ROUND = 3
+
+---Of those that are symbols.
+---@type table<string, number>
+params.values = {}
+
+---@type table<string, true>
+params.settled = {}
+
+local doubted = false
+
+---A zero stays plain, so that what it switches off costs nothing.
+---@param name string
+---@param value number
+---@return number
+function params.symbol(name, value)
+  local earlier = params.values[name]
+  local is_plain = value == 0 or prelude.round == LAST_ROUND or prelude.round > 1 and math.type(value) == "integer"
+  if earlier and earlier ~= value then params.settled[name] = true end
+  if is_plain or earlier and earlier ~= value then return value end
+  params.values[name] = value
+  inspect.given["param_" .. name] = value
+  return program.constant("param_" .. name)
+end
+
+local function is_known(value) return type(value) == "userdata" and not inspect.varies(value) end
+
+---The number that a value comes to, if it is plain or a formula of params alone.
+---@param value any
+---@return number?
+function params.known(value)
+  if type(value) == "number" then return value end
+  return is_known(value) and inspect.evaluate({ value })[1] or nil
+end
+
+---That number, on which the program then depends; any other value as it is.
+---@generic T
+---@param value T
+---@return T
+function params.settle(value)
+  if not is_known(value) or not next(params.values) then return value end
+  local found = false
+  inspect.dependence(function(_, scalar)
+    params.settled[scalar:match("^param_(.*)")] = true
+    found = true
+  end)(value)
+  return found and params.known(value) or value
+end
+
+---For where a formula of params has been treated as a plain number would not be; with no value, for any doubt.
+---@param value? any
+function params.doubt(value) doubted = doubted or value == nil or is_known(value) end
+
+---@param succeeded boolean
+---@return boolean
+function params.need_another_round(succeeded) return next(params.values) ~= nil and (doubted or not succeeded) end
+
+return params

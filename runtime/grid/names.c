@@ -1,0 +1,42 @@
+#include "runtime/grid/names.h"
+#include "runtime/grid/halo.h"
+#include "runtime/grid/storage.h"
+
+#include <string.h>
+
+double *fs_scalar(const fs_grid *grid, const char *name) {
+    for (int n = 0; n < grid->solver->scalar_count; n++)
+        if (!strcmp(grid->solver->scalars[n], name)) return &grid->scalars[n];
+    fs_abort("the solver has no scalar '%s'", name);
+}
+
+int fs_find_field(const fs_grid *grid, const char *name) {
+    for (int n = 0; n < grid->solver->field_count; n++)
+        if (!strcmp(grid->solver->fields[n].name, name)) return n;
+    fs_abort("the solver has no field '%s'", name);
+}
+
+const fs_kernel *fs_find_sample(const fs_grid *grid, const char *kind, const char *name) {
+    fs_text wanted = fs_format("sample_%s_%s", kind, name);
+    for (int n = 0; n < grid->solver->kernel_count; n++)
+        if (!strcmp(grid->solver->kernels[n].name, wanted.text)) return &grid->solver->kernels[n];
+    fs_abort("the solver has no kernel '%s'", wanted.text);
+}
+
+bool fs_call(fs_grid *grid, const char *procedure) {
+    for (int n = 0; n < grid->solver->procedure_count; n++) {
+        if (strcmp(grid->solver->procedures[n].name, procedure) != 0) continue;
+        bool succeeded = grid->solver->procedures[n].function(grid, grid->scalars);
+        fs_finish_ghosts(grid);
+        return succeeded;
+    }
+    fs_abort("the solver has no procedure '%s'", procedure);
+}
+
+void fs_set_constants(fs_grid *grid, const Manifest *manifest) {
+    cJSON *constants = manifest_constants(manifest);
+    const cJSON *constant;
+    cJSON_ArrayForEach (constant, constants) *fs_scalar(grid, constant->string) = constant->valuedouble;
+    cJSON_Delete(constants);
+    fs_compute_tables(grid);
+}

@@ -1,0 +1,14 @@
+/* The manifest gives a message for some scalars, which raise it by being positive. Nothing here is
+ * collective. */
+#pragma once
+#include "runtime/grid/grid.h"
+#include "support/json.h"
+
+/* Those of `messages` that are raised, with their values filled in. The caller frees them. */
+cJSON *fs_raised_messages(const fs_grid *grid, const cJSON *messages);
+
+/* The first that is raised, or "". */
+fs_text fs_first_message(const fs_grid *grid, const cJSON *messages);
+
+/* Prints on rank 0 those that are raised, and not yet in `shown`. */
+void fs_show_messages(const fs_grid *grid, const cJSON *messages, const char *label, cJSON *shown);

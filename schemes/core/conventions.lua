@@ -1,0 +1,51 @@
+-- What the driver's studies and figures know of physics and of the shipped schemes. It knows nothing else of them.
+
+-- A derived field has components, each a sum of derivatives of stored fields. One that is not `signed` is their length.
+local function derived_fields(dimension)
+  local velocities, gradient, curl = { "u", "v", "w" }, {}, {}
+  for d = 1, dimension do
+    local a, b = d % 3 + 1, (d + 1) % 3 + 1
+    gradient[d] = { { of = "rho", along = d, weight = 1 } }
+    curl[d] = { { of = velocities[b], along = a, weight = 1 }, { of = velocities[a], along = b, weight = -1 } }
+  end
+  local plane_curl = { { { of = "v", along = 1, weight = 1 }, { of = "u", along = 2, weight = -1 } } }
+  return {
+    schlieren = { label = "|∇ρ|", palette = "shadow", components = gradient },
+    vorticity = dimension == 2 and { label = "vorticity", palette = "diverging", signed = true, components = plane_curl }
+      or dimension == 3 and { label = "|vorticity|", components = curl } or nil,
+  }
+end
+
+return function()
+  return {
+    main_field = "rho",
+    fields = {
+      rho = { label = "density ρ" },
+      u = { label = "velocity u", palette = "diverging" },
+      v = { label = "velocity v", palette = "diverging" },
+      w = { label = "velocity w", palette = "diverging" },
+      p = { label = "pressure p" },
+      e = { label = "internal energy e" },
+      sigma = { label = "Σ" },
+    },
+    derived = { derived_fields(1), derived_fields(2), derived_fields(3) },
+    spectrum = { components = { "u", "v", "w" }, weight = "rho", slope = -5 / 3, slope_label = "slope −5/3" },
+    compare = { schemes = "igr,lad,weno5_rusanov,weno5_hllc", same_data = "case.smooth_data=true" },
+    -- A regularization's strength is its `relative` setting times Δ², or else its `absolute` one.
+    converge = {
+      regimes = "joint, fixed-alpha, fixed-grid",
+      symbol = "α", relative = "alpha", absolute = "fixed_alpha",
+      -- With a strength far above Δ², a fixed count of sweeps does not solve for Σ.
+      settings = "solver=cg,tolerance=1e-8,sweeps=10",
+    },
+    bench = {
+      schemes = "igr,lad,weno5_rusanov,weno5_hllc,weno5_char_roe",
+      plane = "isentropic_vortex", box = "taylor_green",
+      settings = "mu=0,steps=10,sweeps=5,first_sweeps=5",
+    },
+    help = {
+      regimes = "joint (the default), fixed-alpha or fixed-grid",
+      fields = "a field such as rho, e or sigma, or schlieren or vorticity",
+    },
+  }
+end

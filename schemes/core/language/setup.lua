@@ -1,0 +1,13 @@
+-- What a part's `build` is given as `setup`: a read-only view of the problem, as far as it is known, and the signals.
+local errors = require("compiler").errors
+local signals = require "core.language.signals"
+
+---@class Setup: Problem
+---@field runtime_value fun(name: string, value: number): number
+
+---@param problem Problem
+---@return Setup
+return function(problem)
+  local both = setmetatable({}, { __index = function(_, key) return problem[key] or signals[key] end })
+  return errors.frozen(both, "a part's setup")
+end

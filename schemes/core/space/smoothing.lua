@@ -1,0 +1,112 @@
+-- Diffusion passes over data that hold a jump from one cell to the next: the initial state, and the states that
+-- boundary functions give. A pass is the grid's (1, 2, 1)/4 filter.
+local compiler = require "compiler"
+local boundaries = require "core.space.boundaries"
+local signals = require "core.language.signals"
+local states = require "core.physics.states"
+local program, symbols = compiler.program, compiler.symbols
+
+-- About as wide as `jump` makes a jump by default.
+local AUTO_PASSES = 8
+
+-- Whether the high face lies within one material.
+local function within_material(problem, q, d)
+  local equations, state = problem.equations, problem.equations.primitive(q)
+  return not equations.differ or ~equations.differ(state, symbols.shift(state, d, 1))
+end
+
+-- 1 where `q` changes across the high face by much, and by far more than across the faces next to it.
+local function jumps(problem, q, d)
+  local found, equations = 0, problem.equations
+  local floors = {}
+  -- A carried scalar may be 0, so it is measured against the density as well. A material's share is no jump to smooth.
+  for _, name in ipairs(equations.carried) do floors[equations.carried[name]] = math.abs(q[1]) end
+  for _, c in ipairs(equations.advected or {}) do floors[c] = math.huge end
+  for c, value in ipairs(q) do
+    local size, step = states.magnitude(q, c), math.abs(problem.grid.neighbor(value, d, 1) - value)
+    local sharp = less(2 * (problem.grid.neighbor(step, d, -1) + problem.grid.neighbor(step, d, 1)), step)
+    size = size + symbols.shift(size, d, 1) + (floors[c] or 0)
+    found = math.max(found, where(sharp & less(0.01 * size, step), 1, 0))
+  end
+  return where(within_material(problem, q, d), found, 0)
+end
+
+local function jump_detector(problem)
+  local grid, q, found = problem.grid, problem.state.values, 0
+  for d = 1, grid.dimension do found = math.max(found, jumps(problem, q, d)) end
+  boundaries.each(problem, function(d, side)
+    local described = boundaries.side(problem, d, side, q, q, boundaries.layer(grid, d, side, 1))
+    for tangent = 1, described.label ~= 0 and grid.dimension or 0 do
+      local both = less(0, described.label * symbols.shift(described.label, tangent, 1))
+      if tangent ~= d then found = math.max(found, where(both, jumps(problem, described.ghost, tangent), 0)) end
+    end
+  end)
+  return found
+end
+
+-- The grid's (1, 2, 1)/4 filter, with nothing passing from one material to the other.
+local function filter_materials(problem, q)
+  local grid, smoothed = problem.grid, q
+  for d = 1, grid.dimension do
+    local passed = where(within_material(problem, q, d), (grid.neighbor(smoothed, d, 1) - smoothed) / 4, 0 * smoothed)
+    smoothed = smoothed + passed - where(grid.at_edge(d, -1), 0 * passed, symbols.shift(passed, d, -1))
+  end
+  return smoothed
+end
+
+-- What so many passes make of a cell at that offset, up to a factor: a binomial coefficient.
+local function weight(offset, passes, most)
+  local product = 1
+  for n = 1, most do product = product * where(less(math.abs(offset), n), 1, (passes - n + 1) / (passes + n)) end
+  return product
+end
+
+---@class Smoothing
+---@field apply fun(measure: function) adds the statements that smooth the state, and then measure it again
+---@field along_boundary fun(normal: integer, here: table, side_at: (fun(position: number[]): table), window: Window): Vector
+
+---@param problem Problem
+---@param needs_smooth_data boolean
+---@return Smoothing? nil if nothing is ever smoothed
+return function(problem, needs_smooth_data)
+  local grid, wanted = problem.grid, problem.case.smoothing
+  local passes = signals.result("smoothing_passes")
+  if wanted == 0 or wanted == "auto" and not needs_smooth_data then return nil end
+  local smoothing = {}
+
+  function smoothing.apply(measure)
+    local q, count = problem.state.values, wanted
+    local filtered = wanted == "auto" and problem.equations.differ and filter_materials(problem, q) or grid.filter(q)
+    if wanted == "auto" then
+      count = signals.notice("smoothed", "the data hold a grid-scale jump, which a regularized scheme cannot take, "
+        .. "so they were smoothed (use jump, or set smoothing = 0). Diffusion passes: {}")
+      program.launch(program.kernel("jump_search", { { max = count, AUTO_PASSES * jump_detector(problem) } }))
+    end
+    program.assign(passes, count)
+    local kernel = program.kernel("smoothing", { { store = problem.state, filtered } })
+    program.times(passes, function() program.launch(kernel) end)
+    program.when(less(0, passes), measure)
+  end
+
+  -- Ghost cells are computed afresh in every stage, so all the passes are taken at once, among the cells of one label.
+  function smoothing.along_boundary(normal, here, side_at, window)
+    if grid.dimension == 1 then return here.ghost end
+    local reach = where(less(0, here.label), passes, 0)
+    local sums = window(vector(grid.dimension, function(d) return d == normal and 0 or reach end), function(offset)
+      local position, share = vector(grid.position), 1
+      for d = 1, grid.dimension do
+        if d ~= normal then
+          position[d] = grid.position_at(d, offset[d])
+          share = share * weight(offset[d], passes, wanted == "auto" and AUTO_PASSES or wanted)
+        end
+      end
+      local there = side_at(position)
+      local terms = share * vector(there.ghost)
+      terms[#terms + 1] = share
+      return where(less(math.abs(there.label - here.label), 0.5), terms, 0 * terms)
+    end)
+    return where(less(0, reach), vector(#here.ghost, function(c) return sums[c] / sums[#sums] end), vector(here.ghost))
+  end
+
+  return smoothing
+end

@@ -1,0 +1,139 @@
+#include "support/manifest.h"
+
+#include "support/typed.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const double MOST_CELLS_ALONG = 1 << 30;
+
+const RunSetting RUN_SETTINGS[] = {{.key = "t_end", .may_be_zero = true},
+                                   {.key = "steps", .whole = true, .may_be_zero = true},
+                                   {.key = "cfl"},
+                                   {.key = "dt"},
+                                   {.key = "max_dt"},
+                                   {.key = "output_every"},
+                                   {.key = "checkpoint_every", .whole = true},
+                                   {.key = "history_every", .whole = true},
+                                   {.key = "wall_time"},
+                                   {0}};
+
+typedef struct {
+    const char *key;
+    int types; /* cJSON's bits */
+} Rule;
+
+#define TEXT_RULE(key) {#key, cJSON_String},
+#define NUMBER_RULE(key) {#key, cJSON_Number},
+#define FLAG_RULE(key) {#key, cJSON_True | cJSON_False},
+#define ARRAY_RULE(key) {#key, cJSON_Array},
+#define OBJECT_RULE(key) {#key, cJSON_Object},
+static const Rule RULES[] = {MANIFEST_KEYS(TEXT_RULE, NUMBER_RULE, FLAG_RULE, ARRAY_RULE, OBJECT_RULE)};
+
+static const char *check_keys(Arena *arena, cJSON *json) {
+    for (const Rule *rule = RULES; rule < RULES + COUNT(RULES); rule++) {
+        cJSON *member = json_get(json, rule->key);
+        if (!member) return arena_format(arena, "the manifest lacks '%s'", rule->key);
+        /* Lua has only one empty table. */
+        if (cJSON_IsArray(member) && !member->child && rule->types == cJSON_Object)
+            member->type = cJSON_Object;
+        if (!(member->type & rule->types))
+            return arena_format(arena, "the manifest's '%s' is of the wrong type", rule->key);
+    }
+    const cJSON *member;
+    cJSON_ArrayForEach (member, json) {
+        int n = 0;
+        while (n < COUNT(RULES) && strcmp(RULES[n].key, member->string) != 0) n++;
+        if (n == COUNT(RULES))
+            return arena_format(arena, "the manifest has an unknown key '%s'", member->string);
+    }
+    return NULL;
+}
+
+const char *manifest_read(Arena *arena, cJSON *json, Manifest *manifest) {
+    const char *complaint = check_keys(arena, json);
+    if (complaint) return complaint;
+#define READ_TEXT(key) .key = json_string(json, #key),
+#define READ_NUMBER(key) .key = json_number(json, #key, 0),
+#define READ_FLAG(key) .key = cJSON_IsTrue(json_get(json, #key)),
+#define READ_JSON(key) .key = json_get(json, #key),
+    *manifest =
+        (Manifest){.json = json, MANIFEST_KEYS(READ_TEXT, READ_NUMBER, READ_FLAG, READ_JSON, READ_JSON)};
+    return NULL;
+}
+
+void manifest_cells(const Manifest *manifest, int64_t cells[3]) {
+    for (int d = 0; d < 3; d++) {
+        const cJSON *count = cJSON_GetArrayItem(manifest->cells, d);
+        cells[d] = count ? (int64_t)count->valuedouble : 1;
+    }
+}
+
+void manifest_span(const Manifest *manifest, int d, double span[2]) {
+    const cJSON *pair = cJSON_GetArrayItem(manifest->domain, d);
+    span[0] = pair ? pair->child->valuedouble : 0;
+    span[1] = pair ? pair->child->next->valuedouble : 1;
+}
+
+/* Of what stands between two counts; 0 if there is none. */
+static size_t separator_length(const char *text) {
+    if (!strncmp(text, "×", strlen("×"))) return strlen("×");
+    return *text && strchr("xX*", *text);
+}
+
+const char *manifest_resize(Manifest *manifest, const char *text) {
+    int dimension = cJSON_GetArraySize(manifest->cells);
+    int64_t cells[3];
+    manifest_cells(manifest, cells);
+    double given[3] = {1, 1, 1};
+    int count = 0;
+    if (strchr(text, ','))
+        return "put an x between the directions, as in 200x4; only compare and converge take a list";
+    for (const char *rest = text;; rest += separator_length(rest)) {
+        char number[64] = {0};
+        for (size_t n = 0; *rest && !separator_length(rest) && n + 1 < sizeof number; n++)
+            number[n] = *rest++;
+        double value = typed_number(number);
+        if (count == 3 || !(value >= 1 && value <= MOST_CELLS_ALONG) || value != floor(value) ||
+            (*rest && !separator_length(rest)))
+            return "must be whole numbers from 1 to 2^30, as in 400 or 800x200";
+        given[count++] = value;
+        if (!*rest) break;
+    }
+    if (count != 1 && count != dimension) return "must be one number, or one for each dimension of the case";
+    for (int d = count; d < dimension; d++)
+        given[d] = fmax(1, round(given[0] * (double)cells[d] / (double)cells[0]));
+    if (given[1] > MOST_CELLS_ALONG || given[2] > MOST_CELLS_ALONG)
+        return "makes more than 2^30 cells along one direction";
+    for (int d = 0; d < dimension; d++)
+        cJSON_SetNumberHelper(cJSON_GetArrayItem(manifest->cells, d), given[d]);
+    return NULL;
+}
+
+static void add_constant(cJSON *constants, const char *prefix, const char *name, double value) {
+    char key[256];
+    snprintf(key, sizeof key, "%s%s", prefix, name);
+    cJSON_AddNumberToObject(constants, key, value);
+}
+
+cJSON *manifest_constants(const Manifest *manifest) {
+    cJSON *constants = cJSON_Duplicate(manifest->values, true);
+    const cJSON *param;
+    cJSON_ArrayForEach (param, manifest->params)
+        add_constant(constants, "param_", param->string, param->valuedouble);
+    int64_t cells[3];
+    manifest_cells(manifest, cells);
+    for (int d = 0; d < cJSON_GetArraySize(manifest->cells); d++) {
+        const char axis[] = {(char)('x' + d), 0};
+        double span[2];
+        manifest_span(manifest, d, span);
+        add_constant(constants, "cells_", axis, (double)cells[d]);
+        add_constant(constants, "low_", axis, span[0]);
+        add_constant(constants, "spacing_", axis, (span[1] - span[0]) / (double)cells[d]);
+    }
+    add_constant(constants, "", "cfl", json_number(manifest->settings, "cfl", 0));
+    add_constant(constants, "", "fixed_dt", json_number(manifest->settings, "dt", 0));
+    add_constant(constants, "", "max_dt", json_number(manifest->settings, "max_dt", INFINITY));
+    return constants;
+}
