@@ -46,8 +46,11 @@ Strings folder_list(Arena *arena, const char *path) {
 static const char *to_utf8(const Text *raw, const char *encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) return NULL;
-    size_t left = raw->length, room = 3 * left;
-    char *result = arena_alloc(raw->arena, room + 1), *in = raw->data, *out = result;
+    size_t left = raw->length;
+    size_t room = 3 * left;
+    char *result = arena_alloc(raw->arena, room + 1);
+    char *in = raw->data;
+    char *out = result;
     bool converted = iconv(converter, &in, &left, &out, &room) != (size_t)-1;
     iconv_close(converter);
     return converted && !memchr(result, 0, (size_t)(out - result)) ? result : NULL;

@@ -28,7 +28,8 @@ hid_t fs_hdf_open(const char *path, char *complaint, size_t complaint_size) {
 
 /* Only an attribute that holds a single value. */
 static hid_t open_attribute(hid_t file, const char *name) {
-    hid_t attribute = H5Aopen(file, name, H5P_DEFAULT), space = H5Aget_space(attribute);
+    hid_t attribute = H5Aopen(file, name, H5P_DEFAULT);
+    hid_t space = H5Aget_space(attribute);
     bool single = H5Sget_simple_extent_npoints(space) == 1;
     H5Sclose(space);
     if (!single) H5Aclose(attribute);
@@ -44,7 +45,8 @@ double fs_hdf_get_number(hid_t file, const char *name) {
 }
 
 char *fs_hdf_get_text(hid_t file, const char *name) {
-    hid_t attribute = open_attribute(file, name), type = H5Aget_type(attribute);
+    hid_t attribute = open_attribute(file, name);
+    hid_t type = H5Aget_type(attribute);
     char *text = H5Tget_class(type) == H5T_STRING && !H5Tis_variable_str(type)
                      ? calloc(H5Tget_size(type) + 1, 1)
                      : NULL;
@@ -55,7 +57,8 @@ char *fs_hdf_get_text(hid_t file, const char *name) {
 }
 
 int fs_hdf_get_shape(hid_t file, const char *name, int64_t cells[3]) {
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
     hsize_t shape[H5S_MAX_RANK];
     int dimension = H5Sget_simple_extent_dims(space, shape, NULL);
     if (dimension < 0 || dimension > 3) dimension = 0;
@@ -76,7 +79,8 @@ hid_t fs_hdf_select(hid_t space, int dimension, fs_box box) {
 }
 
 bool fs_hdf_get_box(hid_t file, const char *name, int dimension, fs_box box, double *values) {
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
     bool read = H5Sget_simple_extent_ndims(space) == dimension;
     if (read) {
         hid_t memory = fs_hdf_select(space, dimension, box);

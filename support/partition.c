@@ -61,7 +61,8 @@ static int64_t piece_start(int64_t length, int parts, int piece) {
 fs_box fs_block_box(const fs_partition *p, const int place[3]) {
     fs_box box;
     for (int d = 0; d < 3; d++) {
-        int rank = place[d] / p->threads[d], thread = place[d] % p->threads[d];
+        int rank = place[d] / p->threads[d];
+        int thread = place[d] % p->threads[d];
         int64_t start = piece_start(p->cells[d], p->ranks[d], rank);
         int64_t length = piece_start(p->cells[d], p->ranks[d], rank + 1) - start;
         box.low[d] = start + piece_start(length, p->threads[d], thread);

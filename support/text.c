@@ -77,7 +77,8 @@ static bool same_letter(char a, char b) { return tolower((unsigned char)a) == to
 /* Insertions, deletions, replacements and swaps of neighbours, ignoring case. */
 static int edit_distance(const char *a, const char *b) {
     enum { LONGEST = 48 };
-    int rows = (int)strnlen(a, LONGEST), columns = (int)strnlen(b, LONGEST);
+    int rows = (int)strnlen(a, LONGEST);
+    int columns = (int)strnlen(b, LONGEST);
     int cost[LONGEST + 1][LONGEST + 1] = {{0}};
     for (int i = 0; i <= rows; i++)
         for (int j = 0; j <= columns; j++) {
@@ -93,12 +94,16 @@ static int edit_distance(const char *a, const char *b) {
 }
 
 const char *text_suggestion(Arena *arena, const char *word, Strings candidates) {
-    const char *nearest = NULL, *longer = NULL;
+    const char *nearest = NULL;
+    const char *longer = NULL;
     int best = 2 + (int)strlen(word) / 4;
     EACH (candidate, candidates) {
         if (!longer && strlen(word) > 2 && !strncmp(word, *candidate, strlen(word))) longer = *candidate;
         int distance = edit_distance(word, *candidate);
-        if (distance < best) best = distance, nearest = *candidate;
+        if (distance < best) {
+            best = distance;
+            nearest = *candidate;
+        }
     }
     if (!nearest) nearest = longer;
     return nearest ? arena_format(arena, "; did you mean '%s'?", nearest) : "";

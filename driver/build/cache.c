@@ -10,7 +10,9 @@
 #include <xxhash.h>
 
 const char *cache_folder(Context *context) {
-    const char *own = getenv("FLUXSMITH_CACHE"), *xdg = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
+    const char *own = getenv("FLUXSMITH_CACHE");
+    const char *xdg = getenv("XDG_CACHE_HOME");
+    const char *home = getenv("HOME");
     const char *folder = own && *own     ? own
                          : xdg && *xdg   ? FORMAT(context, "%s/fluxsmith", xdg)
                          : home && *home ? FORMAT(context, "%s/.cache/fluxsmith", home)
@@ -53,8 +55,8 @@ const char *cache_fetch(Context *context, const char *kind, const Text *key, con
                         const void *data) {
     const char *entry =
         FORMAT(context, "%s/%s-%s", cache_folder(context), kind, hash_of(context, key->data, key->length));
-    const char *path = FORMAT(context, "%s/%s", entry, product),
-               *lock_path = FORMAT(context, "%s.lock", entry);
+    const char *path = FORMAT(context, "%s/%s", entry, product);
+    const char *lock_path = FORMAT(context, "%s.lock", entry);
     if (is_sound(context, entry, product)) return path;
     /* The lock only saves work; where a file system has none, the rename still decides. */
     int lock = open(lock_path, O_CREAT | O_RDWR | O_CLOEXEC, 0666);

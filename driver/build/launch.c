@@ -38,8 +38,8 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     close(file);
     write_text(context, manifest, json_text(context, model->manifest.json));
 
-    Strings words = ranks > 1 ? launcher_words(context, ranks) : (Strings){0},
-            own = WORDS(context, solver, "--manifest", manifest);
+    Strings words = ranks > 1 ? launcher_words(context, ranks) : (Strings){0};
+    Strings own = WORDS(context, solver, "--manifest", manifest);
     EACH (word, own) *PUSH(context->arena, words) = *word;
     add_option(context, &words, "--out", launch.folder);
     add_option(context, &words, "--overwrite", launch.overwrite ? "" : NULL);

@@ -6,7 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *const BACKENDS[] = {"c", "cuda"}, *const PRECISIONS[] = {"double", "single", "half"};
+static const char *const BACKENDS[] = {"c", "cuda"};
+static const char *const PRECISIONS[] = {"double", "single", "half"};
 
 static int cache_bytes(void) {
     long bytes = 0;
@@ -39,8 +40,8 @@ Request request_from_options(Context *context, const char *case_name) {
 }
 
 static cJSON *request_json(Context *context, const Request *request) {
-    cJSON *json = keep(context, cJSON_CreateObject()),
-          *overrides = cJSON_AddObjectToObject(json, "overrides");
+    cJSON *json = keep(context, cJSON_CreateObject());
+    cJSON *overrides = cJSON_AddObjectToObject(json, "overrides");
     EACH (setting, request->settings) {
         const char *key = setting_key(context, *setting);
         json_set(overrides, key, cJSON_CreateString(*setting + strlen(key) + 1));

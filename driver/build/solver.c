@@ -28,8 +28,8 @@ static void add_file(Context *context, Recipe *recipe, const char *name, const c
 static void add_folder(Context *context, Recipe *recipe, const char *folder) {
     Strings names = folder_list(context->arena, FORMAT(context, "%s/%s", context->root, folder));
     EACH (name, names) {
-        const char *relative = FORMAT(context, "%s/%s", folder, *name),
-                   *path = FORMAT(context, "%s/%s", context->root, relative);
+        const char *relative = FORMAT(context, "%s/%s", folder, *name);
+        const char *path = FORMAT(context, "%s/%s", context->root, relative);
         Text contents = {.arena = context->arena};
         if (is_folder(path))
             add_folder(context, recipe, relative);
@@ -137,7 +137,8 @@ void write_sources(Context *context, const Model *model, const char *folder) {
     add_file(context, &recipe, "build.ninja",
              ninja_file(context, find_toolchain(context, backend, false), edges));
     /* What was built from earlier sources would be mistaken for these. */
-    Strings stale = WORDS(context, "solver", "kernels.c", "kernels.cu"), claimed = stale;
+    Strings stale = WORDS(context, "solver", "kernels.c", "kernels.cu");
+    Strings claimed = stale;
     EACH (file, recipe.files) *PUSH(context->arena, claimed) = file->name;
     bool ours = path_exists(FORMAT(context, "%s/.fluxsmith-sources", folder));
     EACH (name, claimed)
@@ -174,7 +175,8 @@ static Text key_of(Context *context, const Recipe *recipe) {
 }
 
 static void cook_with_runtime(Context *context, const char *folder, const void *data) {
-    Recipe runtime = {.activity = "the runtime, once for this machine"}, solver = *(const Recipe *)data;
+    Recipe runtime = {.activity = "the runtime, once for this machine"};
+    Recipe solver = *(const Recipe *)data;
     add_runtime(context, &runtime);
     const char *edges = runtime_edges(context, &runtime, context->toolchain->backend);
     add_file(context, &runtime, "build.ninja", ninja_file(context, context->toolchain, edges));

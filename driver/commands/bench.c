@@ -45,7 +45,8 @@ static Entries plan_entries(Context *context) {
         EACH (scheme, schemes) {
             Request request = request_from_options(
                 context, convention_text(context, "bench", dimension == 2 ? "plane" : "box"));
-            request.scheme = *scheme, request.lenient = true;
+            request.scheme = *scheme;
+            request.lenient = true;
             request.cells = FORMAT(context, "%.0f", dimension == 2 ? sqrt(side * side * side / 2) : side);
             request.settings = split_list(context, convention_text(context, "bench", "settings"));
             EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
@@ -76,7 +77,8 @@ static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
     const Model *model = entry->model;
     qsort(entry->times, ROUNDS, sizeof *entry->times, ascending);
     StepCost cost = step_cost(model);
-    double time = entry->times[ROUNDS / 2], work = model->manifest.stages * model->manifest.equations;
+    double time = entry->times[ROUNDS / 2];
+    double work = model->manifest.stages * model->manifest.equations;
     double limit = fmax(cost.flops / json_number(machine, "gflops", NAN),
                         cost.bytes / json_number(machine, "gigabytes_per_second", NAN));
     cJSON *row = cJSON_CreateObject();
@@ -97,7 +99,8 @@ int command_bench(Context *context) {
     Entries entries = plan_entries(context);
     const Target *target = &entries.items[0].model->request.target;
     const char *folder = results_folder(context, "bench", "bench.json");
-    cJSON *document = keep(context, cJSON_CreateObject()), *rows = cJSON_AddArrayToObject(document, "rows");
+    cJSON *document = keep(context, cJSON_CreateObject());
+    cJSON *rows = cJSON_AddArrayToObject(document, "rows");
     /* The limits are the processor's; a GPU's are not measured. */
     cJSON *machine = target->backend == BACKEND_C ? measure_machine(context, target) : cJSON_CreateObject();
     cJSON_AddItemToObject(document, "machine", machine);

@@ -112,8 +112,10 @@ static void print_warnings(Context *context, const Model *model) {
 
 int command_check(Context *context) {
     const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
-    fs_partition partition = partition_model(context, model), by_ranks = partition;
-    int dimension = partition.dimension, ranks = fs_product(partition.ranks);
+    fs_partition partition = partition_model(context, model);
+    fs_partition by_ranks = partition;
+    int dimension = partition.dimension;
+    int ranks = fs_product(partition.ranks);
     StepCost cost = step_cost(model);
     print_settings(context, model);
     print_program(context, &model->program);

@@ -20,7 +20,8 @@ static Grid shape_of(const Model *model) {
 }
 
 static void print_results(Context *context, const Study *study) {
-    const char *field = measured_field(study), *against = "";
+    const char *field = measured_field(study);
+    const char *against = "";
     EACH (trial, study->trials)
         if (*json_string(trial->row, "against")) against = json_string(trial->row, "against");
     if (*against)
@@ -40,7 +41,8 @@ static void print_results(Context *context, const Study *study) {
 
 /* The last size of each series, after the reference if all share one. */
 static void draw_flows(Context *context, const Study *study) {
-    Subjects subjects = {0}, ordered = {0};
+    Subjects subjects = {0};
+    Subjects ordered = {0};
     const Trial *measured = NULL;
     bool one_reference = true;
     EACH (trial, study->trials) {

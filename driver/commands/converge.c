@@ -98,13 +98,15 @@ static void add_guide(Context *context, Chart *chart, Curve curve, const cJSON *
     EACH (other, chart->curves)
         if (!strcmp(other->label, label)) return;
     Curve *guide = add_curve(context, chart, label, STROKE_GUIDE, (int)order - 1, curve.count);
-    for (int64_t n = 0, last = curve.count - 1; n <= last; n++)
-        guide->x[n] = curve.x[n], guide->y[n] = 0.75 * curve.y[last] * pow(curve.x[n] / curve.x[last], order);
+    for (int64_t n = 0, last = curve.count - 1; n <= last; n++) {
+        guide->x[n] = curve.x[n];
+        guide->y[n] = 0.75 * curve.y[last] * pow(curve.x[n] / curve.x[last], order);
+    }
 }
 
 static Chart chart_of(Context *context, const Study *study, Regime regime, bool maximum) {
-    const char *field = measured_field(study),
-               *key = FORMAT(context, "%s_%s", maximum ? "linf" : "l1", field);
+    const char *field = measured_field(study);
+    const char *key = FORMAT(context, "%s_%s", maximum ? "linf" : "l1", field);
     Chart chart = {.x_label = regime == FIXED_GRID ? FORMAT(context, "√%s", term(context, "symbol")) : "Δ",
                    .log_x = true,
                    .log_y = true,
@@ -116,9 +118,10 @@ static Chart chart_of(Context *context, const Study *study, Regime regime, bool 
         const char *label = regime == FIXED_GRID ? json_string(first->row, "scheme") : first->label;
         Curve *curve = add_curve(context, &chart, label, STROKE_POINTS,
                                  (int)(first - study->trials.items) / count, count);
-        for (int n = 0; n < count; n++)
-            curve->x[n] = json_number(first[n].row, "length", NAN),
+        for (int n = 0; n < count; n++) {
+            curve->x[n] = json_number(first[n].row, "length", NAN);
             curve->y[n] = json_number(first[n].row, key, NAN);
+        }
         add_guide(context, &chart, *curve, first[count - 1].row, key);
     }
     return chart;

@@ -11,7 +11,8 @@ static const char *folder_of_run(Context *context, const char *run) {
 }
 
 static const char *output_path(Context *context, const char *subject) {
-    const char *out = context->option[OPT_OUT], *extension = out ? strrchr(base_name(out), '.') : NULL;
+    const char *out = context->option[OPT_OUT];
+    const char *extension = out ? strrchr(base_name(out), '.') : NULL;
     if (extension && strings_contain(WORDS(context, ".png", ".svg", ".pdf"), extension)) {
         if (context->option[OPT_FORMAT] && strcmp(extension, figure_path(context, "")) != 0)
             fail(context, EXIT_BAD_INPUT, "--format %s does not agree with --out %s",
@@ -35,7 +36,8 @@ static double cell_of(const char *line, int column) {
 
 static void add_history(Context *context, Chart *chart, const char *run, const char *label,
                         const char *name) {
-    const char *path = FORMAT(context, "%s/history.csv", folder_of_run(context, run)), *cause = NULL;
+    const char *path = FORMAT(context, "%s/history.csv", folder_of_run(context, run));
+    const char *cause = NULL;
     Text text = {.arena = context->arena};
     if (!file_read(path, &text)) cause = strerror(errno);
     Strings lines = text_split(context->arena, text_string(&text), "\r\n");
@@ -48,8 +50,10 @@ static void add_history(Context *context, Chart *chart, const char *run, const c
         fail(context, EXIT_BAD_INPUT, "%s:1: there is no column '%s'%s (it has %s)", path, name,
              text_suggestion(context->arena, name, header), lines.items[0]);
     Curve *curve = add_curve(context, chart, label, STROKE_LINE, chart->curves.count, lines.count - 1);
-    for (int n = 1; n < lines.count; n++)
-        curve->x[n - 1] = cell_of(lines.items[n], 1), curve->y[n - 1] = cell_of(lines.items[n], column);
+    for (int n = 1; n < lines.count; n++) {
+        curve->x[n - 1] = cell_of(lines.items[n], 1);
+        curve->y[n - 1] = cell_of(lines.items[n], column);
+    }
     /* An error starts as round-off, which would take up most of a logarithmic axis. */
     if (chart->log_y && !chart->y.given && curve->count > 2 && curve->y[0] < 1e-8 * curve->y[1])
         curve->y[0] = NAN;

@@ -39,7 +39,8 @@ int command_generate(Context *context) {
 int command_build(Context *context) {
     const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
     find_toolchain(context, model->request.target.backend, true);
-    const char *folder = sources_folder(context, model), *solver = FORMAT(context, "%s/solver", folder);
+    const char *folder = sources_folder(context, model);
+    const char *solver = FORMAT(context, "%s/solver", folder);
     write_sources(context, model, folder);
     copy_file(context, build_solver(context, model, true), solver);
     printf("built %s\n", solver);

@@ -25,20 +25,22 @@ static double wavenumber(const Grid *grid, int d, int64_t mode) {
 
 static Spectrum empty_spectrum(Context *context, const Grid *shape) {
     Spectrum spectrum = {.unit = INFINITY};
-    double corner = 0, nearest_edge = INFINITY;
+    double corner = 0;
+    double nearest_edge = INFINITY;
     for (int d = 0; d < shape->dimension; d++) {
         spectrum.unit = fmin(spectrum.unit, 2 * M_PI / ((double)shape->cells[d] * shape->spacing[d]));
-        corner = hypot(corner, M_PI / shape->spacing[d]),
+        corner = hypot(corner, M_PI / shape->spacing[d]);
         nearest_edge = fmin(nearest_edge, M_PI / shape->spacing[d]);
     }
-    spectrum.count = (int)lround(corner / spectrum.unit) + 1,
+    spectrum.count = (int)lround(corner / spectrum.unit) + 1;
     spectrum.complete = (int)lround(nearest_edge / spectrum.unit) + 1;
     spectrum.energy = NEW(context->arena, double, spectrum.count + 1);
     return spectrum;
 }
 
 static void add_component(Arena *arena, Spectrum *spectrum, const Grid *grid) {
-    const int64_t *cells = grid->cells, half = cells[0] / 2 + 1;
+    const int64_t *cells = grid->cells;
+    const int64_t half = cells[0] / 2 + 1;
     fftw_complex *modes = NEW(arena, fftw_complex, half * cells[1] * cells[2]);
     fftw_plan plan =
         fftw_plan_dft_r2c_3d((int)cells[2], (int)cells[1], (int)cells[0], grid->values, modes, FFTW_ESTIMATE);
@@ -109,7 +111,8 @@ static void add_guide(Context *context, Chart *chart, const Spectrum *spectrum) 
 
 int command_spectrum(Context *context) {
     Subjects subjects = open_subjects(context, context->operands);
-    const char *divisor = context->option[OPT_REFERENCE], *title = subjects.items[0].snapshot.case_name;
+    const char *divisor = context->option[OPT_REFERENCE];
+    const char *title = subjects.items[0].snapshot.case_name;
     Spectrum reference = divisor ? spectrum_of(context, divisor) : (Spectrum){0};
     Chart chart = {.x_label = "wavenumber k",
                    .y_label = divisor ? "E(k) over the reference's" : "kinetic energy in a shell, E(k)",
@@ -126,8 +129,8 @@ int command_spectrum(Context *context) {
         Curve *curve = add_curve(context, &chart, subjects.items[n].label, STROKE_LINE, n, spectrum.complete);
         double total = 0;
         for (int shell = 0; shell < spectrum.count; shell++) {
-            double energy = spectrum.energy[shell],
-                   ratio = shell < reference.count && reference.energy[shell] > 0
+            double energy = spectrum.energy[shell];
+            double ratio = shell < reference.count && reference.energy[shell] > 0
                                ? energy / reference.energy[shell]
                                : (double)NAN;
             text_print(&table, "%s,%d,%.17g,%.17g%s\n", csv_cell(context, run), shell, shell * spectrum.unit,
@@ -135,8 +138,10 @@ int command_spectrum(Context *context) {
                        !divisor       ? ""
                        : isnan(ratio) ? ","
                                       : FORMAT(context, ",%.17g", ratio));
-            if (shell < spectrum.complete)
-                curve->x[shell] = shell * spectrum.unit, curve->y[shell] = divisor ? ratio : energy;
+            if (shell < spectrum.complete) {
+                curve->x[shell] = shell * spectrum.unit;
+                curve->y[shell] = divisor ? ratio : energy;
+            }
             total += energy;
         }
         /* Shells that symmetry leaves empty hold only round-off, and would stretch the axis. */

@@ -37,7 +37,8 @@ Snapshot open_snapshot(Context *context, const char *run) {
         int64_t cells[3] = {1};
         if (fs_hdf_get_span(file, d, span))
             shape->dimension += fs_hdf_get_shape(file, (char[]){(char)('x' + d), 0}, cells);
-        shape->cells[d] = cells[0], shape->low[d] = span[0],
+        shape->cells[d] = cells[0];
+        shape->low[d] = span[0];
         shape->spacing[d] = (span[1] - span[0]) / (double)cells[0];
     }
     char name[256];
@@ -92,11 +93,14 @@ Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const 
 /* In units of 1 / (from * to) of the domain, all cell edges are whole numbers. */
 static Grid restrict_along(Arena *arena, Grid grid, int d, int64_t to) {
     Grid result = grid;
-    int64_t from = grid.cells[d], stride = stride_of(&grid, d);
-    result.cells[d] = to, result.spacing[d] *= (double)from / (double)to;
+    int64_t from = grid.cells[d];
+    int64_t stride = stride_of(&grid, d);
+    result.cells[d] = to;
+    result.spacing[d] *= (double)from / (double)to;
     result.values = NEW(arena, double, grid_count(&result));
     for (int64_t n = 0; n < grid_count(&result); n++) {
-        int64_t low = n / stride % to * from, high = low + from;
+        int64_t low = n / stride % to * from;
+        int64_t high = low + from;
         const double *line = grid.values + n / stride / to * from * stride + n % stride;
         for (int64_t cell = low / to; cell * to < high; cell++) {
             int64_t overlap =

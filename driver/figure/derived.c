@@ -21,8 +21,10 @@ const cJSON *field_style(Context *context, const char *field, int dimension) {
 
 /* Central, and one-sided at the ends. */
 static double derivative(const Grid *grid, int64_t n, int d) {
-    int64_t stride = stride_of(grid, d), at = n / stride % grid->cells[d];
-    int64_t back = at > 0, ahead = at + 1 < grid->cells[d];
+    int64_t stride = stride_of(grid, d);
+    int64_t at = n / stride % grid->cells[d];
+    int64_t back = at > 0;
+    int64_t ahead = at + 1 < grid->cells[d];
     if (!back && !ahead) return 0;
     return (grid->values[n + ahead * stride] - grid->values[n - back * stride]) /
            ((double)(back + ahead) * grid->spacing[d]);
@@ -59,7 +61,8 @@ static Grid derive(Context *context, const Snapshot *snapshot, const cJSON *reci
 
 Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index) {
     fs_box box = {{0}, {INT64_MAX, INT64_MAX, INT64_MAX}};
-    box.low[normal] = index - 1, box.high[normal] = index + 2;
+    box.low[normal] = index - 1;
+    box.high[normal] = index + 2;
     int dimension = snapshot->shape.dimension;
     bool is_stored = strings_contain(snapshot->fields, field);
     const cJSON *recipe = is_stored ? NULL : json_get(derived_fields(context, dimension), field);
@@ -69,9 +72,11 @@ Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, i
                        : read_box(context, context->arena, snapshot, field, box);
     Grid plane = {.dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}};
     int along[2] = {normal == 0, normal == 2 ? 1 : 2};
-    for (int n = 0; n < 2; n++)
-        plane.cells[n] = slab.cells[along[n]], plane.low[n] = slab.low[along[n]],
+    for (int n = 0; n < 2; n++) {
+        plane.cells[n] = slab.cells[along[n]];
+        plane.low[n] = slab.low[along[n]];
         plane.spacing[n] = slab.spacing[along[n]];
+    }
     plane.values = NEW(context->arena, double, grid_count(&plane));
     for (int64_t n = 0; n < grid_count(&plane); n++)
         plane.values[n] = slab.values[(index > 0) * stride_of(&slab, normal) +

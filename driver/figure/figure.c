@@ -113,13 +113,15 @@ static const char *scale_text(const Page *page, const char *axis, bool log, Rang
 static void add_chart(Page *page, const Chart *chart, Frame frame) {
     Context *context = page->context;
     Strings plots = {0};
-    Range x = {0}, y = {0};
+    Range x = {0};
+    Range y = {0};
     bool has_points = false;
     EACH (curve, chart->curves) {
         text_print(&page->data, "# %d: %s\n", page->data_sets, quoted(page, curve->label));
         int64_t shown = 0;
         for (int64_t n = 0; n < curve->count; n++) {
-            double a = curve->x[n], b = curve->y[n];
+            double a = curve->x[n];
+            double b = curve->y[n];
             if (!isfinite(a + b) || (chart->log_x && a <= 0) || (chart->log_y && b <= 0)) continue;
             if (chart->x.given && (curve->x[n + (n + 1 < curve->count)] < chart->x.low ||
                                    curve->x[n - (n > 0)] > chart->x.high))
@@ -147,8 +149,11 @@ static void add_chart(Page *page, const Chart *chart, Frame frame) {
 /* One legend serves all charts, from a strip above them. */
 static void add_charts(Page *page, const Figure *figure) {
     Context *context = page->context;
-    int columns = figure->columns, rows = (figure->charts.count + columns - 1) / columns, longest = 0;
-    Strings labels = {0}, entries = {0};
+    int columns = figure->columns;
+    int rows = (figure->charts.count + columns - 1) / columns;
+    int longest = 0;
+    Strings labels = {0};
+    Strings entries = {0};
     EACH (chart, figure->charts)
         EACH (curve, chart->curves) {
             if (strings_contain(labels, curve->label)) continue;
@@ -157,10 +162,11 @@ static void add_charts(Page *page, const Figure *figure) {
                                                     curve_style(page, curve), quoted(page, curve->label));
             longest = max_int(longest, (int)strlen(curve->label));
         }
-    double width = columns == 1 ? 5.2 : 3.5, height = columns == 1 && rows == 1 ? 3.4 : 2.6;
+    double width = columns == 1 ? 5.2 : 3.5;
+    double height = columns == 1 && rows == 1 ? 3.4 : 2.6;
     page->width = columns * (width + 0.95) + 0.25;
-    int across = max_int(1, (int)((page->width - 0.3) / (0.75 + 0.082 * longest))),
-        legend_rows = (labels.count + across - 1) / across;
+    int across = max_int(1, (int)((page->width - 0.3) / (0.75 + 0.082 * longest)));
+    int legend_rows = (labels.count + across - 1) / across;
     double top = TITLE_HEIGHT + 0.21 * legend_rows + 0.1;
     page->height = top + rows * (height + 0.8);
     FILL(&page->script, context->root, "figure/legend.gp.in",
@@ -168,7 +174,8 @@ static void add_charts(Page *page, const Figure *figure) {
          {"rows", FORMAT(context, "%d", max_int(legend_rows, 1))}, {"data", file_beside(page, ".dat")},
          {"entries", entries.count ? text_join(context->arena, entries, ", \\\n     ") : "NaN notitle"});
     for (int n = 0; n < figure->charts.count; n++) {
-        int column = n % columns, row = n / columns;
+        int column = n % columns;
+        int row = n / columns;
         add_chart(page, &figure->charts.items[n],
                   (Frame){0.95 + column * (width + 0.95), top + 0.2 + row * (height + 0.8), width, height});
     }
@@ -216,16 +223,17 @@ static double aspect_of(const Grid *grid) {
 static void add_maps(Page *page, const Figure *figure) {
     Context *context = page->context;
     int count = figure->maps.count;
-    double aspect = aspect_of(&figure->maps.items[0].grid), width = aspect < 0.6 ? 7 : count == 1 ? 5 : 3.4;
+    double aspect = aspect_of(&figure->maps.items[0].grid);
+    double width = aspect < 0.6 ? 7 : count == 1 ? 5 : 3.4;
     width = fmin(width, 6 / aspect);
-    int columns = aspect < 0.6 ? 1
-                  : aspect > 2 ? min_int(count, 5)
-                  : count == 4 ? 2
-                               : min_int(count, 3),
-        rows = (count + columns - 1) / columns;
-    double height = width * aspect, across = fmax(width, 1.3) + 0.6, down = height + 0.65,
-           bar = fmax(rows * down - 0.65, 0.8);
-    page->width = columns * across + 1.5, page->height = TITLE_HEIGHT + bar + 0.9;
+    int columns = aspect < 0.6 ? 1 : aspect > 2 ? min_int(count, 5) : count == 4 ? 2 : min_int(count, 3);
+    int rows = (count + columns - 1) / columns;
+    double height = width * aspect;
+    double across = fmax(width, 1.3) + 0.6;
+    double down = height + 0.65;
+    double bar = fmax(rows * down - 0.65, 0.8);
+    page->width = columns * across + 1.5;
+    page->height = TITLE_HEIGHT + bar + 0.9;
     Range range = colour_range(figure);
     FILL(&page->script, context->root, "figure/colours.gp.in", {"palette", PALETTES[figure->palette]},
          {"range", range_text(page, range)}, {"scale", scale_text(page, "cb", figure->log, range)},
@@ -233,8 +241,10 @@ static void add_maps(Page *page, const Figure *figure) {
          {"box", FORMAT(context, "origin screen %.4f, %.4f size screen %.4f, %.4f", 1 - 1.15 / page->width,
                         0.6 / page->height, 0.17 / page->width, bar / page->height)});
     for (int n = 0; n < count; n++) {
-        int column = n % columns, row = n / columns;
-        double own = aspect_of(&figure->maps.items[n].grid), fitted = fmin(width, height / own);
+        int column = n % columns;
+        int row = n / columns;
+        double own = aspect_of(&figure->maps.items[n].grid);
+        double fitted = fmin(width, height / own);
         add_map(page, figure, n,
                 (Frame){0.75 + column * across, TITLE_HEIGHT + 0.3 + row * down, fitted, fitted * own},
                 !column, n + columns >= count);
@@ -242,7 +252,8 @@ static void add_maps(Page *page, const Figure *figure) {
 }
 
 static const char *terminal(const Page *page, const char *extension) {
-    double width = page->width, height = page->height;
+    double width = page->width;
+    double height = page->height;
     if (!strcmp(extension, ".pdf"))
         return FORMAT(page->context, "pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.72", width,
                       height);
@@ -270,7 +281,8 @@ static void protect_existing(Context *context, const char *path, const char *scr
 }
 
 bool draw_figure(Context *context, const Figure *figure, const char *path) {
-    const char *name = base_name(path), *extension = strrchr(name, '.');
+    const char *name = base_name(path);
+    const char *extension = strrchr(name, '.');
     Page page = {.context = context,
                  .folder = folder_name(context, path),
                  .stem = FORMAT(context, "%.*s", (int)(extension - name), name),
@@ -282,7 +294,8 @@ bool draw_figure(Context *context, const Figure *figure, const char *path) {
     protect_existing(context, path, script);
     make_folders(context, page.folder);
     (figure->maps.count ? add_maps : add_charts)(&page, figure);
-    Text whole = {.arena = context->arena}, log = whole;
+    Text whole = {.arena = context->arena};
+    Text log = whole;
     FILL(&whole, context->root, "figure/figure.gp.in", {"terminal", terminal(&page, extension)},
          {"output", file_beside(&page, extension)}, {"title", quoted(&page, figure->title)},
          {"title_height", FORMAT(context, "%.4f", 1 - 0.18 / page.height)}, {"panels", page.script.data});

@@ -15,9 +15,10 @@ const char *field_label(Context *context, const char *field) { return label_in(c
 Range parse_range(Context *context, Option option, const char *text) {
     Strings ends = text_split(context->arena, text, ":");
     Range range = {ends.count == 2, 0, 0};
-    if (range.given)
-        range.low = option_number(context, option, ends.items[0]),
+    if (range.given) {
+        range.low = option_number(context, option, ends.items[0]);
         range.high = option_number(context, option, ends.items[1]);
+    }
     if (!(range.low < range.high))
         fail(context, EXIT_BAD_INPUT, "'%s': a range is written LOW:HIGH, with LOW below HIGH", text);
     return range;
@@ -40,8 +41,8 @@ static int find_slice(Context *context, const Grid *shape, int64_t *index) {
     if (!strchr("xyz", slice[0]) || slice[1] != '=')
         fail(context, EXIT_BAD_INPUT, "--slice %s: a plane is written like z=0.5", slice);
     int d = slice[0] - 'x';
-    double cells = (double)shape->cells[d],
-           place = (option_number(context, OPT_SLICE, slice + 2) - shape->low[d]) / shape->spacing[d];
+    double cells = (double)shape->cells[d];
+    double place = (option_number(context, OPT_SLICE, slice + 2) - shape->low[d]) / shape->spacing[d];
     if (place < 0 || place > cells * (1 + 1e-12))
         fail(context, EXIT_BAD_INPUT, "--slice %s: %c runs from %g to %g", slice, slice[0], shape->low[d],
              shape->low[d] + cells * shape->spacing[d]);
@@ -116,7 +117,8 @@ static void add_profiles(Context *context, Figure *figure, Subjects subjects, St
     EACH (field, fields) {
         Chart whole = *PUSH(context->arena, figure->charts) = profiles(context, subjects, *field);
         EACH (range, windows) {
-            whole.x = *range, whole.y.given = false;
+            whole.x = *range;
+            whole.y.given = false;
             whole.title = FORMAT(context, "x from %g to %g", range->low, range->high);
             *PUSH(context->arena, figure->charts) = whole;
         }
@@ -124,7 +126,8 @@ static void add_profiles(Context *context, Figure *figure, Subjects subjects, St
 }
 
 static void add_maps(Context *context, Figure *figure, Subjects subjects, const char *field) {
-    int dimension = subjects.items[0].snapshot.shape.dimension, normal = 2;
+    int dimension = subjects.items[0].snapshot.shape.dimension;
+    int normal = 2;
     double position = 0;
     EACH (subject, subjects) {
         const Grid *shape = &subject->snapshot.shape;
@@ -150,7 +153,8 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
 Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJSON *zoom) {
     const Snapshot *first = &subjects.items[0].snapshot;
     check_picture_options(context, &first->shape, fields);
-    bool same_time = true, same_case = true;
+    bool same_time = true;
+    bool same_case = true;
     EACH (subject, subjects) {
         if (subject->snapshot.shape.dimension != first->shape.dimension)
             fail(context, EXIT_BAD_INPUT, "%s is %dD, but %s is %dD", first->path, first->shape.dimension,
@@ -172,7 +176,8 @@ Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJS
 
 static Strings settings_of(Context *context, const Snapshot *snapshot) {
     const char *path = FORMAT(context, "%s/summary.json", folder_name(context, snapshot->path));
-    const cJSON *overrides = json_get(keep(context, json_read(path)), "overrides"), *item = NULL;
+    const cJSON *overrides = json_get(keep(context, json_read(path)), "overrides");
+    const cJSON *item = NULL;
     Strings settings = {0};
     cJSON_ArrayForEach (item, overrides) {
         if (cJSON_IsString(item)) *PUSH(context->arena, settings) = item->valuestring;

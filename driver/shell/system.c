@@ -44,7 +44,8 @@ int run_process(Context *context, Process process) {
     pid_t child = pipe2(ends, O_CLOEXEC) ? -1 : fork();
     if (child < 0) fail(context, EXIT_FAILED, "cannot start %s: %s", process.words.items[0], strerror(errno));
     if (!child) become(context, process, ends[1]);
-    child_to_stop = child, signal_for_child = process.stop_signal;
+    child_to_stop = child;
+    signal_for_child = process.stop_signal;
     struct sigaction forward = {.sa_handler = pass_on, .sa_flags = SA_RESTART}, before[COUNT(STOPS)];
     for (int n = 0; n < COUNT(STOPS); n++)
         sigaction(STOPS[n], process.stop_signal ? &forward : NULL, &before[n]);

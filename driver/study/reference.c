@@ -77,7 +77,9 @@ static void measure_field(Context *context, const Snapshot *own, const Snapshot 
     norms[0] = norms[1] = norms[2] = 0;
     for (int64_t n = 0; n < grid_count(&values); n++) {
         double error = fabs(values.values[n] - wanted.values[n]);
-        norms[0] += error / count, norms[1] += error * error / count, norms[2] = fmax(norms[2], error);
+        norms[0] += error / count;
+        norms[1] += error * error / count;
+        norms[2] = fmax(norms[2], error);
     }
     norms[1] = sqrt(norms[1]);
     arena_free(&arena);

@@ -42,7 +42,10 @@ double largest_spacing(const Model *model) {
 static Model *model_for(Context *context, const Study *study, const char *scheme, const char *size,
                         const char *swept) {
     Request request = request_from_options(context, context->operands.items[0]);
-    request.scheme = scheme, request.cells = size, request.lenient = true, request.settings = (Strings){0};
+    request.scheme = scheme;
+    request.cells = size;
+    request.lenient = true;
+    request.settings = (Strings){0};
     EACH (setting, study->defaults) *PUSH(context->arena, request.settings) = *setting;
     EACH (setting, context->settings) *PUSH(context->arena, request.settings) = *setting;
     if (context->option[OPT_SAME_DATA])
@@ -192,7 +195,8 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
                                          "safeguarded_faces"};
     const Model *model = trial->model;
     cJSON *row = trial->row;
-    const char *given = study->schemes.items[trial->scheme], *name = model->manifest.scheme_name;
+    const char *given = study->schemes.items[trial->scheme];
+    const char *name = model->manifest.scheme_name;
     cJSON_AddStringToObject(row, "scheme", strncmp(trial->label, name, strlen(name)) ? given : name);
     if (study->sweep_key) cJSON_AddStringToObject(row, study->sweep_key, trial->swept ? trial->swept : "");
     cJSON_AddNumberToObject(row, "cells", (double)model->cells[0]);

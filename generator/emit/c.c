@@ -42,7 +42,8 @@ static const char *field_place(Layout *layout, int argument, int component, cons
 
 static const char *ring_place(Layout *layout, int maker, int slot, const int lag[3], int di) {
     const Emitter *e = layout->emitter;
-    const char *j = print_offset(e, "j", -lag[1]), *k = print_offset(e, "k", -lag[2]);
+    const char *j = print_offset(e, "j", -lag[1]);
+    const char *k = print_offset(e, "k", -lag[2]);
     const char *ring = arena_format(e->arena, "%s_rings[%d]", layout->kernel->name, maker);
     const char *start = e->program->graph.dimension == 3
                             ? arena_format(e->arena, "plane_ring(t, %s, %s, %s)", ring, j, k)
@@ -55,13 +56,15 @@ static const char *fetch(const Dialect *dialect, const Value *value) {
     Layout *layout = dialect->context;
     const Emitter *e = layout->emitter;
     const Node *node = graph_node(&e->program->graph, value->ref);
-    const int *at = value->ref.at, phase = layout->loop->phase;
+    const int *at = value->ref.at;
+    const int phase = layout->loop->phase;
     if (value->kind == VALUE_BUFFERED) {
         int di = layout->kernel->plan->loops.items[value->loop].phase - phase - value->lag[0];
         return arena_format(e->arena, "v_read(%s)",
                             ring_place(layout, value->loop, value->slot, value->lag, di));
     }
-    const char *j = print_offset(e, "j", at[1]), *k = print_offset(e, "k", at[2]);
+    const char *j = print_offset(e, "j", at[1]);
+    const char *k = print_offset(e, "k", at[2]);
     if (node->op == OP_LOAD) {
         int argument = argument_index(layout->kernel, node->index, false);
         return arena_format(e->arena, "v_load(%s)",
@@ -92,7 +95,8 @@ typedef struct {
 
 static void print_results(Layout *layout, RowCode *code) {
     const Kernel *kernel = layout->kernel;
-    Text whole = {.arena = layout->emitter->arena}, partial = whole;
+    Text whole = {.arena = layout->emitter->arena};
+    Text partial = whole;
     int reduction = 0;
     EACH (result, kernel->results) {
         int value = layout->loop->block.results.items[result - kernel->results.items];
@@ -131,7 +135,8 @@ static void print_own_rows(Layout *layout, int index, Text *body) {
     Text lines = {.arena = e->arena};
     EACH (row, layout->tiling.own_rows) {
         if (row->loop != index) continue;
-        const char *j = print_offset(e, "j", row->dj), *k = print_offset(e, "k", row->dk);
+        const char *j = print_offset(e, "j", row->dj);
+        const char *k = print_offset(e, "k", row->dk);
         text_print(&lines, "            v_prefetch_ahead(%s);\n",
                    field_place(layout, row->argument, row->component, j, k, 0));
     }
@@ -142,8 +147,8 @@ static void print_prefetches(Layout *layout, int index, Text *body) {
     const Emitter *e = layout->emitter;
     EACH (stream, layout->tiling.streams) {
         if (stream->loop != index) continue;
-        const char *j = print_offset(e, "t->next_j", stream->dj),
-                   *k = print_offset(e, "t->next_k", stream->dk);
+        const char *j = print_offset(e, "t->next_j", stream->dj);
+        const char *k = print_offset(e, "t->next_k", stream->dk);
         text_print(body, "        v_prefetch(%s);\n",
                    field_place(layout, stream->argument, stream->component, j, k, 0));
     }
@@ -155,7 +160,8 @@ static void print_prefetches(Layout *layout, int index, Text *body) {
 static void emit_row(Text *out, Layout *layout, int index) {
     const Emitter *e = layout->emitter;
     const Loop *loop = layout->loop = &layout->kernel->plan->loops.items[index];
-    Text empty = {.arena = e->arena}, advance = empty;
+    Text empty = {.arena = e->arena};
+    Text advance = empty;
     RowCode code = {empty, empty, empty};
     layout->pointers = (Strings){0};
     layout->declarations = empty;
@@ -191,8 +197,11 @@ static void emit_row(Text *out, Layout *layout, int index) {
 static const char *print_tiling(const Layout *layout) {
     const Emitter *e = layout->emitter;
     const Tiling *t = &layout->tiling;
-    Text rings = {.arena = e->arena}, edges = rings, out = rings;
-    int ring_count = layout->kernel->plan->loops.count - 1, planes = 1;
+    Text rings = {.arena = e->arena};
+    Text edges = rings;
+    Text out = rings;
+    int ring_count = layout->kernel->plan->loops.count - 1;
+    int planes = 1;
     for (int n = 0; n < ring_count; n++) {
         const Loop *loop = &layout->kernel->plan->loops.items[n];
         const Ring *ring = &t->rings[n];
@@ -221,7 +230,8 @@ static const char *print_tiling(const Layout *layout) {
 
 static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
     Layout layout = {e, kernel, .tiling = plan_tiling(&e->program->graph, kernel, &e->program->target)};
-    Text rows = {.arena = e->arena}, calls = rows;
+    Text rows = {.arena = e->arena};
+    Text calls = rows;
     for (int n = 0; n < kernel->plan->loops.count; n++) {
         const int *extent = kernel->plan->loops.items[n].extent;
         emit_row(&rows, &layout, n);
@@ -235,7 +245,8 @@ static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
 }
 
 const char *emit_c(const Emitter *e) {
-    Text kernels = {.arena = e->arena}, out = kernels;
+    Text kernels = {.arena = e->arena};
+    Text out = kernels;
     EACH (kernel, e->program->kernels) {
         if (kernel->kind == KERNEL_GRID) emit_kernel(&kernels, e, kernel);
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "c/ghost.in");

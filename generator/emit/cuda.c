@@ -47,7 +47,9 @@ static int shared_bytes(const Layout *layout) {
 /* Returns how many threads the shared memory of a multiprocessor then has room for. */
 static int take_shape(Layout *layout, const int shape[2]) {
     const Plan *plan = layout->kernel->plan;
-    layout->tile[0] = shape[0], layout->tile[1] = shape[1], layout->shared = 0;
+    layout->tile[0] = shape[0];
+    layout->tile[1] = shape[1];
+    layout->shared = 0;
     EACH (loop, plan->loops) {
         layout->starts[loop - plan->loops.items] = layout->shared;
         layout->shared += shared_planes(layout, loop) * loop->members.count * points(layout, loop);
@@ -64,11 +66,15 @@ static void lay_out(Layout *layout) {
     layout->march = graph->dimension == 3 ? 2 : 1;
     layout->starts = NEW(layout->emitter->arena, int, plan->loops.count);
     EACH (loop, plan->loops) layout->crowded |= count_block(graph, &loop->block).flops > LONG_FORMULA;
-    int best = 0, most = 0;
+    int best = 0;
+    int most = 0;
     layout->parks = layout->crowded && take_shape(layout, shapes[graph->dimension == 3][0]) < ENOUGH_THREADS;
     for (int shape = 0; shape < 4; shape++) {
         int resident = min_int(take_shape(layout, shapes[graph->dimension == 3][shape]), ENOUGH_THREADS);
-        if (resident > most) most = resident, best = shape;
+        if (resident > most) {
+            most = resident;
+            best = shape;
+        }
     }
     take_shape(layout, shapes[graph->dimension == 3][best]);
 }
@@ -76,7 +82,9 @@ static void lay_out(Layout *layout) {
 static const char *ring_place(const Layout *layout, int maker, int slot, const int lag[3]) {
     const Emitter *e = layout->emitter;
     const Loop *loop = &layout->kernel->plan->loops.items[maker];
-    int march = layout->march, planes = loop->depth[march] + 1, size = points(layout, loop);
+    int march = layout->march;
+    int planes = loop->depth[march] + 1;
+    int size = points(layout, loop);
     if (in_registers(layout, loop) || (is_parked(layout, loop) && !lag[march]))
         return arena_format(e->arena, "ring%d[%d][%d]", maker, lag[march], slot);
     if (is_parked(layout, loop))
@@ -211,9 +219,12 @@ static void emit_march(Text *out, Text *registers, Layout *layout) {
 static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
     Layout layout = {.emitter = e, .kernel = kernel};
     lay_out(&layout);
-    Text registers = {.arena = e->arena}, march = registers, finish = registers;
+    Text registers = {.arena = e->arena};
+    Text march = registers;
+    Text finish = registers;
     emit_march(&march, &registers, &layout);
-    int reductions = 0, lead = 0;
+    int reductions = 0;
+    int lead = 0;
     unsigned long long sums = 0;
     EACH (loop, kernel->plan->loops) lead = max_int(lead, loop->extent[layout.march]);
     EACH (result, kernel->results) {
@@ -236,7 +247,8 @@ static void emit_kernel(Text *out, const Emitter *e, const Kernel *kernel) {
 }
 
 const char *emit_cuda(const Emitter *e) {
-    Text kernels = {.arena = e->arena}, out = kernels;
+    Text kernels = {.arena = e->arena};
+    Text out = kernels;
     EACH (kernel, e->program->kernels) {
         if (kernel->kind == KERNEL_GRID) emit_kernel(&kernels, e, kernel);
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "cuda/ghost.in");

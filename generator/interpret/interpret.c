@@ -81,7 +81,8 @@ static void apply_rule(const Interpreter *in, const Kernel *rule, const int at[3
 /* At a corner, the last direction's rule acts on the ghosts of the earlier ones. */
 static void read_cell(const Interpreter *in, int field, const int at[3], double *out) {
     const Field *description = &in->program->fields.items[field];
-    int d = 2, other[3] = {at[0], at[1], at[2]};
+    int d = 2;
+    int other[3] = {at[0], at[1], at[2]};
     while (d >= 0 && at[d] >= 0 && at[d] < in->cells[d]) d--;
     if (d < 0) {
         int cell = (at[2] * in->cells[1] + at[1]) * in->cells[0] + at[0];
@@ -89,7 +90,8 @@ static void read_cell(const Interpreter *in, int field, const int at[3], double 
             out[c] = in->fields[field][c * cell_count(in) + cell];
         return;
     }
-    int n = in->cells[d], side = at[d] >= n;
+    int n = in->cells[d];
+    int side = at[d] >= n;
     if (in->program->periodic[d]) {
         other[d] += side ? -n : n;
         read_cell(in, field, other, out);

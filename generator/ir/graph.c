@@ -59,7 +59,9 @@ const OpInfo *op_info(Op op) {
 }
 
 double op_apply(Op op, const double *arg) {
-    double a = arg[0], b = arg[1], c = arg[2];
+    double a = arg[0];
+    double b = arg[1];
+    double c = arg[2];
     switch (op) {
     case OP_ADD: return a + b;
     case OP_SUB: return a - b;

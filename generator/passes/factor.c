@@ -41,8 +41,8 @@ static Ref term(const Pass *pass, Ref old, double common) {
     double factor = whole.factor / common;
     for (int n = 0; n < 2 && is(pass->from, old, OP_MUL) && pass->uses[old.id] == 1; n++) {
         Ref operand = graph_arg(pass->from, old, n);
-        Scaled shared = split(g, image_of(pass, operand)),
-               other = split(g, image_of(pass, graph_arg(pass->from, old, 1 - n)));
+        Scaled shared = split(g, image_of(pass, operand));
+        Scaled other = split(g, image_of(pass, graph_arg(pass->from, old, 1 - n)));
         if (pass->uses[operand.id] > 1 && shared.factor != 1 && !is_uniform(g, other.rest))
             return fold2(g, OP_MUL, times(g, shared.factor * other.factor / common, shared.rest), other.rest);
     }
@@ -52,12 +52,14 @@ static Ref term(const Pass *pass, Ref old, double common) {
 /* The last two operands are chosen between or compared; zero goes with any factor. */
 static Ref factor_choice(Graph *g, Op op, const Ref *arg) {
     int first = op_info(op)->arity - 2;
-    Scaled a = split(g, arg[first]), b = split(g, arg[first + 1]);
+    Scaled a = split(g, arg[first]);
+    Scaled b = split(g, arg[first + 1]);
     if (equals(g, a.rest, 0)) a.factor = b.factor;
     if (equals(g, b.rest, 0)) b.factor = a.factor;
     if (!alike(a.factor, b.factor)) return fold(g, op, arg);
     Ref bare[3] = {arg[0]};
-    bare[first] = a.rest, bare[first + 1] = b.rest;
+    bare[first] = a.rest;
+    bare[first + 1] = b.rest;
     return times(g, op_info(op)->is_condition ? 1 : fmax(a.factor, b.factor), fold(g, op, bare));
 }
 
@@ -65,7 +67,8 @@ static Ref factor_choice(Graph *g, Op op, const Ref *arg) {
 static Ref factor_node(const Pass *pass, const Node *node, const Ref *arg) {
     Graph *g = pass->to;
     if (!node->reads_fields) return graph_op(g, node->op, arg);
-    Scaled a = split(g, arg[0]), b = op_info(node->op)->arity > 1 ? split(g, arg[1]) : a;
+    Scaled a = split(g, arg[0]);
+    Scaled b = op_info(node->op)->arity > 1 ? split(g, arg[1]) : a;
     switch (node->op) {
     case OP_ADD:
     case OP_SUB: {

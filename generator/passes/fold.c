@@ -42,7 +42,8 @@ static Ref fold_mul(Graph *g, Ref a, Ref b) {
 static Ref integer_power(Graph *g, Ref base, int exponent) {
     if (exponent < 0) return fold1(g, OP_RECIP, integer_power(g, base, -exponent));
     if (exponent == 0) return graph_const(g, 1);
-    Ref half = integer_power(g, base, exponent / 2), square = fold2(g, OP_MUL, half, half);
+    Ref half = integer_power(g, base, exponent / 2);
+    Ref square = fold2(g, OP_MUL, half, half);
     return exponent % 2 ? fold2(g, OP_MUL, square, base) : square;
 }
 
@@ -69,7 +70,8 @@ Ref fold(Graph *g, Op op, const Ref *arg) {
         value[n] = graph_node(g, arg[n])->value;
     }
     if (constant) return graph_const(g, op_apply(op, value));
-    Ref a = arg[0], b = arg[1];
+    Ref a = arg[0];
+    Ref b = arg[1];
     switch (op) {
     case OP_ADD: return fold_add(g, a, b);
     case OP_SUB: return fold_sub(g, a, b);

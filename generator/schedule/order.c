@@ -68,10 +68,14 @@ static int growth(const Orderer *o, const Formula *formula) {
 
 /* Follows a chain of values that have one user each, and places as much of it as frees the most. */
 static void bring_forward(Orderer *o, int value) {
-    int best = -1, least = 0;
+    int best = -1;
+    int least = 0;
     for (Formula formula = {0}; !o->states[value].place && gather(o, value, &formula);) {
         int grown = growth(o, &formula);
-        if (grown < least) least = grown, best = value;
+        if (grown < least) {
+            least = grown;
+            best = value;
+        }
         if (o->states[value].users.count != 1) break;
         value = o->states[value].users.items[0];
     }

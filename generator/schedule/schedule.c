@@ -70,7 +70,8 @@ static int loop_for(Scheduler *s, const int extent[3], int level) {
 
 static void buffer_node(Scheduler *s, Placement *place) {
     Ref lead = place->uses.items[0].ref;
-    int extent[3] = {0}, level = 0;
+    int extent[3] = {0};
+    int level = 0;
     EACH (use, place->uses)
         for (int d = 0; d < 3; d++) lead.at[d] = max_int(lead.at[d], use->ref.at[d]);
     EACH (use, place->uses) {
@@ -183,7 +184,10 @@ static void choose_phase(Plan *plan, int maker) {
             EACH (value, user->block.values)
                 aligned += value->kind == VALUE_BUFFERED && value->loop == maker &&
                            user->phase + value->lag[0] == phase;
-        if (aligned > best) best = aligned, plan->loops.items[maker].phase = phase;
+        if (aligned > best) {
+            best = aligned;
+            plan->loops.items[maker].phase = phase;
+        }
     }
 }
 

@@ -133,7 +133,9 @@ static int loop_weight(const Graph *graph, const Loop *loop) {
 
 /* Prefetches are dealt out over the loops by their work, so that memory is kept busy all the time. */
 static void deal(const Graph *graph, const Plan *plan, Streams *streams) {
-    int total = 0, before = 0, next = 0;
+    int total = 0;
+    int before = 0;
+    int next = 0;
     EACH (loop, plan->loops) total += loop_weight(graph, loop);
     for (int n = 0; n < plan->loops.count; n++) {
         before += loop_weight(graph, &plan->loops.items[n]);
@@ -157,7 +159,8 @@ static void plan_prefetches(Tiling *t, const Graph *graph, const Kernel *kernel)
 }
 
 Tiling plan_tiling(const Graph *graph, const Kernel *kernel, const Target *target) {
-    int bytes = target->precision == PRECISION_DOUBLE ? 8 : 4, line = LINE_BYTES / bytes;
+    int bytes = target->precision == PRECISION_DOUBLE ? 8 : 4;
+    int line = LINE_BYTES / bytes;
     Tiling t = {.tile = {LINES_WIDE_2D * line, UNLIMITED, MOST_PLANES}};
     EACH (loop, kernel->plan->loops)
         for (int d = 0; d < 3; d++) t.lead[d] = max_int(t.lead[d], loop->extent[d]);

@@ -99,7 +99,8 @@ static int native_op(lua_State *lua) {
 }
 
 static int native_shift(lua_State *lua) {
-    int by[3] = {0}, direction = check_range(lua, 2, 1, graph_of(lua)->dimension) - 1;
+    int by[3] = {0};
+    int direction = check_range(lua, 2, 1, graph_of(lua)->dimension) - 1;
     by[direction] = check_range(lua, 3, -MAX_SHIFT, MAX_SHIFT);
     Ref shifted = graph_shift(graph_of(lua), check_value(lua, 1), by);
     if (shifted.at[direction] > MAX_SHIFT || shifted.at[direction] < -MAX_SHIFT)

@@ -55,7 +55,8 @@ static void set_backstop(int seconds) {
 
 /* (path) -> text, or nil and a cause */
 static int native_read(lua_State *lua) {
-    const char *path = luaL_checkstring(lua, 1), *cause = NULL;
+    const char *path = luaL_checkstring(lua, 1);
+    const char *cause = NULL;
     lua_pushstring(lua, source_read(tracer_of(lua)->program->graph.arena, path, &cause));
     lua_pushstring(lua, cause);
     return 2;
@@ -113,9 +114,9 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
                                          {LUA_UTF8LIBNAME, luaopen_utf8},  {LUA_DBLIBNAME, luaopen_debug}};
     for (int n = 0; n < COUNT(libraries); n++) luaL_requiref(lua, libraries[n].name, libraries[n].func, 1);
     lua_settop(lua, 0);
-    const char *cause = NULL,
-               *text =
-                   source_read(arena, arena_format(arena, "%s/generator/trace/lua/main.lua", root), &cause);
+    const char *cause = NULL;
+    const char *text =
+        source_read(arena, arena_format(arena, "%s/generator/trace/lua/main.lua", root), &cause);
     if (!text) lua_pushfstring(lua, "%s/generator/trace/lua/main.lua: %s", root, cause);
     if (!text || luaL_loadbufferx(lua, text, strlen(text), "=main", "t") != LUA_OK) return false;
     lua_newtable(lua);

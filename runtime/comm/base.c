@@ -31,7 +31,8 @@ double fs_number_in(const char *path, const char *label) {
     double value = INFINITY;
     FILE *file = fopen(path, "r");
     for (char line[256]; file && fgets(line, sizeof line, file);) {
-        char *start = line + strlen(label), *end = start;
+        char *start = line + strlen(label);
+        char *end = start;
         double parsed = strncmp(line, label, strlen(label)) ? 0 : strtod(start, &end);
         if (end > start) value = parsed;
     }

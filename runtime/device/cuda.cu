@@ -22,7 +22,8 @@ void fs_cuda_check(cudaError_t status, const char *call, const char *file, int l
 }
 
 const char *fs_device_open(int rank_on_node, bool direct_halos) {
-    int driver = 0, count = 0;
+    int driver = 0;
+    int count = 0;
     FS_CUDA(cudaDriverGetVersion(&driver));
     if (!driver)
         return "no NVIDIA driver is installed, so the CUDA back end cannot run here; use --backend c";
@@ -41,7 +42,8 @@ const char *fs_device_open(int rank_on_node, bool direct_halos) {
 void fs_device_close(void) { FS_CUDA(cudaStreamDestroy(gpu.arrivals)); }
 
 size_t fs_device_free_bytes(void) {
-    size_t available = 0, total = 0;
+    size_t available = 0;
+    size_t total = 0;
     FS_CUDA(cudaMemGetInfo(&available, &total));
     return available;
 }
@@ -73,9 +75,11 @@ struct extent {
 template <class Element> __global__ void copy_elements(fs_strided to, fs_strided from, extent size) {
     const int64_t n = (int64_t)blockIdx.x * THREADS + threadIdx.x;
     if (n >= size.total) return;
-    const int64_t i = n % size.width, line = n / size.width;
-    const int64_t c = line % size.components, j = line / size.components % size.rows,
-                  k = line / size.components / size.rows;
+    const int64_t i = n % size.width;
+    const int64_t line = n / size.width;
+    const int64_t c = line % size.components;
+    const int64_t j = line / size.components % size.rows;
+    const int64_t k = line / size.components / size.rows;
     ((Element *)(to.start + k * to.plane + j * to.row + c * to.pitch))[i] =
         ((const Element *)(from.start + k * from.plane + j * from.row + c * from.pitch))[i];
 }

@@ -35,7 +35,8 @@ void fs_device_prepare_thread(void) {
 
 /* Filling is also the first touch, which places the pages near the calling thread. */
 void *fs_device_alloc(size_t bytes, int fill) {
-    size_t unit = bytes >= HUGE_PAGE / 8 ? HUGE_PAGE : 64, size = (bytes + unit - 1) / unit * unit;
+    size_t unit = bytes >= HUGE_PAGE / 8 ? HUGE_PAGE : 64;
+    size_t size = (bytes + unit - 1) / unit * unit;
     void *memory = aligned_alloc(unit, size);
     if (!memory) fs_abort("cannot allocate %zu bytes", bytes);
 #ifdef MADV_HUGEPAGE

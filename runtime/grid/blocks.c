@@ -36,7 +36,8 @@ static void choose_overlap(fs_partition *p, fs_overlap asked) {
 }
 
 static void check_memory(const fs_grid *grid) {
-    double needed = bytes_needed(&grid->partition), available = bytes_available();
+    double needed = bytes_needed(&grid->partition);
+    double available = bytes_available();
     fs_text complaint = fs_format("this grid does not fit in memory: it needs %.3g GB on one %s, where %.3g "
                                   "GB are free; use fewer cells, less precision or more %ss",
                                   needed / 1e9, fs_device_is_host ? "node" : "GPU", available / 1e9,
@@ -67,7 +68,10 @@ static void place_block(fs_grid *grid, int index) {
     for (int d = 0, rank = fs_rank(); d < 3; rank /= p->ranks[d], index /= p->threads[d], d++)
         place[d] = rank % p->ranks[d] * p->threads[d] + index % p->threads[d];
     fs_box box = fs_block_box(p, place);
-    for (int d = 0; d < 3; d++) block->first[d] = box.low[d], block->cells[d] = box.high[d] - box.low[d];
+    for (int d = 0; d < 3; d++) {
+        block->first[d] = box.low[d];
+        block->cells[d] = box.high[d] - box.low[d];
+    }
     for (int direction = 0; direction < FS_DIRECTIONS; direction++)
         block->neighbors[direction] = find_neighbor(grid, place, direction);
 }

@@ -32,7 +32,8 @@ static fs_box interior_of(const fs_block *block, const Job *job) {
         int low = fs_side_neighbor(block, d, 0).rank;
         int high = fs_side_neighbor(block, d, 1).rank;
         int64_t rim = job->rim[d];
-        bool waits_low = low >= 0 && low != fs_rank(), waits_high = high >= 0 && high != fs_rank();
+        bool waits_low = low >= 0 && low != fs_rank();
+        bool waits_high = high >= 0 && high != fs_rank();
         if (2 * rim > block->cells[d] && (waits_low || waits_high))
             return (fs_box){{0}, {block->cells[0], block->cells[1], 0}};
         box.low[d] = waits_low ? rim : 0;
@@ -56,10 +57,11 @@ static void run_interior(fs_grid *grid, fs_block *block, const void *context) {
 }
 
 static void run_rim(fs_grid *grid, fs_block *block, const void *context) {
-    fs_box rest = {{0}, {block->cells[0], block->cells[1], block->cells[2]}},
-           interior = interior_of(block, context);
+    fs_box rest = {{0}, {block->cells[0], block->cells[1], block->cells[2]}};
+    fs_box interior = interior_of(block, context);
     for (int d = 2; d >= 0; d--) {
-        fs_box low = rest, high = rest;
+        fs_box low = rest;
+        fs_box high = rest;
         low.high[d] = rest.low[d] = interior.low[d];
         high.low[d] = rest.high[d] = interior.high[d];
         run_box(grid, block, context, low);
@@ -69,9 +71,12 @@ static void run_rim(fs_grid *grid, fs_block *block, const void *context) {
 
 static void complete_reductions(fs_grid *grid, const fs_kernel *kernel) {
     double totals[2][FS_MAX_REDUCTIONS], partial[FS_MAX_REDUCTIONS];
-    int count = kernel->reduction_count, used[2] = {0, 0};
-    for (int n = 0; n < count; n++)
-        totals[FS_MAX][n] = fs_neutral(FS_MAX), totals[FS_SUM][n] = fs_neutral(FS_SUM);
+    int count = kernel->reduction_count;
+    int used[2] = {0, 0};
+    for (int n = 0; n < count; n++) {
+        totals[FS_MAX][n] = fs_neutral(FS_MAX);
+        totals[FS_SUM][n] = fs_neutral(FS_SUM);
+    }
     for (int block = 0; block < grid->block_count; block++) {
         fs_device_download(partial, grid->blocks[block].reduced, (size_t)count * sizeof(double));
         for (int n = 0; n < count; n++) {

@@ -12,13 +12,16 @@ void fs_sample(const fs_grid *grid, const fs_kernel *kernel, const fs_piece *pie
     fs_launch whole = fs_new_launch(grid, piece->block, piece->box);
     for (int n = 0; n < kernel->argument_count; n++)
         whole.arg[n] = fs_host_view(grid, piece->block, kernel->arguments[n].field);
-    const int64_t width = whole.box.high[0] - whole.box.low[0], height = whole.box.high[1] - whole.box.low[1];
+    const int64_t width = whole.box.high[0] - whole.box.low[0];
+    const int64_t height = whole.box.high[1] - whole.box.low[1];
     const int64_t rows = fs_box_cells(whole.box) / width;
 #pragma omp parallel for num_threads(grid->block_count) if (grid->block_count > 1)
     for (int64_t row = 0; row < rows; row++) {
         fs_launch launch = whole;
-        launch.box.low[1] += row % height, launch.box.low[2] += row / height;
-        launch.box.high[1] = launch.box.low[1] + 1, launch.box.high[2] = launch.box.low[2] + 1;
+        launch.box.low[1] += row % height;
+        launch.box.low[2] += row / height;
+        launch.box.high[1] = launch.box.low[1] + 1;
+        launch.box.high[2] = launch.box.low[2] + 1;
         launch.reduced = values + row * width;
         kernel->function(&launch);
     }

@@ -108,8 +108,10 @@ void fs_copy_from_host(const fs_grid *grid, int field) {
 
 void fs_trade_memory(fs_storage *a, fs_storage *b) {
     fs_storage first = *a;
-    a->memory = b->memory, a->slides = b->slides;
-    b->memory = first.memory, b->slides = first.slides;
+    a->memory = b->memory;
+    a->slides = b->slides;
+    b->memory = first.memory;
+    b->slides = first.slides;
 }
 
 /* A field that has used up its margin is moved back to the start. */

@@ -15,7 +15,8 @@ typedef struct {
 static double bracket(const fs_grid *grid, const Source *source, int d, int64_t cell, int64_t pair[2]) {
     double place = ((double)cell + 0.5) * ((double)source->cells[d] / (double)grid->partition.cells[d]) - 0.5;
     place = fmin(fmax(place, 0), (double)source->cells[d] - 1);
-    pair[0] = (int64_t)floor(place), pair[1] = (int64_t)ceil(place);
+    pair[0] = (int64_t)floor(place);
+    pair[1] = (int64_t)ceil(place);
     return place - floor(place);
 }
 
@@ -42,7 +43,8 @@ static bool resample(const fs_grid *grid, const Source *source, const char *data
         int64_t first[2], last[2];
         bracket(grid, source, d, box.low[d], first);
         bracket(grid, source, d, box.high[d] - 1, last);
-        box.low[d] = first[0], box.high[d] = last[1] + 1;
+        box.low[d] = first[0];
+        box.high[d] = last[1] + 1;
     }
     double *values = fs_alloc((size_t)fs_box_cells(box), sizeof(double));
     bool read = fs_hdf_get_box(source->file, dataset, grid->solver->dimension, box, values);
@@ -56,7 +58,9 @@ static bool resample(const fs_grid *grid, const Source *source, const char *data
 
 static fs_text check_domain(const fs_grid *grid, hid_t file, const char *path) {
     for (int d = 0; d < grid->solver->dimension; d++) {
-        double span[2], low = grid->span[d][0], high = grid->span[d][1];
+        double span[2];
+        double low = grid->span[d][0];
+        double high = grid->span[d][1];
         if (!fs_hdf_get_span(file, d, span))
             return fs_format("%s is not a snapshot in %dD", path, grid->solver->dimension);
         if (fabs(span[0] - low) + fabs(span[1] - high) > 1e-9 * (high - low))
@@ -68,7 +72,8 @@ static fs_text check_domain(const fs_grid *grid, hid_t file, const char *path) {
 
 void fs_import_snapshot(fs_grid *grid, const Manifest *manifest) {
     const char *path = manifest->load_file;
-    int field = fs_find_field(grid, "state"), component = 0;
+    int field = fs_find_field(grid, "state");
+    int component = 0;
     fs_text complaint;
     Source source = {.file = fs_hdf_open(path, complaint.text, sizeof complaint.text)};
     if (source.file >= 0) complaint = check_domain(grid, source.file, path);

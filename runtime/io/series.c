@@ -16,7 +16,9 @@ static void print_data(FILE *out, const char *shape, const char *file, const cha
  */
 static void print_grid(FILE *out, const fs_output *output, const char *file, double time) {
     const int64_t *cells = output->grid->partition.cells;
-    long long nx = cells[0], ny = cells[1], nz = cells[2];
+    long long nx = cells[0];
+    long long ny = cells[1];
+    long long nz = cells[2];
     fprintf(out, "      <Grid Name=\"flow\" GridType=\"Uniform\">\n        <Time Value=\"%.17g\"/>\n", time);
     fprintf(out, "        <Topology TopologyType=\"3DRectMesh\" Dimensions=\"%lld %lld %lld\"/>\n", nz + 1,
             ny + 1, nx + 1);

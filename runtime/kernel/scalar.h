@@ -24,7 +24,8 @@ FS_INLINE store s_narrow(real value) { return __half_as_ushort(__float2half_rn(v
 #else
 /* IEEE binary16 by hand, because not every compiler has the type. */
 FS_INLINE real s_widen(store bits) {
-    int exponent = bits >> 10 & 31, fraction = bits & 1023;
+    int exponent = bits >> 10 & 31;
+    int fraction = bits & 1023;
     uint32_t wide = (uint32_t)(exponent == 31 ? 255 : exponent + 112) << 23 | (uint32_t)fraction << 13;
     float size = (float)fraction * 0x1p-24f;
     if (exponent) memcpy(&size, &wide, sizeof size);

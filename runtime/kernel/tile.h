@@ -68,8 +68,14 @@ static __attribute__((noinline, unused)) void start_tiles(tile *t, const fs_laun
 static __attribute__((noinline, unused)) bool next_tile(tile *t, const fs_launch *l, const tiling *plan) {
     const fs_box *box = &l->box;
     int64_t *at = t->at, size[3];
-    if (at[1] >= box->high[1]) at[1] = box->low[1], at[0] += t->piece[0];
-    if (at[0] >= box->high[0]) at[0] = box->low[0], at[2] += t->piece[2];
+    if (at[1] >= box->high[1]) {
+        at[1] = box->low[1];
+        at[0] += t->piece[0];
+    }
+    if (at[0] >= box->high[0]) {
+        at[0] = box->low[0];
+        at[2] += t->piece[2];
+    }
     if (at[2] >= box->high[2]) return false;
     for (int n = 0; n < FS_MAX_ARGUMENTS && l->arg[n].origin; n++)
         t->arg[n] = (fs_view){FS_CELL(l, n, 0, at[0], at[1], at[2]), l->arg[n].row, l->arg[n].plane};
@@ -79,7 +85,9 @@ static __attribute__((noinline, unused)) bool next_tile(tile *t, const fs_launch
         if (l->tables[d].origin)
             t->tables[d] = (fs_table_view){l->tables[d].origin + at[d], l->tables[d].pitch};
     }
-    t->width = size[0], t->height = size[1], t->depth = size[2];
+    t->width = size[0];
+    t->height = size[1];
+    t->depth = size[2];
     t->is_lowest = at[1] == box->low[1];
     at[1] += t->piece[1];
     t->is_highest = at[1] >= box->high[1];
@@ -100,7 +108,8 @@ VECTOR real **ring_table(const tile *t, ring r, int64_t k) {
 /* A plane leaves its seam in the place of one that nobody looks back at any more. */
 static __attribute__((noinline, unused)) void start_plane(tile *t, const tiling *plan, int64_t k) {
     if (!plan->ring_count) return;
-    real *below = seam_plane(t, plan, k), *above = seam_plane(t, plan, k - plan->planes);
+    real *below = seam_plane(t, plan, k);
+    real *above = seam_plane(t, plan, k - plan->planes);
     t->next_seam = seam_plane(t, plan, k + 1);
     for (const ring *r = plan->rings; r < plan->rings + plan->ring_count; r++) {
         real **table = ring_table(t, *r, k);

@@ -19,7 +19,8 @@ VECTOR vec v_select(mask condition, vec a, vec b) { return X86(mask_blend)(condi
 /* A 14-bit estimate and Newton steps are good to an ulp, and leave the divider free for square roots.
  * Where the estimate is 0 or infinite it is exact, and the steps would spoil it. */
 VECTOR vec v_recip(vec a) {
-    const vec guess = X86(rcp14)(a), error = X86(fnmadd)(a, guess, X86(set1)(1));
+    const vec guess = X86(rcp14)(a);
+    const vec error = X86(fnmadd)(a, guess, X86(set1)(1));
     const mask ordinary = COMPARE(error, error, _CMP_ORD_Q);
 #if FS_BITS == 64
     const vec better = X86(mask_fmadd)(guess, ordinary, error, guess);

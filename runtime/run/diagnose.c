@@ -40,7 +40,8 @@ static Suspect find_worst(const fs_grid *grid, const fs_kernel *kernel, bool mus
 }
 
 static fs_text describe(const fs_grid *grid, const char *what, const Suspect *suspect) {
-    fs_text cell = {""}, position = {""};
+    fs_text cell = {""};
+    fs_text position = {""};
     for (int d = 0; d < grid->solver->dimension; d++) {
         cell = fs_format("%s%s%lld", cell.text, d ? ", " : "", (long long)suspect->cell[d]);
         position = fs_format("%s%s%c = %.6g", position.text, d ? ", " : "", 'x' + d,
@@ -75,14 +76,18 @@ fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
 }
 
 static cJSON *error_of(const fs_grid *grid, const char *name) {
-    double sums[2] = {0, 0}, largest = 0;
+    double sums[2] = {0, 0};
+    double largest = 0;
     EACH_PIECE (piece, grid) {
-        double *values = grid->piece_values, *exact = values + fs_box_cells(piece->box);
+        double *values = grid->piece_values;
+        double *exact = values + fs_box_cells(piece->box);
         fs_sample(grid, fs_find_sample(grid, "field", name), piece, values);
         fs_sample(grid, fs_find_sample(grid, "exact", name), piece, exact);
         for (int64_t n = 0; n < fs_box_cells(piece->box); n++) {
             double error = fabs(values[n] - exact[n]);
-            sums[0] += error, sums[1] += error * error, largest = fmax(largest, error);
+            sums[0] += error;
+            sums[1] += error * error;
+            largest = fmax(largest, error);
         }
     }
     fs_all_reduce(FS_SUM, sums, 2);

@@ -2,9 +2,12 @@
 
 -- A derived field has components, each a sum of derivatives of stored fields. One that is not `signed` is their length.
 local function derived_fields(dimension)
-  local velocities, gradient, curl = { "u", "v", "w" }, {}, {}
+  local velocities = { "u", "v", "w" }
+  local gradient = {}
+  local curl = {}
   for d = 1, dimension do
-    local a, b = d % 3 + 1, (d + 1) % 3 + 1
+    local a = d % 3 + 1
+    local b = (d + 1) % 3 + 1
     gradient[d] = { { of = "rho", along = d, weight = 1 } }
     curl[d] = { { of = velocities[b], along = a, weight = 1 }, { of = velocities[a], along = b, weight = -1 } }
   end

@@ -23,7 +23,9 @@ local parts = require "core.language.parts"
 local schema = require "core.language.schema"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
-local errors, program, sandbox = compiler.errors, compiler.program, compiler.sandbox
+local errors = compiler.errors
+local program = compiler.program
+local sandbox = compiler.sandbox
 
 local COMMAND = { file = "fluxsmith" }
 
@@ -43,7 +45,8 @@ local function load_form(word, folders, what, origin)
   if not kind or not what:find(kind) then
     errors.fail({ file = path, line = 1 }, "this file must return a %s, as in: return %s { ... }", what, what:match("%a+"))
   end
-  form.path, form.name = path, path:match("([^/]*)$"):gsub("%.lua$", "")
+  form.path = path
+  form.name = path:match("([^/]*)$"):gsub("%.lua$", "")
   return form
 end
 

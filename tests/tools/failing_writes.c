@@ -25,7 +25,8 @@ static bool has_mode(const char *mode) {
 static bool spoils(int descriptor) {
     static long count;
     char link[64], path[4096] = {0};
-    const char *file = getenv("FAIL_FILE"), *mark = getenv("FAIL_MARK");
+    const char *file = getenv("FAIL_FILE");
+    const char *mark = getenv("FAIL_MARK");
     snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
     if (!file || !mark || readlink(link, path, sizeof path - 1) < 0 || !strstr(path, file)) return false;
     if (number_of("OMPI_COMM_WORLD_RANK") + number_of("PMI_RANK") != number_of("FAIL_RANK")) return false;

@@ -19,12 +19,15 @@ static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
 static double difference(Context *context, const Interpreter *in, const Snapshot *snapshot,
                          const char *field) {
     Grid stored = read_field(context, context->arena, snapshot, field);
-    double *expected = NEW(context->arena, double, grid_count(&stored)), largest = 0, size = 1e-3;
+    double *expected = NEW(context->arena, double, grid_count(&stored));
+    double largest = 0;
+    double size = 1e-3;
     if (!interpreter_sample(in, FORMAT(context, "sample_field_%s", field), expected))
         fail(context, EXIT_FAILED, "there is no sample of '%s'", field);
     for (int64_t n = 0; n < grid_count(&stored); n++) {
         double gap = fabs(stored.values[n] - expected[n]);
-        largest = fmax(largest, isnan(gap) ? (double)INFINITY : gap), size = fmax(size, fabs(expected[n]));
+        largest = fmax(largest, isnan(gap) ? (double)INFINITY : gap);
+        size = fmax(size, fabs(expected[n]));
     }
     return largest / size;
 }

@@ -46,8 +46,8 @@ static const Kernel *compiled(Program *program, Ref value) {
 
 static void shifted_copies_are_one_node(void **state) {
     Graph *g = &new_program(*state)->graph;
-    Ref here = op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 1)),
-        there = op2(g, OP_MUL, cell(g, 1, 4), cell(g, 0, 3));
+    Ref here = op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 1));
+    Ref there = op2(g, OP_MUL, cell(g, 1, 4), cell(g, 0, 3));
     assert_int_equal(here.id, there.id);
     assert_int_equal(there.at[0] - here.at[0], 3);
     assert_int_not_equal(op2(g, OP_MUL, cell(g, 0, 0), cell(g, 1, 2)).id, here.id);
@@ -163,7 +163,9 @@ static void blocks_cover_the_grid_once(void **state) {
 }
 
 static void restriction_keeps_the_integral_for_any_ratio(void **state) {
-    double values[7 * 5], total = 0, restricted = 0;
+    double values[7 * 5];
+    double total = 0;
+    double restricted = 0;
     for (int n = 0; n < COUNT(values); n++) total += values[n] = n * n % 11;
     Grid coarse = restrict_grid(*state, (Grid){2, {7, 5, 1}, {0}, {1, 1, 1}, values}, (int64_t[3]){3, 2, 1});
     for (int n = 0; n < 6; n++) restricted += coarse.values[n] * coarse.spacing[0] * coarse.spacing[1];

@@ -60,7 +60,9 @@ end
 ---@return Origin
 function errors.locate(origin, key, value)
   local pattern = "%f[%w_]" .. tostring(key):gsub("%p", "%%%0") .. "[\"'%]%s]*[={(]%s*([^,;}%s]*)"
-  local best, best_rank, number = origin.line or 1, 0, 0
+  local best = origin.line or 1
+  local best_rank = 0
+  local number = 0
   for line in ((errors.texts[origin.file] or "") .. "\n"):gmatch("(.-)\n") do
     number = number + 1
     for given in line:gsub("%-%-.*", ""):gmatch(pattern) do

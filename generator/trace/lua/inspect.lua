@@ -1,6 +1,7 @@
 -- Looks into formulas that have been traced: what they depend on, what they come to, and whether they changed.
 local prelude = ...
-local native, errors = prelude.native, prelude.errors
+local native = prelude.native
+local errors = prelude.errors
 local inspect = {}
 
 local LEAVES = { const = true, scalar = true, flag = true, index = true, load = true }

@@ -11,7 +11,8 @@ end
 local KEYWORDS = set_of [[and break do else elseif end false for function goto if in local nil not or repeat
                           return then true until while]]
 local LITERALS = set_of "<number> <string> nil true false ..."
-local UNARY, UNARY_PRIORITY = set_of "not - # ~", 12
+local UNARY = set_of "not - # ~"
+local UNARY_PRIORITY = 12
 local TESTS = set_of "if elseif while until"
 local LONG_OPERATORS = set_of ".. == ~= <= >= << >> // ::"
 local RIGHT_ASSOCIATIVE = set_of ".. ^"
@@ -61,7 +62,10 @@ end
 
 -- Each token's kind, its text, and what stands between it and the one before.
 local function tokenize(text)
-  local kinds, texts, gaps, done = {}, {}, {}, 0
+  local kinds = {}
+  local texts = {}
+  local gaps = {}
+  local done = 0
   local at = text:find("%S")
   while at do
     local kind, last = scan(text, at)
@@ -111,7 +115,8 @@ local function parse(kinds, texts)
   end
 
   local function test()
-    local first, plain = at, asks_if_it_exists()
+    local first = at
+    local plain = asks_if_it_exists()
     expression(0)
     if not plain then wrap(first, "__truth(", ")") end
   end
@@ -186,7 +191,8 @@ local function parse(kinds, texts)
   end
 
   function expression(limit)
-    local first, plain = at, asks_if_it_exists()
+    local first = at
+    local plain = asks_if_it_exists()
     if UNARY[kinds[at]] then
       at = at + 1
       expression(UNARY_PRIORITY)
@@ -195,7 +201,8 @@ local function parse(kinds, texts)
       operand()
     end
     while (PRIORITY[kinds[at]] or 0) > limit do
-      local operator, place = kinds[at], at
+      local operator = kinds[at]
+      local place = at
       if (operator == "and" or operator == "or") and not plain then wrap(first, "__truth(", ")") end
       at = at + 1
       expression(PRIORITY[operator] - (RIGHT_ASSOCIATIVE[operator] and 1 or 0))

@@ -4,7 +4,8 @@
 -- then shaped the program. Where a symbol cannot stand in, the trace fails or is doubted, and is done again: first with
 -- whole numbers plain, and then with all of them. So a param always means what the plain number would.
 local prelude = ...
-local inspect, program = prelude.inspect, prelude.program
+local inspect = prelude.inspect
+local program = prelude.program
 local params = {}
 
 local LAST_ROUND = 3

@@ -16,9 +16,16 @@ local program = {}
 ---@field id integer
 ---@field assigns table<string, true> the scalars that they may change
 
-local MIRROR, NEAREST, OFFSET, SUMS = 0, 1, 2, 3
+local MIRROR = 0
+local NEAREST = 1
+local OFFSET = 2
+local SUMS = 3
 
-local scalars, declared, taken, reductions, open = {}, {}, {}, {}, {}
+local scalars = {}
+local declared = {}
+local taken = {}
+local reductions = {}
+local open = {}
 local probe
 
 local function unique(name)

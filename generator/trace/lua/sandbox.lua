@@ -1,6 +1,8 @@
 -- Loads Lua files where they cannot reach the system, and where an undefined global is an error.
 local prelude = ...
-local native, errors, symbols = prelude.native, prelude.errors, prelude.symbols
+local native = prelude.native
+local errors = prelude.errors
+local symbols = prelude.symbols
 local sandbox = {}
 
 local function before(a, b)
@@ -12,7 +14,8 @@ end
 function sandbox.pairs(record)
   local meta = getmetatable(record)
   if type(meta) == "table" and meta.__pairs then return meta.__pairs(record) end
-  local keys, n = {}, 0
+  local keys = {}
+  local n = 0
   for key in next, record do keys[#keys + 1] = key end
   table.sort(keys, before)
   return function()

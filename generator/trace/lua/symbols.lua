@@ -1,7 +1,10 @@
 -- What symbols can do beyond arithmetic: comparisons, branches, shifts and the math library.
 local prelude = ...
-local native, errors, inspect = prelude.native, prelude.errors, prelude.inspect
-local op, Symbol = native.op, native.Symbol
+local native = prelude.native
+local errors = prelude.errors
+local inspect = prelude.inspect
+local op = native.op
+local Symbol = native.Symbol
 local symbols = {}
 
 local MAX_PATHS = 256
@@ -85,7 +88,8 @@ local function decide(condition)
       errors.fail(nil, "comparisons split this function into more than %d paths; "
         .. "use where(less(a, b), x, y), math.min or math.max", MAX_PATHS)
     end
-    path.conditions[depth], path.met[key] = condition, path.outcomes[depth] ~= false
+    path.conditions[depth] = condition
+    path.met[key] = path.outcomes[depth] ~= false
   end
   return path.met[key]
 end
@@ -94,7 +98,8 @@ end
 ---@param action function
 ---@param origin? Origin whom to blame; by default, `action` itself
 function symbols.trace(action, origin)
-  local outer, count = path, 0
+  local outer = path
+  local count = 0
   local function explore(outcomes)
     count = count + 1
     local run = { outcomes = outcomes, conditions = {}, met = {}, tested = {}, count = count }

@@ -21,7 +21,8 @@ end
 
 local function componentwise(combine, takes_scalar)
   return function(a, b)
-    local many_a, many_b = type(a) == "table", type(b) == "table"
+    local many_a = type(a) == "table"
+    local many_b = type(b) == "table"
     if not (many_a and many_b or takes_scalar) then error("a vector and a number cannot be added or subtracted") end
     if many_a and many_b and #a ~= #b then error(("vectors of %d and %d components do not match"):format(#a, #b)) end
     return vector(many_a and #a or #b, function(n) return combine(many_a and a[n] or a, many_b and b[n] or b) end)

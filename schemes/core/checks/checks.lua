@@ -1,10 +1,17 @@
 -- Tries a scheme's parts, and a case's physics, on plain numbers. A slip in one would otherwise compile, and the
 -- safeguard would then carry the run to a wrong end.
 local compiler = require "compiler"
+local balance = require "core.space.balance"
+local faces = require "core.space.faces"
+local make_samples = require "core.checks.samples"
 local signals = require "core.language.signals"
-local balance, faces, make_samples = require "core.space.balance", require "core.space.faces", require "core.checks.samples"
-local stability, states, viscous = require "core.checks.stability", require "core.physics.states", require "core.space.viscous"
-local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
+local stability = require "core.checks.stability"
+local states = require "core.physics.states"
+local viscous = require "core.space.viscous"
+local errors = compiler.errors
+local inspect = compiler.inspect
+local program = compiler.program
+local symbols = compiler.symbols
 
 local CAUSES = {
   sqrt = "the root of a negative number", div = "a division by zero", log = "the logarithm of a number that is not positive",
@@ -55,7 +62,8 @@ local function check_reconstruction(method, reconstruct, samples)
       errors.fail(origin, "a reconstruction must return a constant as it is, but this one turns %g into %.12g; do its weights sum to 1?", constant, value)
     end
   end
-  local step, size = STENCILS[5][2], samples.list[1] and samples.list[1].q[1] or 1
+  local step = STENCILS[5][2]
+  local size = samples.list[1] and samples.list[1].q[1] or 1
   if math.abs(reconstruct(function(k) return size * step(k) end, size) / size - reconstruct(step)) > 0.05 then
     signals.warn(origin, "the reconstruction acts differently on values near %.3g, as in this case, than near 1; make its thresholds "
       .. "relative to v.scale", size)
@@ -88,7 +96,8 @@ local function disagreement(problem, sample, found, expected)
 end
 
 local function check_state_of_flux(problem, method, flux, sample, neighbor)
-  local origin, q = origin_of(method, "flux"), sample.q
+  local origin = origin_of(method, "flux")
+  local q = sample.q
   require_finite(origin, "the flux", "between equal states with " .. describe(problem, sample), flux(q, q))
   for _, pair in ipairs(neighbor and { { q, neighbor.q }, { neighbor.q, q } } or {}) do
     require_finite(origin, "the flux", "between states near " .. describe(problem, sample), flux(pair[1], pair[2]))
@@ -122,7 +131,8 @@ end
 
 -- By central differences, in units of each component's size. Carried scalars follow the mass, and are left out.
 local function derivatives(problem, flux, sample, factor)
-  local q, equations = sample.q, problem.equations
+  local q = sample.q
+  local equations = problem.equations
   local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
   local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
   local by_side = { {}, {} }
@@ -174,7 +184,8 @@ local function check_conversions(problem, samples, sample)
 end
 
 local function check_cell_formulas(problem, method, sigma, samples)
-  local q, formulas = problem.state.values, {}
+  local q = problem.state.values
+  local formulas = {}
   local function add(origin, what, values) table.insert(formulas, { origin = origin, what = what, values = values }) end
   if problem.source then add(problem.origins.source, "the source", balance.sources(problem, states.of(q))) end
   if viscous.is_used(problem, method) then add(problem.origins.gas or errors.here(), "the viscosity", { viscous.diffusivity(problem, states.of(q)) }) end
@@ -197,7 +208,8 @@ end
 ---@param sigma? Sigma
 ---@param initial? Vector the initial state, if it is a formula
 return function(problem, method, sigma, initial)
-  local samples, reconstruct = make_samples(problem, initial), on_numbers(method)
+  local samples = make_samples(problem, initial)
+  local reconstruct = on_numbers(method)
   check_reconstruction(method, reconstruct, samples)
   for _, sample in ipairs(samples.list) do
     if check_conversions(problem, samples, sample) then break end

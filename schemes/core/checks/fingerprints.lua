@@ -1,9 +1,15 @@
 -- A fingerprint of each formula that a restart may not change. Each is traced on placeholders, so that one change is
 -- named once, and neither comments nor the names of variables count.
 local compiler = require "compiler"
-local balance, boundaries, faces = require "core.space.balance", require "core.space.boundaries", require "core.space.faces"
-local states, viscous = require "core.physics.states", require "core.space.viscous"
-local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
+local balance = require "core.space.balance"
+local boundaries = require "core.space.boundaries"
+local faces = require "core.space.faces"
+local states = require "core.physics.states"
+local viscous = require "core.space.viscous"
+local errors = compiler.errors
+local inspect = compiler.inspect
+local program = compiler.program
+local symbols = compiler.symbols
 
 -- A copy in which every symbol is a placeholder of its own.
 local function opaque(record, row)
@@ -42,7 +48,8 @@ end
 ---@param sigma? Sigma
 ---@return table<string, string> by what a message calls them
 return function(problem, method, sigma)
-  local q, probe = problem.state.values, program.probe().values
+  local q = problem.state.values
+  local probe = program.probe().values
   local state = errors.strict(opaque(states.of(q), 0), "a state")
   local formulas = {
     ["the gas or the equations"] = of_equations(problem, q),

@@ -2,7 +2,8 @@
 local compiler = require "compiler"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
-local inspect, program = compiler.inspect, compiler.program
+local inspect = compiler.inspect
+local program = compiler.program
 
 -- Places in the domain, as shares of its sides, that are unlikely to be special.
 local PLACES = { { 0.131, 0.617, 0.283 }, { 0.873, 0.239, 0.719 }, { 0.457, 0.911, 0.541 }, { 0.013, 0.027, 0.041 } }
@@ -22,8 +23,11 @@ local function scalars_of(problem)
   local scalars = {}
   for name, value in pairs(signals.declared.values) do scalars[name] = value end
   for d, span in ipairs(problem.case.domain) do
-    local axis, cells = problem.grid.axes[d], problem.case.cells[d]
-    scalars["cells_" .. axis], scalars["low_" .. axis], scalars["spacing_" .. axis] = cells, span[1], (span[2] - span[1]) / cells
+    local axis = problem.grid.axes[d]
+    local cells = problem.case.cells[d]
+    scalars["cells_" .. axis] = cells
+    scalars["low_" .. axis] = span[1]
+    scalars["spacing_" .. axis] = (span[2] - span[1]) / cells
   end
   return scalars
 end
@@ -32,7 +36,8 @@ end
 ---@param initial? Vector the initial state, if it is a formula
 ---@return Samples
 return function(problem, initial)
-  local equations, scalars = problem.equations, scalars_of(problem)
+  local equations = problem.equations
+  local scalars = scalars_of(problem)
   local samples = { list = {}, probe = vector(#equations.names, function(c) return program.probe().values[c] end) }
 
   function samples.evaluate(values, cell, index)
@@ -42,7 +47,9 @@ return function(problem, initial)
     end)
   end
 
-  local full, primitives, readings = states.of(samples.probe), {}, {}
+  local full = states.of(samples.probe)
+  local primitives = {}
+  local readings = {}
   for n, name in ipairs(equations.primitives) do primitives[name], readings[n] = samples.probe[n], full[name] end
   local conserved = equations.conserved(primitives)
   table.insert(readings, full.c)

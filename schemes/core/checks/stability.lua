@@ -1,7 +1,8 @@
 -- Von Neumann's analysis of a scheme, along x: by how much does one step amplify the worst small wave?
 local stability = {}
 
-local WAVES, PHASES = 8, 8
+local WAVES = 8
+local PHASES = 8
 
 -- The growth is measured over 2^SQUARINGS steps, so that a transient does not count.
 local SQUARINGS = 13
@@ -14,11 +15,17 @@ local function matrix(n, entry)
 end
 
 local function times(a, b)
-  local n, are, aim, bre, bim = a.n, a.re, a.im, b.re, b.im
+  local n = a.n
+  local are = a.re
+  local aim = a.im
+  local bre = b.re
+  local bim = b.im
   return matrix(n, function(row, column)
-    local re, im = 0, 0
+    local re = 0
+    local im = 0
     for k = 1, n do
-      local left, right = (row - 1) * n + k, (k - 1) * n + column
+      local left = (row - 1) * n + k
+      local right = (k - 1) * n + column
       re = re + are[left] * bre[right] - aim[left] * bim[right]
       im = im + are[left] * bim[right] + aim[left] * bre[right]
     end
@@ -41,11 +48,13 @@ end
 
 -- What the reconstruction makes of the wave exp(i angle k). For a nonlinear one, this is the part at that wavenumber.
 local function response(reconstruct, angle)
-  local re, im = 0, 0
+  local re = 0
+  local im = 0
   for n = 1, PHASES do
     local phase = 2 * math.pi * (n - 0.37) / PHASES
     local value = reconstruct(function(k) return math.cos(angle * k + phase) end)
-    re, im = re + 2 / PHASES * value * math.cos(phase), im - 2 / PHASES * value * math.sin(phase)
+    re = re + 2 / PHASES * value * math.cos(phase)
+    im = im - 2 / PHASES * value * math.sin(phase)
   end
   return re, im
 end
@@ -55,10 +64,12 @@ local function amplification(integrator, rate)
   for i, weights in ipairs(integrator.a) do
     slopes[i] = times(rate, stages[i])
     stages[i + 1] = matrix(rate.n, function(_, _, at)
-      local re, im = 0, 0
+      local re = 0
+      local im = 0
       for j, a in ipairs(weights) do
         local b = integrator.b[i][j]
-        re, im = re + a * stages[j].re[at] + b * slopes[j].re[at], im + a * stages[j].im[at] + b * slopes[j].im[at]
+        re = re + a * stages[j].re[at] + b * slopes[j].re[at]
+        im = im + a * stages[j].im[at] + b * slopes[j].im[at]
       end
       return re, im
     end)
@@ -73,15 +84,19 @@ end
 ---@return number growth in one step
 ---@return number wavelength in cells
 function stability.worst_wave(reconstruct, left, right, integrator)
-  local worst, wavelength = 0, 0
+  local worst = 0
+  local wavelength = 0
   for wave = 1, WAVES do
     local angle = math.pi * wave / WAVES
-    local cos, sin = math.cos(angle), math.sin(angle)
+    local cos = math.cos(angle)
+    local sin = math.sin(angle)
     local re, im = response(reconstruct, angle)
     -- The low face's flux less the high face's; the right side is the mirror image of the left.
-    local left_re, left_im = (cos - 1) * re + sin * im, (cos - 1) * im - sin * re
+    local left_re = (cos - 1) * re + sin * im
+    local left_im = (cos - 1) * im - sin * re
     local rate = matrix(#left, function(row, column)
-      local from_left, from_right = left[row][column], right[row][column]
+      local from_left = left[row][column]
+      local from_right = right[row][column]
       return left_re * (from_left - from_right), left_im * (from_left + from_right)
     end)
     local growth = spectral_radius(amplification(integrator, rate))

@@ -1,6 +1,7 @@
 -- Finds shipped cases, schemes and parts by their file names.
 local compiler = require "compiler"
-local errors, sandbox = compiler.errors, compiler.sandbox
+local errors = compiler.errors
+local sandbox = compiler.sandbox
 local catalog = {}
 
 ---@param folder string below the root

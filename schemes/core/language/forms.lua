@@ -1,7 +1,8 @@
 -- `case` and `scheme`: the keys that each may hold.
 local compiler = require "compiler"
 local schema = require "core.language.schema"
-local errors, REQUIRED = compiler.errors, schema.REQUIRED
+local errors = compiler.errors
+local REQUIRED = schema.REQUIRED
 local forms = {}
 
 local function interval(pair)
@@ -77,7 +78,8 @@ local function constructor(kind)
   end
 end
 
-forms.case, forms.scheme = constructor("case"), constructor("scheme")
+forms.case = constructor("case")
+forms.scheme = constructor("scheme")
 
 ---"case", "scheme" or nil.
 ---@return string?

@@ -1,7 +1,9 @@
 -- Turns a name, a configured part or a user's function into the thing that a scheme uses.
 local compiler = require "compiler"
-local catalog, schema = require "core.language.catalog", require "core.language.schema"
-local errors, sandbox = compiler.errors, compiler.sandbox
+local catalog = require "core.language.catalog"
+local schema = require "core.language.schema"
+local errors = compiler.errors
+local sandbox = compiler.sandbox
 local parts = {}
 
 local Part = {}
@@ -37,7 +39,8 @@ local function load_part(kind, name)
   if path and not loaded[path] then
     local value = sandbox.run(path)
     local part = type(value) == "function" and parts.define { build = function() return value end } or value
-    part.kind, part.name = kind, name
+    part.kind = kind
+    part.name = name
     loaded[path] = part
   end
   return loaded[path]

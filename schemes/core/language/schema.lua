@@ -157,7 +157,10 @@ schema.part = schema.of("a name, a configured part or a function", "string", "ta
 ---Stands in for a default where a key has to be given.
 schema.REQUIRED = {}
 
-local overrides, used, offered, claimed = {}, {}, {}, {}
+local overrides = {}
+local used = {}
+local offered = {}
+local claimed = {}
 
 ---@param given table<string, string> the texts after `--set KEY=`
 function schema.set_overrides(given) overrides = given end
@@ -215,7 +218,8 @@ end
 ---@return table<string, Origin> origins of the keys that were given
 function schema.check(given, keys, what, origin, fixed)
   if type(given) ~= "table" then errors.fail(origin, "%s takes a table of settings, not %s", what, schema.show(given)) end
-  local settings, origins = {}, {}
+  local settings = {}
+  local origins = {}
   for key, value in pairs(given) do
     origins[key] = errors.locate(origin, key)
     if not keys[key] then errors.fail(origins[key], "unknown key '%s' in %s%s", key, what, errors.suggest(key, keys)) end

@@ -34,14 +34,19 @@ local gas = {}
 ---with the internal energy per volume
 ---@return Equations
 function gas.equations(grid, closure)
-  local dimension, velocities = grid.dimension, states.VELOCITIES
+  local dimension = grid.dimension
+  local velocities = states.VELOCITIES
   local equations = { names = { "mass" }, primitives = { "rho" }, defaults = {}, outputs = { "e" }, momentum = 1, energy = dimension + 2 }
-  equations.carried, equations.ranges, equations.from_temperature = {}, {}, closure.from_temperature
+  equations.carried = {}
+  equations.ranges = {}
+  equations.from_temperature = closure.from_temperature
   for d = 1, dimension do
-    equations.names[1 + d], equations.primitives[1 + d] = "momentum_" .. grid.axes[d], velocities[d]
+    equations.names[1 + d] = "momentum_" .. grid.axes[d]
+    equations.primitives[1 + d] = velocities[d]
     equations.defaults[velocities[d]] = 0
   end
-  equations.names[dimension + 2], equations.primitives[dimension + 2] = "energy", "p"
+  equations.names[dimension + 2] = "energy"
+  equations.primitives[dimension + 2] = "p"
 
   function equations.conserved(s)
     local q = vector { s.rho }
@@ -95,14 +100,16 @@ function gas.waves(grid, gamma)
   local last = grid.dimension + 2
   return function(a, b, d)
     local total = math.sqrt(a.rho) + math.sqrt(b.rho)
-    local share_a, share_b = math.sqrt(a.rho) / total, math.sqrt(b.rho) / total
+    local share_a = math.sqrt(a.rho) / total
+    local share_b = math.sqrt(b.rho) / total
     local function mean(key) return share_a * a[key] + share_b * b[key] end
     local u = mean("velocity")
     local kinetic = grid.sum(function(i) return u[i] ^ 2 end) / 2
     -- Equal to (gamma - 1)(H - |u|²/2), without its cancellation at high Mach numbers.
     local shear = grid.sum(function(i) return (b.velocity[i] - a.velocity[i]) ^ 2 end)
     local c2 = mean("c2") + (gamma - 1) / 2 * share_a * share_b * shear
-    local c, enthalpy = math.sqrt(c2), c2 / (gamma - 1) + kinetic
+    local c = math.sqrt(c2)
+    local enthalpy = c2 / (gamma - 1) + kinetic
     local waves = { c = c, mean = mean, acoustic = { [1] = true, [last] = true } }
     waves.speeds = vector(last, function(n) return u[d] + (n == 1 and -c or n == last and c or 0) end)
 
@@ -117,7 +124,8 @@ function gas.waves(grid, gamma)
     end
 
     function waves.join(w)
-      local sound, push = w[1] + w[last], c * (w[last] - w[1])
+      local sound = w[1] + w[last]
+      local push = c * (w[last] - w[1])
       local q = vector { sound + w[1 + d] }
       local function relative(i) return i == d and push or w[1 + i] end
       for i = 1, grid.dimension do q[1 + i] = u[i] * q[1] + relative(i) end

@@ -2,13 +2,16 @@
 local compiler = require "compiler"
 local schema = require "core.language.schema"
 local states = require "core.physics.states"
-local errors, inspect, symbols = compiler.errors, compiler.inspect, compiler.symbols
+local errors = compiler.errors
+local inspect = compiler.inspect
+local symbols = compiler.symbols
 local jump = {}
 
 -- States whose shares of the volume differ by less are of one material.
 local ONE_MATERIAL = 0.01
 
-local cells, used = 0, false
+local cells = 0
+local used = false
 
 ---@param width integer of a jump that gives none, in cells; 0 keeps it sharp
 function jump.set_width(width) cells = width end
@@ -25,7 +28,8 @@ function jump.width_used() return used and cells or 0 end
 ---@param width? number a length; 0 keeps the jump sharp for every scheme
 ---@return T
 function jump.between(distance, a, b, width)
-  local equations, grid = states.setup().equations, states.setup().grid
+  local equations = states.setup().equations
+  local grid = states.setup().grid
   if not symbols.is_number(distance) then errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance)) end
   if width ~= nil then
     width = schema.nonnegative.accept(width) or errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))

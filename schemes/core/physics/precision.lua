@@ -1,7 +1,8 @@
 -- Refuses states and grids that the chosen precision cannot hold.
 local compiler = require "compiler"
 local signals = require "core.language.signals"
-local errors, program = compiler.errors, compiler.program
+local errors = compiler.errors
+local program = compiler.program
 
 -- `stored` bounds conserved values. `squared` bounds what kernels square, with room for small differences.
 local FLOAT = { 1e-14, 1e17 }
@@ -51,7 +52,8 @@ end
 ---@param name "double"|"single"|"half"
 ---@return Precision
 return function(problem, name)
-  local range, precision = RANGES[name], {}
+  local range = RANGES[name]
+  local precision = {}
   precision.tiny = range.tiny
   if range.stored then
     precision.outside = outside_of(range.stored, problem.equations)

@@ -1,6 +1,7 @@
 -- The exact solution of a Riemann problem between ideal or stiffened gases, vacuum included.
 local compiler = require "compiler"
-local schema, states = require "core.language.schema", require "core.physics.states"
+local schema = require "core.language.schema"
+local states = require "core.physics.states"
 local errors = compiler.errors
 
 -- `sign` is -1 on the left and 1 on the right. P is the pressure plus the stiffness.
@@ -11,14 +12,16 @@ local function prepare(equations, given, normal, sign)
     if type(state[name]) ~= "number" then errors.fail(nil, "riemann needs constant states, but '%s' varies", name) end
   end
   local gamma, stiffness = equations.material(state)
-  local P, empty = state.p + stiffness, state.rho == 0 or state.p + stiffness == 0
+  local P = state.p + stiffness
+  local empty = state.rho == 0 or state.p + stiffness == 0
   return { state = state, sign = sign, gamma = gamma, stiffness = stiffness, P = P, empty = empty,
     rho = state.rho, u = state[normal], c = empty and 0 or math.sqrt(gamma * P / state.rho) }
 end
 
 -- The velocity behind the side's wave, if the pressure there is p.
 local function velocity_behind(side, p)
-  local gamma, P = side.gamma, p + side.stiffness
+  local gamma = side.gamma
+  local P = p + side.stiffness
   if P > side.P then
     return side.u + side.sign * (P - side.P) * math.sqrt(2 / (side.rho * ((gamma + 1) * P + (gamma - 1) * side.P)))
   end
@@ -30,7 +33,8 @@ local function star_pressure(left, right)
   local least = -math.min(left.stiffness, right.stiffness)
   local function gap(excess) return velocity_behind(right, least + excess) - velocity_behind(left, least + excess) end
   if left.empty or right.empty or gap(0) >= 0 then return least end
-  local low, high = 0, math.max(left.P, right.P)
+  local low = 0
+  local high = math.max(left.P, right.P)
   while gap(high) < 0 do high = 2 * high end
   for _ = 1, 1200 do
     local middle = (low + high) / 2
@@ -42,13 +46,17 @@ end
 local function with(side, normal, rho, u, p)
   local state = {}
   for name, value in pairs(side.state) do state[name] = value end
-  state.rho, state[normal], state.p = rho, u, p
+  state.rho = rho
+  state[normal] = u
+  state.p = p
   return state
 end
 
 -- The side's state at x/t = `speed`, as far as the contact.
 local function sample(side, normal, p, speed)
-  local gamma, sign, ratio = side.gamma, side.sign, (p + side.stiffness) / side.P
+  local gamma = side.gamma
+  local sign = side.sign
+  local ratio = (p + side.stiffness) / side.P
   local function beyond(front) return less(0, sign * (speed - front)) end
   local u = velocity_behind(side, p)
   if ratio > 1 then
@@ -75,10 +83,12 @@ return function(left, right, position, axis)
     errors.fail(errors.locate(errors.here(), "riemann"), "riemann takes two states, the position of the jump and, optionally, 'x', 'y' or 'z'")
   end
   return function(x, y, z, t)
-    local equations, normal = states.setup().equations, states.VELOCITIES[d]
+    local equations = states.setup().equations
+    local normal = states.VELOCITIES[d]
     if d > states.setup().grid.dimension then errors.fail(nil, "riemann runs along '%s', which this case does not have", axis) end
     if not equations.material then errors.fail(nil, "riemann knows only ideal and stiffened gases; give 'exact' as a function") end
-    local a, b = prepare(equations, left, normal, -1), prepare(equations, right, normal, 1)
+    local a = prepare(equations, left, normal, -1)
+    local b = prepare(equations, right, normal, 1)
     if a.empty and b.empty then return a.state end
     local p = star_pressure(a, b)
     local speed = where(less(0, t), (({ x, y, z })[d] - position) / t, where(less(({ x, y, z })[d], position), -math.huge, math.huge))

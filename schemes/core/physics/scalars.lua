@@ -5,7 +5,9 @@ local function head(values, count) return vector(count, function(c) return value
 local function carry_waves(base, first, name)
   return function(a, b, d)
     local waves = base(a, b, d)
-    local split, join, mean = waves.split, waves.join, waves.mean(name)
+    local split = waves.split
+    local join = waves.join
+    local mean = waves.mean(name)
     waves.speeds[first + 1] = waves.mean("velocity")[d]
     function waves.split(q)
       local w = split(head(q, first))
@@ -24,8 +26,11 @@ end
 ---@param equations Equations changed in place
 ---@param name string a key of states, which is 0 when left out
 return function(equations, name)
-  local count, conserved, primitive = #equations.names, equations.conserved, equations.primitive
-  equations.names[count + 1], equations.defaults[name] = name, 0
+  local count = #equations.names
+  local conserved = equations.conserved
+  local primitive = equations.primitive
+  equations.names[count + 1] = name
+  equations.defaults[name] = 0
   table.insert(equations.primitives, name)
   table.insert(equations.carried, name)
   equations.carried[name] = count + 1

@@ -1,7 +1,9 @@
 -- States as users write them: checked, converted, and completed.
 local compiler = require "compiler"
 local schema = require "core.language.schema"
-local errors, known_value, symbols = compiler.errors, compiler.params.known, compiler.symbols
+local errors = compiler.errors
+local known_value = compiler.params.known
+local symbols = compiler.symbols
 local states = {}
 
 states.VELOCITIES = { "u", "v", "w" }
@@ -43,7 +45,8 @@ local function check_keys(given, known)
 end
 
 local function without_temperature(given)
-  local state, T = {}, given.T
+  local state = {}
+  local T = given.T
   for key, value in pairs(given) do state[key] = value end
   if (state.rho == nil) == (state.p == nil) then fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both") end
   if (known_value(T) or 1) <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
@@ -86,7 +89,9 @@ end
 ---@param may_be_empty? boolean allow a vacuum
 ---@return table<string, number> primitives
 function states.read(given, may_be_empty)
-  local equations, known, state = current.equations, {}, {}
+  local equations = current.equations
+  local known = {}
+  local state = {}
   if type(given) ~= "table" then
     errors.fail(nil, "expected a state with %s, not %s", table.concat(equations.primitives, ", "), schema.show(given))
   end
@@ -145,7 +150,8 @@ end
 ---@param q Vector
 ---@return table
 function states.flow(q)
-  local grid, flow = current.grid, states.of(q)
+  local grid = current.grid
+  local flow = states.of(q)
   flow.q, flow.t, flow.x, flow.y, flow.z = q, grid.time, table.unpack(grid.position)
   for _, key in ipairs { "dimension", "spacing", "delta", "derivative", "neighbor", "filter", "sum" } do flow[key] = grid[key] end
   flow.shift = symbols.shift

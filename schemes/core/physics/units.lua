@@ -31,10 +31,13 @@ local function pressure_of(state)
 end
 
 local function add_measurement(problem, quantities)
-  local state, results, sizes = states.of(problem.state.values), {}, {}
+  local state = states.of(problem.state.values)
+  local results = {}
+  local sizes = {}
   for name, quantity in pairs(quantities) do
     local value = quantity.of(state)
-    local most, least = program.scalar("most_" .. name), program.scalar("least_" .. name)
+    local most = program.scalar("most_" .. name)
+    local least = program.scalar("least_" .. name)
     table.insert(results, { max = most, value })
     if quantity.positive then table.insert(results, { max = least, -value }) end
     table.insert(sizes, { scalar = quantity.size, most = most, least = quantity.positive and -least or most })
@@ -57,7 +60,9 @@ end
 ---@param problem Problem
 ---@return Units
 return function(problem)
-  local equations, quantities, units = problem.equations, {}, {}
+  local equations = problem.equations
+  local quantities = {}
+  local units = {}
   local function size(name, of, positive)
     if not next(quantities) then signals.at_start(function() add_measurement(problem, quantities) end) end
     quantities[name] = quantities[name] or { size = program.scalar("size_" .. name), of = of, positive = positive }

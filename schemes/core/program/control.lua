@@ -1,7 +1,8 @@
 -- Step control, all of it: how long a step is, and what happens when one comes out unphysical.
 local compiler = require "compiler"
 local signals = require "core.language.signals"
-local errors, program = compiler.errors, compiler.program
+local errors = compiler.errors
+local program = compiler.program
 
 -- A step may stretch by this share to land on a time, rather than leave a sliver.
 local SLIVER = 1e-9
@@ -9,8 +10,10 @@ local SLIVER = 1e-9
 local MOST_RETRIES = 15
 
 local function choose_step(time, rate, shorten)
-  local dt, fixed = program.scalar("dt"), program.constant("fixed_dt")
-  local lands, reporting = program.flag("lands"), program.flag("reporting")
+  local dt = program.scalar("dt")
+  local fixed = program.constant("fixed_dt")
+  local lands = program.flag("lands")
+  local reporting = program.flag("reporting")
   local left = program.scalar("landing") - time
   program.assign(dt, where(less(0, fixed), fixed, math.min(program.constant("cfl") / rate, program.constant("max_dt"))))
   program.assign(dt, where(less_equal(left, dt * (1 + SLIVER)), left, dt))
@@ -22,7 +25,8 @@ end
 
 -- Adds statements that remember the scalars which tries may change. Returns what adds those that bring them back.
 local function remember(tries)
-  local changed, kept = {}, {}
+  local changed = {}
+  local kept = {}
   for _, try in ipairs(tries) do
     for name in pairs(try.assigns) do changed[name] = name ~= "unphysical" or nil end
   end
@@ -37,8 +41,10 @@ end
 
 -- The step is tried as it is, then guarded, and then guarded and ever shorter.
 local function take_step(time, unphysical, stepping, may_retry)
-  local dt, attempt = program.scalar("dt"), program.scalar("attempt")
-  local redone, shortened = signals.result("safeguarded_steps"), signals.result("shortened_steps")
+  local dt = program.scalar("dt")
+  local attempt = program.scalar("attempt")
+  local redone = signals.result("safeguarded_steps")
+  local shortened = signals.result("shortened_steps")
   local plain = program.block(function() stepping.attempt(false) end)
   local guarded = may_retry and program.block(function() stepping.attempt(true) end) or nil
   local forget_try = remember { plain, guarded }

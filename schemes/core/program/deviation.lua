@@ -3,7 +3,8 @@
 --
 -- A switch that travels through the grid at less than a cell a step is resolved by the grid, and is held still.
 local compiler = require "compiler"
-local inspect, symbols = compiler.inspect, compiler.symbols
+local inspect = compiler.inspect
+local symbols = compiler.symbols
 local apply = symbols.apply
 
 ---@class Course
@@ -23,8 +24,10 @@ local function difference(a, b) return { first = a.first - b.first, last = a.las
 
 -- The bound and the range each narrow the other. A bound that has overflowed gives way to the range.
 local function within(course, least, most)
-  local from, to = low(course), high(course)
-  course.low, course.high = where(less(least, from), from, least), where(less(to, most), to, most)
+  local from = low(course)
+  local to = high(course)
+  course.low = where(less(least, from), from, least)
+  course.high = where(less(to, most), to, most)
   course.off = where(less(course.off, course.high - course.low), course.off, course.high - course.low)
   return course
 end
@@ -38,7 +41,8 @@ local function product(a, b)
 end
 
 local function reciprocal(a)
-  local course, nearest = { first = 1 / a.first, last = 1 / a.last, off = 0 }, distance_from_zero(a)
+  local course = { first = 1 / a.first, last = 1 / a.last, off = 0 }
+  local nearest = distance_from_zero(a)
   if a.off == 0 then return course end
   course.off = where(less(0, nearest), (a.off / nearest + (change(a) / nearest) ^ 2 / 4) / nearest, math.huge)
   return within(course, where(less(0, nearest), 1 / high(a), -math.huge), where(less(0, nearest), 1 / low(a), math.huge))
@@ -47,8 +51,11 @@ end
 -- For a function that bends at most once each way, three points show how far it is from its secant.
 local function by_samples(of, least, most)
   return function(a)
-    local from, to = math.max(low(a), least), math.min(high(a), most)
-    local start, rise, bend = of(from), of(to) - of(from), 0
+    local from = math.max(low(a), least)
+    local to = math.min(high(a), most)
+    local start = of(from)
+    local rise = of(to) - of(from)
+    local bend = 0
     for n = 1, 3 do bend = math.max(bend, math.abs(of(from + n / 4 * (to - from)) - start - n / 4 * rise)) end
     return where(less(from, to), 2 * bend + math.abs(rise) * a.off / (to - from), 0)
   end
@@ -144,7 +151,8 @@ end
 -- A condition's course has `steady` in place of `off`: it holds where the condition cannot change in the step.
 local function compare(grid, name, a, b)
   local gap = follow_rule("sub", a, b)
-  local first, held = apply(name, a.first, b.first), travels_slowly(grid, gap)
+  local first = apply(name, a.first, b.first)
+  local held = travels_slowly(grid, gap)
   local steady = less(0, distance_from_zero(gap)) | less_equal(width(gap), 0) | held
   return { first = first, last = held & first | ~held & apply(name, a.last, b.last), steady = steady }
 end
@@ -167,7 +175,8 @@ local function choose(condition, a, b)
 end
 
 local function round_down(grid, a)
-  local first, held = math.floor(a.first), travels_slowly(grid, a)
+  local first = math.floor(a.first)
+  local held = travels_slowly(grid, a)
   return { first = first, last = where(held, first, math.floor(a.last)), off = where(held, 0, math.floor(high(a)) - math.floor(low(a))) }
 end
 

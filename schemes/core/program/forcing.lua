@@ -1,10 +1,14 @@
 -- What boundaries and sources ask of a step. It must respect the wave speeds that they bring, and they must be
 -- nearly straight lines in time within it; so a step ends at a switch, and many steps cross a pulse.
 local compiler = require "compiler"
+local balance = require "core.space.balance"
+local boundaries = require "core.space.boundaries"
+local deviation = require "core.program.deviation"
 local signals = require "core.language.signals"
-local boundaries, deviation = require "core.space.boundaries", require "core.program.deviation"
-local balance, states = require "core.space.balance", require "core.physics.states"
-local errors, inspect, program = compiler.errors, compiler.inspect, compiler.program
+local states = require "core.physics.states"
+local errors = compiler.errors
+local inspect = compiler.inspect
+local program = compiler.program
 
 -- How far a value may stray from a straight line, as a share of its size.
 local STRAY = 0.01
@@ -16,7 +20,8 @@ local NEGLIGIBLE = 1e-8
 local SLACK = 1.25
 
 -- Steps that may be spent on following the forcing: at first, and more for each ordinary step's worth of time.
-local CREDIT, INCOME = 20000, 100
+local CREDIT = 20000
+local INCOME = 100
 
 -- A watcher is a kernel. Its `roughness` is above 1 if the step is too long for the course of the forcing. Its
 -- `rate` is that of the wave speeds at the step's end, and `start_rate` that at its start.
@@ -65,7 +70,8 @@ local function is_wrong(problem, described)
 end
 
 local function boundary_roughness(problem, watcher, described, follow)
-  local q, roughness = described.ghost, nil
+  local q = described.ghost
+  local roughness = nil
   local function watch(value, least)
     local course = follow(value)
     if course then roughness = worse(roughness or 0, course.off, STRAY * watcher.size(course, least)) end
@@ -79,7 +85,8 @@ local function boundary_roughness(problem, watcher, described, follow)
 end
 
 local function watch_side(problem, limits, d, side, follow)
-  local described, time = side_at(problem, d, side, 1), problem.grid.time
+  local described = side_at(problem, d, side, 1)
+  local time = problem.grid.time
   local name = ("%s %s"):format(side == 1 and "low" or "high", problem.grid.axes[d])
   local watcher = new_watcher("boundary_" .. name:gsub(" ", "_"))
   local roughness = boundary_roughness(problem, watcher, described, follow)
@@ -97,8 +104,12 @@ local function watch_side(problem, limits, d, side, follow)
 end
 
 local function watch_source(problem, limits, follow)
-  local q, dt, watcher = problem.state.values, program.scalar("dt"), new_watcher("source")
-  local rates, roughness, after = balance.sources(problem, states.of(q)), nil, vector(q)
+  local q = problem.state.values
+  local dt = program.scalar("dt")
+  local watcher = new_watcher("source")
+  local rates = balance.sources(problem, states.of(q))
+  local roughness = nil
+  local after = vector(q)
   for c, rate in ipairs(rates) do
     local course = follow(rate)
     after[c] = q[c] + dt * (course and (course.first + course.last) / 2 or rate)
@@ -127,8 +138,11 @@ end
 
 -- Bisects between a step that is good and one that is not: closely at a switch, and roughly otherwise.
 local function search(watchers, time, excess)
-  local dt, whole = program.scalar("dt"), program.scalar("forcing_whole_step")
-  local good, bad, how_bad = program.scalar("forcing_good"), program.scalar("forcing_bad"), program.scalar("forcing_excess")
+  local dt = program.scalar("dt")
+  local whole = program.scalar("forcing_whole_step")
+  local good = program.scalar("forcing_good")
+  local bad = program.scalar("forcing_bad")
+  local how_bad = program.scalar("forcing_excess")
   program.assign(good, 0)
   program.assign(bad, dt)
   program.assign(how_bad, excess)
@@ -144,9 +158,13 @@ local function search(watchers, time, excess)
 end
 
 local function add_limit(problem, watchers)
-  local time, dt, cfl = problem.grid.time, program.scalar("dt"), program.constant("cfl")
-  local whole, debt = program.scalar("forcing_whole_step"), program.scalar("forcing_debt")
-  local roughness, start_rate = largest(watchers, "roughness"), largest(watchers, "start_rate")
+  local time = problem.grid.time
+  local dt = program.scalar("dt")
+  local cfl = program.constant("cfl")
+  local whole = program.scalar("forcing_whole_step")
+  local debt = program.scalar("forcing_debt")
+  local roughness = largest(watchers, "roughness")
+  local start_rate = largest(watchers, "start_rate")
   local lost = signals.warning("forcing_lost", "a boundary or source changes so fast that the steps stopped following it at t = {}; "
     .. "if its course matters, give a 'max_dt' that resolves it")
   local skipped = signals.warning("forcing_skipped", "the fixed step 'dt' passes over a change of a boundary or source, first near t = {}; "
@@ -170,7 +188,8 @@ end
 ---@param limits Limits
 ---@return fun()? adds the statements that may shorten `dt`; nil if the case has nothing that asks for it
 return function(problem, limits)
-  local watchers, follow = {}, deviation(problem.grid, program.scalar("dt"))
+  local watchers = {}
+  local follow = deviation(problem.grid, program.scalar("dt"))
   boundaries.each(problem, function(d, side) watchers[#watchers + 1] = watch_side(problem, limits, d, side, follow) end)
   if problem.source then table.insert(watchers, watch_source(problem, limits, follow)) end
   if #watchers == 0 then return end

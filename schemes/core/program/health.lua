@@ -1,7 +1,7 @@
 -- Warns of runs in which the method itself is out of its depth, though every cell is physical.
 local compiler = require "compiler"
-local signals = require "core.language.signals"
 local safeguard = require "core.space.safeguard"
+local signals = require "core.language.signals"
 local viscous = require "core.space.viscous"
 local program = compiler.program
 local health = {}
@@ -10,7 +10,8 @@ local health = {}
 local UNEQUAL = 2.001
 
 -- Σ rivals the pressure where it exceeds this share of ρc², and of its mean over the domain.
-local RIVAL, RIVAL_OF_MEAN = 0.25, 0.025
+local RIVAL = 0.25
+local RIVAL_OF_MEAN = 0.025
 
 -- The share of the domain that shocks alone would not cover.
 local WIDESPREAD = 0.2
@@ -19,7 +20,8 @@ local WIDESPREAD = 0.2
 local WIDEST_RATIO = 8000
 
 -- How far a scalar may leave its declared bounds, and how far one with none may leave [0, 1].
-local OVER_BOUNDS, OVER_ONE = 2e-3, 1e-2
+local OVER_BOUNDS = 2e-3
+local OVER_ONE = 1e-2
 
 local function check_cells(problem)
   local ratio = problem.grid.delta / problem.grid.finest
@@ -29,7 +31,8 @@ local function check_cells(problem)
 end
 
 local function check_materials(flow)
-  local most, least = program.scalar("health_densest"), program.scalar("health_lightest")
+  local most = program.scalar("health_densest")
+  local least = program.scalar("health_lightest")
   local warning = signals.warning("density_ratio", ("the densities differ by a factor of {}, and a linear scheme is known to hold a material "
     .. "interface only up to %d; compare with weno5_hllc"):format(WIDEST_RATIO))
   program.when(less_equal(flow.t, 0), function()
@@ -40,8 +43,10 @@ end
 
 -- Returns what adds the statements of one look. A flow can pass through such a state and end as a quiet, wrong one.
 local function sigma_check(problem, flow)
-  local cells, stiffness = problem.grid.count, flow.rho * flow.c ^ 2
-  local total, covered = program.scalar("health_stiffness"), program.scalar("health_covered")
+  local cells = problem.grid.count
+  local stiffness = flow.rho * flow.c ^ 2
+  local total = program.scalar("health_stiffness")
+  local covered = program.scalar("health_covered")
   local rivals = less(RIVAL * stiffness, math.abs(flow.sigma)) & less(RIVAL_OF_MEAN * total / cells, math.abs(flow.sigma))
   local kernels = {
     program.kernel("stiffness", { { sum = total, stiffness } }),

@@ -2,7 +2,9 @@
 local compiler = require "compiler"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
-local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
+local errors = compiler.errors
+local program = compiler.program
+local symbols = compiler.symbols
 local initial = {}
 
 local Snapshot = {}

@@ -31,7 +31,8 @@ return function(problem, method, sigma)
   -- The subgrid limit needs neighbours, which only `source` has yet.
   function limits.reductions(q, source)
     q = vector(#q, function(c) return program.stored(q[c]) end)
-    local state, total = states.of(q), 0
+    local state = states.of(q)
+    local total = 0
     local rate = limits.rate_of(state)
     if method.subgrid then rate = rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source)) end
     for _, component in ipairs(q) do total = total + component end

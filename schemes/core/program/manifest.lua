@@ -6,7 +6,8 @@ local param = require "core.language.param"
 local parts = require "core.language.parts"
 local schema = require "core.language.schema"
 local signals = require "core.language.signals"
-local errors, sandbox = compiler.errors, compiler.sandbox
+local errors = compiler.errors
+local sandbox = compiler.sandbox
 
 local RUN_SETTINGS = { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" }
 
@@ -30,7 +31,9 @@ end
 -- What has to agree for a restart, as texts by name.
 local function identity(manifest, equations)
   local facts = { case = manifest.case_name, variables = manifest.variables, components = table.concat(equations.names, " ") }
-  facts.regularization, facts.subgrid, facts.source = "none", "none", "none"
+  facts.regularization = "none"
+  facts.subgrid = "none"
+  facts.source = "none"
   local function add(list, group)
     for _, pair in ipairs(list) do
       facts[facts[pair[1]] and group .. "." .. pair[1] or pair[1]] = tonumber(pair[2]) and ("%.14g"):format(pair[2]) or pair[2]

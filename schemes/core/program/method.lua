@@ -25,7 +25,8 @@ local signals = require "core.language.signals"
 ---@return Method
 return function(form, problem)
   local scheme, origins = forms.check(form)
-  local equations, setup = problem.equations, setup_of(problem)
+  local equations = problem.equations
+  local setup = setup_of(problem)
   if scheme.dimension and scheme.dimension ~= problem.grid.dimension then
     errors.fail(origins.dimension, "the scheme is for %dD, but the case is %dD", scheme.dimension, problem.grid.dimension)
   end

@@ -1,17 +1,21 @@
 -- What a run writes: the fields of its snapshots, their exact values, and the columns of its history.
 local compiler = require "compiler"
 local states = require "core.physics.states"
-local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
+local errors = compiler.errors
+local program = compiler.program
+local symbols = compiler.symbols
 
 local COLUMNS_A_KERNEL = 24
 
 -- A list of named things, in which a name can stand only once.
 local function named_list(what, ...)
-  local list, seen = {}, {}
+  local list = {}
+  local seen = {}
   for _, reserved in ipairs { ... } do seen[reserved] = true end
   return list, function(item, origin)
     if seen[item.name] then errors.fail(origin, "there already is %s named '%s'", what, item.name) end
-    list[#list + 1], seen[item.name] = item, true
+    list[#list + 1] = item
+    seen[item.name] = true
   end
 end
 
@@ -54,7 +58,8 @@ end
 local function add_probes(problem, fields, add)
   local grid = problem.grid
   for name, point in pairs(problem.case.probes) do
-    local origin, inside = errors.locate(problem.origins.probes, name), 1
+    local origin = errors.locate(problem.origins.probes, name)
+    local inside = 1
     if #point ~= grid.dimension then errors.fail(origin, "the probe '%s' needs %d coordinates", name, grid.dimension) end
     for d, coordinate in ipairs(point) do
       local span = problem.case.domain[d]
@@ -89,7 +94,8 @@ end
 local function add_history(columns, names)
   program.procedure("observe", function()
     for first = 1, #columns, COLUMNS_A_KERNEL do
-      local batch, results = { table.unpack(columns, first, math.min(first + COLUMNS_A_KERNEL - 1, #columns)) }, {}
+      local batch = { table.unpack(columns, first, math.min(first + COLUMNS_A_KERNEL - 1, #columns)) }
+      local results = {}
       for n, column in ipairs(batch) do
         column.scalar = program.scalar("history_" .. column.name)
         results[n] = column.sum and { sum = column.scalar, column.sum } or { max = column.scalar, column.max }

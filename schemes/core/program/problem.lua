@@ -10,7 +10,8 @@ local parts = require "core.language.parts"
 local schema = require "core.language.schema"
 local setup_of = require "core.language.setup"
 local states = require "core.physics.states"
-local errors, program = compiler.errors, compiler.program
+local errors = compiler.errors
+local program = compiler.program
 
 ---It is read-only.
 ---@class Problem

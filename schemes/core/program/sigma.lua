@@ -1,8 +1,12 @@
 -- Keeps the regularizing pressure Σ up to date, from a formula or from an elliptic equation.
 local compiler = require "compiler"
-local boundaries, elliptic = require "core.space.boundaries", require "core.space.elliptic"
-local schema, states = require "core.language.schema", require "core.physics.states"
-local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
+local boundaries = require "core.space.boundaries"
+local elliptic = require "core.space.elliptic"
+local schema = require "core.language.schema"
+local states = require "core.physics.states"
+local errors = compiler.errors
+local program = compiler.program
+local symbols = compiler.symbols
 
 ---@class Sigma
 ---@field current Field as of the last accepted step

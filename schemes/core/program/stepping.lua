@@ -14,8 +14,12 @@ end
 
 -- Each stage as: its input, its output, the weight of its own rate, other weighted fields, and its time.
 local function plan_stages(state, integrator)
-  local a, b = integrator.a, integrator.b
-  local u, rates, times, stages = { [0] = state }, {}, { [0] = 0 }, {}
+  local a = integrator.a
+  local b = integrator.b
+  local u = { [0] = state }
+  local rates = {}
+  local times = { [0] = 0 }
+  local stages = {}
   for i = 1, #a do
     local stage = { input = u[i - 1], own = b[i][i], share = a[i][i], states = {}, rates = {}, time = times[i - 1] }
     times[i] = 0
@@ -36,7 +40,9 @@ local function plan_stages(state, integrator)
 end
 
 local function stage_kernel(problem, method, sigma, stage, guarded, limits)
-  local q, dt, count = problem.state.values, program.scalar("dt"), #problem.state.values
+  local q = problem.state.values
+  local dt = program.scalar("dt")
+  local count = #problem.state.values
   local kernel = { states = {}, rates = {}, output = program.field("result", count) }
   local tally = { changed = 0 }
   local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, program.scalar("euler_share") * dt, guarded and tally or nil)
@@ -85,7 +91,9 @@ end
 ---@return Stepping
 return function(problem, method, sigma, limits)
   local stages = plan_stages(problem.state, method.integrator)
-  local time, start, dt = problem.grid.time, program.scalar("step_start"), program.scalar("dt")
+  local time = problem.grid.time
+  local start = program.scalar("step_start")
+  local dt = program.scalar("dt")
   local result = stages[#stages].output
 
   local function attempt(guarded)

@@ -1,15 +1,21 @@
 -- The rate of change of a cell: what crosses its faces, and what sources add.
 local compiler = require "compiler"
-local faces, safeguard, schema = require "core.space.faces", require "core.space.safeguard", require "core.language.schema"
-local keep_bounds, states, viscous = require "core.space.bounds", require "core.physics.states", require "core.space.viscous"
-local errors, symbols = compiler.errors, compiler.symbols
+local faces = require "core.space.faces"
+local keep_bounds = require "core.space.bounds"
+local safeguard = require "core.space.safeguard"
+local schema = require "core.language.schema"
+local states = require "core.physics.states"
+local viscous = require "core.space.viscous"
+local errors = compiler.errors
+local symbols = compiler.symbols
 local balance = {}
 
 ---@param problem Problem
 ---@param state table
 ---@return Vector
 function balance.sources(problem, state)
-  local names, keys = problem.equations.names, {}
+  local names = problem.equations.names
+  local keys = {}
   for _, name in ipairs(names) do keys[name] = { schema.or_formula(schema.number), 0 } end
   local x, y, z = table.unpack(problem.grid.position)
   errors.strict(state, "a state")

@@ -1,7 +1,10 @@
 -- Boundary conditions, as ghost rules for the state and for Σ.
 local compiler = require "compiler"
-local schema, states = require "core.language.schema", require "core.physics.states"
-local errors, program, symbols = compiler.errors, compiler.program, compiler.symbols
+local schema = require "core.language.schema"
+local states = require "core.physics.states"
+local errors = compiler.errors
+local program = compiler.program
+local symbols = compiler.symbols
 local boundaries = {}
 
 local Wall = {}
@@ -23,7 +26,10 @@ end
 ---@return table[] sides
 ---@return boolean[] periodic
 function boundaries.read(given, dimension, origin)
-  local axes, keys, sides, periodic = { "x", "y", "z" }, {}, {}, {}
+  local axes = { "x", "y", "z" }
+  local keys = {}
+  local sides = {}
+  local periodic = {}
   for d = 1, dimension do
     keys[axes[d]] = { schema.of("a boundary, or a pair of them", "string", "table", "function"), schema.REQUIRED }
   end
@@ -34,7 +40,8 @@ function boundaries.read(given, dimension, origin)
   end
   local settings, origins = schema.check(given, keys, "boundary", origin, true)
   for d = 1, dimension do
-    local value, at = settings[axes[d]], origins[axes[d]]
+    local value = settings[axes[d]]
+    local at = origins[axes[d]]
     local pair = type(value) == "table" and next(value) and math.type(next(value)) and value or { value, value }
     if not schema.list(schema.part, "", 2, 2).accept(pair) then
       errors.fail(at, "boundary '%s' must be one boundary, or a pair { low, high }", axes[d])
@@ -42,7 +49,8 @@ function boundaries.read(given, dimension, origin)
     if (pair[1] == "periodic") ~= (pair[2] == "periodic") then
       errors.fail(at, "boundary '%s' is periodic on one side only", axes[d])
     end
-    sides[d], periodic[d] = { pair[1], pair[2], origin = at }, pair[1] == "periodic"
+    sides[d] = { pair[1], pair[2], origin = at }
+    periodic[d] = pair[1] == "periodic"
   end
   return sides, periodic
 end
@@ -71,21 +79,28 @@ end
 local function describe(problem, kind, d, mirror, nearest)
   local side = { ghost = nearest, holds = 0, label = 0, solid = 0, sticks = 0, isothermal = 0, temperature = 0, velocity = { 0, 0, 0 } }
   if kind == "wall" or kind == "no_slip" then
-    side.ghost, side.solid, side.sticks = reflect(problem, mirror, d, kind == "no_slip"), 1, kind == "no_slip" and 1 or 0
+    side.ghost = reflect(problem, mirror, d, kind == "no_slip")
+    side.solid = 1
+    side.sticks = kind == "no_slip" and 1 or 0
   elseif getmetatable(kind) == Wall then
-    side.ghost, side.solid, side.sticks = slide(problem, mirror, d, kind), 1, 1
+    side.ghost = slide(problem, mirror, d, kind)
+    side.solid = 1
+    side.sticks = 1
     side.velocity = { kind.u, kind.v, kind.w }
     if kind.temperature then
       if not problem.gas.prandtl then errors.fail(nil, "a wall's temperature acts by conduction, so the gas needs 'mu' and 'prandtl'") end
-      side.isothermal, side.temperature = 1, kind.temperature
+      side.isothermal = 1
+      side.temperature = kind.temperature
     end
   elseif kind == "periodic" then
     errors.fail(nil, "a boundary function cannot return 'periodic': a whole direction is periodic, or none of it")
   elseif type(kind) == "string" and kind ~= "outflow" then
     errors.fail(nil, "there is no boundary '%s'%s", kind, errors.suggest(kind, NAMES))
   elseif kind ~= "outflow" then
-    local state, share = states.read(kind), problem.case.smoothing == "auto" and problem.equations.share
-    side.ghost, side.holds = problem.equations.conserved(state), 1
+    local state = states.read(kind)
+    local share = problem.case.smoothing == "auto" and problem.equations.share
+    side.ghost = problem.equations.conserved(state)
+    side.holds = 1
     side.label = share and 1 + math.floor(100 * share(state) + 0.5) or 1
     problem.precision.check(side.ghost)
   end

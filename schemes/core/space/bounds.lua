@@ -12,14 +12,22 @@ local shift = compiler.symbols.shift
 ---@param flux Vector changed in place
 ---@param dt number the length of the stage's Euler step
 return function(problem, q, d, flux, dt)
-  local equations, grid, state = problem.equations, problem.grid, states.of(q)
+  local equations = problem.equations
+  local grid = problem.grid
+  local state = states.of(q)
   local function speed(i) return math.abs(state.velocity[i]) + state.c end
   local allowance = state.rho / (2 * dt * grid.sum(function(i) return speed(i) / grid.spacing[i] end))
-  local forward, backward = allowance * (speed(d) + state.velocity[d]), shift(allowance * (speed(d) - state.velocity[d]), d, 1)
+  local forward = allowance * (speed(d) + state.velocity[d])
+  local backward = shift(allowance * (speed(d) - state.velocity[d]), d, 1)
   for _, name in ipairs(equations.carried) do
-    local range, c, mass = problem.case.bounds[name], equations.carried[name], flux[1]
+    local range = problem.case.bounds[name]
+    local c = equations.carried[name]
+    local mass = flux[1]
     if range then
-      local low, high, here, there = range[1], range[2], state[name], shift(state[name], d, 1)
+      local low = range[1]
+      local high = range[2]
+      local here = state[name]
+      local there = shift(state[name], d, 1)
       local least = math.max(low * mass - backward * (there - low), high * mass - forward * (high - here))
       local most = math.min(low * mass + forward * (here - low), high * mass + backward * (high - there))
       -- A face that carries more than its share of the mass still carries the scalar that the mass had.

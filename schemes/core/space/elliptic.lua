@@ -1,7 +1,8 @@
 -- Solves  mass * x - div(conductance * grad x) = source  with no gradient across boundaries.
 local compiler = require "compiler"
 local signals = require "core.language.signals"
-local program, shift = compiler.program, compiler.symbols.shift
+local program = compiler.program
+local shift = compiler.symbols.shift
 local elliptic = {}
 
 ---@class LinearProblem
@@ -40,7 +41,8 @@ end
 ---@return fun(problem: LinearProblem): Solver
 function elliptic.stationary(stencils, update)
   return function(problem)
-    local kernels, most = {}, math.max(1, problem.fusion // stencils)
+    local kernels = {}
+    local most = math.max(1, problem.fusion // stencils)
     local function sweeps(count)
       if not kernels[count] then
         local x = problem.old.values[1]
@@ -76,7 +78,8 @@ end
 local FAR = 0.5
 
 local function residual_meter(problem, equation)
-  local largest, scale = program.scalar("residual_size"), program.scalar("residual_scale")
+  local largest = program.scalar("residual_size")
+  local scale = program.scalar("residual_scale")
   local x = problem.new.values[1]
   local kernel = program.kernel("sigma_residual", {
     { max = largest, math.abs(problem.source - problem.apply(x)) },
@@ -102,7 +105,8 @@ function elliptic.solver(grid, fusion, equation, method, old, new)
   problem.usual = method.sweeps
   local solver = method.solver(problem)
   local residual, measure = residual_meter(problem, equation)
-  local started, done = program.flag("sigma_started"), program.scalar("sigma_sweeps")
+  local started = program.flag("sigma_started")
+  local done = program.scalar("sigma_sweeps")
   local unconverged = signals.warning("sigma_unconverged", method.tolerance
     and "Σ did not reach its tolerance within max_sweeps; the worst relative residual was {}"
     or "Σ is far from converged; raise 'sweeps' or give a 'tolerance'. Its last relative residual is {}")

@@ -1,7 +1,11 @@
 -- The numerical flux through a cell's high face: reconstruction, the two sides, and the flux function.
 local compiler = require "compiler"
-local schema, states = require "core.language.schema", require "core.physics.states"
-local errors, inspect, program, symbols = compiler.errors, compiler.inspect, compiler.program, compiler.symbols
+local schema = require "core.language.schema"
+local states = require "core.physics.states"
+local errors = compiler.errors
+local inspect = compiler.inspect
+local program = compiler.program
+local symbols = compiler.symbols
 local shift = symbols.shift
 local faces = {}
 
@@ -67,7 +71,10 @@ function faces.side(equations, d, sigma, q, primitives)
   side.q = vector(q or equations.conserved(primitives))
   -- The flux of a constant 1 is the face velocity that matches the flux function, whichever that is.
   if equations.advected then side.q[#side.q + 1] = 1 end
-  side.un, side.sigma, side.direction, side.equations = side.velocity[d], sigma, d, equations
+  side.un = side.velocity[d]
+  side.sigma = sigma
+  side.direction = d
+  side.equations = equations
   side.push = equations.push(side, side.q, d, sigma)
   side.f = side.un * side.q + side.push
   return errors.strict(side, "a side of a face")
@@ -81,7 +88,8 @@ function face_states.conserved(problem, q, d, reconstruction)
 end
 
 function face_states.primitive(problem, q, d, reconstruction)
-  local names, state = problem.equations.primitives, problem.equations.primitive(q)
+  local names = problem.equations.primitives
+  local state = problem.equations.primitive(q)
   local function named(values)
     local primitives = {}
     for n, name in ipairs(names) do primitives[name] = values[n] end
@@ -130,7 +138,8 @@ end
 -- A regularization smooths shocks, but nothing smooths a material interface. So near one, a linear scheme gives way
 -- to limited primitives, which keep a light fluid positive, and to a flux that does not mix the two at the speed of sound.
 local function at_interfaces(problem, method, q, sigma, d, flux)
-  local state, near = problem.equations.primitive(q), 0
+  local state = problem.equations.primitive(q)
+  local near = 0
   local crossed = where(problem.equations.differ(state, shift(state, d, 1)), 1, 0)
   for k = -2, 2 do near = math.max(near, shift(crossed, d, k)) end
   local cautious = problem.equations.interface_scheme

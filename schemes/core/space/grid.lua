@@ -1,6 +1,7 @@
 -- The grid as formulas see it: positions, spacings, neighbours and differences. All sizes are run-time values.
 local compiler = require "compiler"
-local program, shift = compiler.program, compiler.symbols.shift
+local program = compiler.program
+local shift = compiler.symbols.shift
 
 ---@class Grid
 ---@field dimension integer
@@ -44,7 +45,8 @@ return function(periodic)
     grid.volume = grid.volume * grid.spacing[d]
     grid.count = grid.count * grid.cells[d]
   end
-  grid.delta, grid.finest = 0, math.huge
+  grid.delta = 0
+  grid.finest = math.huge
   for d = 1, grid.dimension do
     local counts = less(1, grid.cells[d]) | less(grid.count, 2)
     grid.resolved[d] = grid.dimension == 1 and 1 or where(counts, 1, 0)

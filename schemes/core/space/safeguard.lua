@@ -3,9 +3,10 @@
 -- A stage is a mean of 2 * dimension one-sided updates. Each face moves its flux towards first-order Rusanov
 -- just as far as the two updates that it enters need. Both cells see one flux, so conservation holds.
 local compiler = require "compiler"
-local signals = require "core.language.signals"
 local faces = require "core.space.faces"
-local program, shift = compiler.program, compiler.symbols.shift
+local signals = require "core.language.signals"
+local program = compiler.program
+local shift = compiler.symbols.shift
 local safeguard = {}
 
 -- How much of its first-order value a positive quantity keeps. Much less leaves near-vacuums that stall the run.
@@ -18,7 +19,8 @@ local LAST_RESORT = 4
 local ACTIVE = 1e-3
 
 -- The result is mostly the safeguard's own if it changes this share of all faces, or of the active ones.
-local MOST_FACES, MOST_ACTIVE = 0.1, 0.2
+local MOST_FACES = 0.1
+local MOST_ACTIVE = 0.2
 
 ---@alias Tally { changed: number } half the count of a cell's faces that are changed
 
@@ -31,7 +33,8 @@ end
 
 local function safe_share(equations, low, change, factor, share)
   for n, bound in ipairs(equations.positive(equations.primitive(low))) do
-    local safe, reached = bound.value, equations.positive(equations.primitive(low + share * factor * change))[n].value
+    local safe = bound.value
+    local reached = equations.positive(equations.primitive(low + share * factor * change))[n].value
     share = share * where(less_equal(KEEP * safe, reached), 1, (1 - KEEP) * safe / (safe - reached))
     -- Also catches a flux that is not a number.
     share = where(less(0, share) & less(0, safe), share, 0)
@@ -49,7 +52,8 @@ end
 ---@return Vector
 function safeguard.limit(problem, method, q, d, flux, dt, tally)
   local equations = problem.equations
-  local left, right = faces.side(equations, d, 0, q), faces.side(equations, d, 0, shift(q, d, 1))
+  local left = faces.side(equations, d, 0, q)
+  local right = faces.side(equations, d, 0, shift(q, d, 1))
   local low = method.robust_flux(left, right)
   local share = where(less(program.scalar("attempt"), LAST_RESORT), 1, 0)
   for n, side in ipairs { left, right } do
@@ -99,7 +103,8 @@ end
 ---Adds the statements that report the share of faces, as of the stages so far.
 function safeguard.report()
   local stages = math.max(program.scalar("stages_taken"), 1)
-  local of_all, of_active = program.scalar("changed_total") / stages, program.scalar("changed_active_total") / stages
+  local of_all = program.scalar("changed_total") / stages
+  local of_active = program.scalar("changed_active_total") / stages
   program.assign(signals.result("safeguarded_faces"), of_all)
   program.assign(signals.result("safeguarded_active_faces"), of_active)
   local warning = signals.warning("safeguard_dominates", "the safeguard changed the flux at {} % of the faces where the flow varies, so the result "

@@ -4,26 +4,30 @@ local compiler = require "compiler"
 local boundaries = require "core.space.boundaries"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
-local program, symbols = compiler.program, compiler.symbols
+local program = compiler.program
+local symbols = compiler.symbols
 
 -- About as wide as `jump` makes a jump by default.
 local AUTO_PASSES = 8
 
 -- Whether the high face lies within one material.
 local function within_material(problem, q, d)
-  local equations, state = problem.equations, problem.equations.primitive(q)
+  local equations = problem.equations
+  local state = problem.equations.primitive(q)
   return not equations.differ or ~equations.differ(state, symbols.shift(state, d, 1))
 end
 
 -- 1 where `q` changes across the high face by much, and by far more than across the faces next to it.
 local function jumps(problem, q, d)
-  local found, equations = 0, problem.equations
+  local found = 0
+  local equations = problem.equations
   local floors = {}
   -- A carried scalar may be 0, so it is measured against the density as well. A material's share is no jump to smooth.
   for _, name in ipairs(equations.carried) do floors[equations.carried[name]] = math.abs(q[1]) end
   for _, c in ipairs(equations.advected or {}) do floors[c] = math.huge end
   for c, value in ipairs(q) do
-    local size, step = states.magnitude(q, c), math.abs(problem.grid.neighbor(value, d, 1) - value)
+    local size = states.magnitude(q, c)
+    local step = math.abs(problem.grid.neighbor(value, d, 1) - value)
     local sharp = less(2 * (problem.grid.neighbor(step, d, -1) + problem.grid.neighbor(step, d, 1)), step)
     size = size + symbols.shift(size, d, 1) + (floors[c] or 0)
     found = math.max(found, where(sharp & less(0.01 * size, step), 1, 0))
@@ -32,7 +36,9 @@ local function jumps(problem, q, d)
 end
 
 local function jump_detector(problem)
-  local grid, q, found = problem.grid, problem.state.values, 0
+  local grid = problem.grid
+  local q = problem.state.values
+  local found = 0
   for d = 1, grid.dimension do found = math.max(found, jumps(problem, q, d)) end
   boundaries.each(problem, function(d, side)
     local described = boundaries.side(problem, d, side, q, q, boundaries.layer(grid, d, side, 1))
@@ -46,7 +52,8 @@ end
 
 -- The grid's (1, 2, 1)/4 filter, with nothing passing from one material to the other.
 local function filter_materials(problem, q)
-  local grid, smoothed = problem.grid, q
+  local grid = problem.grid
+  local smoothed = q
   for d = 1, grid.dimension do
     local passed = where(within_material(problem, q, d), (grid.neighbor(smoothed, d, 1) - smoothed) / 4, 0 * smoothed)
     smoothed = smoothed + passed - where(grid.at_edge(d, -1), 0 * passed, symbols.shift(passed, d, -1))
@@ -69,13 +76,15 @@ end
 ---@param needs_smooth_data boolean
 ---@return Smoothing? nil if nothing is ever smoothed
 return function(problem, needs_smooth_data)
-  local grid, wanted = problem.grid, problem.case.smoothing
+  local grid = problem.grid
+  local wanted = problem.case.smoothing
   local passes = signals.result("smoothing_passes")
   if wanted == 0 or wanted == "auto" and not needs_smooth_data then return nil end
   local smoothing = {}
 
   function smoothing.apply(measure)
-    local q, count = problem.state.values, wanted
+    local q = problem.state.values
+    local count = wanted
     local filtered = wanted == "auto" and problem.equations.differ and filter_materials(problem, q) or grid.filter(q)
     if wanted == "auto" then
       count = signals.notice("smoothed", "the data hold a grid-scale jump, which a regularized scheme cannot take, "
@@ -93,7 +102,8 @@ return function(problem, needs_smooth_data)
     if grid.dimension == 1 then return here.ghost end
     local reach = where(less(0, here.label), passes, 0)
     local sums = window(vector(grid.dimension, function(d) return d == normal and 0 or reach end), function(offset)
-      local position, share = vector(grid.position), 1
+      local position = vector(grid.position)
+      local share = 1
       for d = 1, grid.dimension do
         if d ~= normal then
           position[d] = grid.position_at(d, offset[d])

@@ -1,7 +1,9 @@
 -- Shear and bulk viscosity, heat conduction and subgrid stresses, to second order.
 local compiler = require "compiler"
-local boundaries, states = require "core.space.boundaries", require "core.physics.states"
-local errors, shift = compiler.errors, compiler.symbols.shift
+local boundaries = require "core.space.boundaries"
+local states = require "core.physics.states"
+local errors = compiler.errors
+local shift = compiler.symbols.shift
 local viscous = {}
 
 ---@param problem Problem
@@ -44,7 +46,8 @@ end
 
 -- Ghosts mirror the temperature so that no mass crosses a wall; the wall's own temperature enters only here.
 local function temperature_step(problem, q, state, d)
-  local low, high = state.T, shift(state.T, d, 1)
+  local low = state.T
+  local high = shift(state.T, d, 1)
   local step = high - low
   for side = 1, problem.grid.periodic[d] and 0 or 2 do
     local wall = shift(boundaries.side(problem, d, side, q, q), d, side - 1)
@@ -63,7 +66,9 @@ end
 ---@param d integer
 ---@param flux Vector changed in place
 function viscous.subtract(problem, method, q, d, flux)
-  local grid, equations, state = problem.grid, problem.equations, states.of(q)
+  local grid = problem.grid
+  local equations = problem.equations
+  local state = states.of(q)
   local gradient = face_gradient(grid, state.velocity, d)
   local mu = at_face(viscous.coefficient(problem, "mu", state), d) + eddy_viscosity(problem, method, at_face(state.rho, d), gradient)
   local bulk = at_face(viscous.coefficient(problem, "bulk", state), d)

@@ -1,6 +1,7 @@
 -- What the weighted reconstructions share. Smoothness is written the same from either side of a cell, so
 -- that the generator computes it once for both faces; and weights are ratios of at most 1, so they never overflow.
-local parts, schema = require "core.language.parts", require "core.language.schema"
+local parts = require "core.language.parts"
+local schema = require "core.language.schema"
 local weno = {}
 
 ---An epsilon that only keeps 0 / 0 away.
@@ -23,14 +24,18 @@ end
 ---@param v table<integer, number>
 ---@return Stencils
 function weno.third_order(v)
-  local behind, ahead = v[0] - v[-1], v[1] - v[0]
+  local behind = v[0] - v[-1]
+  local ahead = v[1] - v[0]
   return { ideal = { 1 / 3, 2 / 3 }, smoothness = { behind ^ 2, ahead ^ 2 }, change = { behind / 2, ahead / 2 } }
 end
 
 ---@param v table<integer, number>
 ---@return Stencils
 function weno.fifth_order(v)
-  local far_behind, behind, ahead, far_ahead = v[-2] - v[-1], v[-1] - v[0], v[1] - v[0], v[2] - v[1]
+  local far_behind = v[-2] - v[-1]
+  local behind = v[-1] - v[0]
+  local ahead = v[1] - v[0]
+  local far_ahead = v[2] - v[1]
   local function one_sided(near, far) return 13 / 12 * (far - near) ^ 2 + (far - 3 * near) ^ 2 / 4 end
   return {
     ideal = { 0.1, 0.6, 0.3 },
@@ -69,10 +74,12 @@ end
 ---@param factors number[] on the ideal weights
 ---@return number
 function weno.blend(v, stencils, factors)
-  local change, total = 0, 0
+  local change = 0
+  local total = 0
   for k, ideal in ipairs(stencils.ideal) do
     local weight = ideal / stencils.ideal[1] * factors[k]
-    change, total = change + weight * stencils.change[k], total + weight
+    change = change + weight * stencils.change[k]
+    total = total + weight
   end
   return v[0] + change / total
 end
