@@ -31,13 +31,12 @@ typedef struct {
 #define OBJECT_RULE(key) {#key, cJSON_Object},
 static const Rule RULES[] = {MANIFEST_KEYS(TEXT_RULE, NUMBER_RULE, FLAG_RULE, ARRAY_RULE, OBJECT_RULE)};
 
-static const char *check_keys(Arena *arena, cJSON *json) {
+static const char *check_keys(Arena *arena, const cJSON *json) {
     for (const Rule *rule = RULES; rule < RULES + COUNT(RULES); rule++) {
-        cJSON *member = json_get(json, rule->key);
+        const cJSON *member = json_get(json, rule->key);
         if (!member) return arena_format(arena, "the manifest lacks '%s'", rule->key);
         /* Lua has only one empty table. */
-        if (cJSON_IsArray(member) && !member->child && rule->types == cJSON_Object)
-            member->type = cJSON_Object;
+        if (cJSON_IsArray(member) && !member->child && rule->types == cJSON_Object) continue;
         if (!(member->type & rule->types))
             return arena_format(arena, "the manifest's '%s' is of the wrong type", rule->key);
     }
@@ -118,10 +117,12 @@ static void add_constant(cJSON *constants, const char *prefix, const char *name,
 }
 
 cJSON *manifest_constants(const Manifest *manifest) {
-    cJSON *constants = cJSON_Duplicate(manifest->values, true);
-    const cJSON *param;
-    cJSON_ArrayForEach (param, manifest->params)
-        add_constant(constants, "param_", param->string, param->valuedouble);
+    cJSON *constants = cJSON_CreateObject();
+    const cJSON *given;
+    cJSON_ArrayForEach (given, manifest->values)
+        add_constant(constants, "", given->string, given->valuedouble);
+    cJSON_ArrayForEach (given, manifest->params)
+        add_constant(constants, "param_", given->string, given->valuedouble);
     int64_t cells[3];
     manifest_cells(manifest, cells);
     for (int d = 0; d < cJSON_GetArraySize(manifest->cells); d++) {
