@@ -125,7 +125,7 @@ cJSON *manifest_constants(const Manifest *manifest) {
         add_constant(constants, "param_", given->string, given->valuedouble);
     int64_t cells[3];
     manifest_cells(manifest, cells);
-    for (int d = 0; d < cJSON_GetArraySize(manifest->cells); d++) {
+    for (int d = 0; d < min_int(cJSON_GetArraySize(manifest->cells), 3); d++) {
         const char axis[] = {(char)('x' + d), 0};
         double span[2];
         manifest_span(manifest, d, span);

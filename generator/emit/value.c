@@ -47,7 +47,9 @@ bool is_wide(const Dialect *dialect, const Value *value) {
 }
 
 /* Of the functions that do a value's operations: vectors, wide vectors or scalars. */
-static char family(const Dialect *dialect, bool wide) { return !is_vector(dialect) ? 's' : wide ? 'w' : 'v'; }
+static char family(const Dialect *dialect, bool wide) {
+    return (char)(!is_vector(dialect) ? 's' : wide ? 'w' : 'v');
+}
 
 /* A constant, or an entry of the table of uniforms. */
 static const char *fixed_value(const Dialect *dialect, const Value *value, bool wide) {

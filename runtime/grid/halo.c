@@ -115,9 +115,10 @@ static void pack(const fs_grid *grid, fs_block *block, const fs_fill *fill, int 
     fs_buffer_to_wire(&link->outgoing);
 }
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): `fill` is being declared
+// NOLINTBEGIN(bugprone-macro-parentheses): `fill` is being declared
 #define EACH_AWAITED(fill, grid)                                                                             \
     for (const fs_fill *fill = (grid)->awaited; (fill) < (grid)->awaited + (grid)->awaited_count; (fill)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 static void fill_and_pack(fs_grid *grid, fs_block *block, const void *context) {
     (void)context;

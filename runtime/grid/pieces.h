@@ -3,9 +3,10 @@
 #pragma once
 #include "runtime/grid/grid.h"
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): `piece` is being declared
+// NOLINTBEGIN(bugprone-macro-parentheses): `piece` is being declared
 #define EACH_PIECE(piece, grid)                                                                              \
     for (const fs_piece *piece = (grid)->pieces; (piece) < (grid)->pieces + (grid)->piece_count; (piece)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 void fs_prepare_samples(fs_grid *grid);
 void fs_sample(const fs_grid *grid, const fs_kernel *kernel, const fs_piece *piece, double *values);

@@ -55,7 +55,8 @@ end)
 
 local LAYERED = [[
 return case { domain = { { 0, 1 }, { 1e5, 1e5 + 1 } }, cells = { 37, 23 }, boundary = { x = "periodic", y = "wall" }, steps = 3, scheme = "muscl_hllc",
-  initial = { rho = 1, p = 1 }, source = function(x, y, _, t, s) return { energy = s.rho * math.sin(2 * math.pi * x) * math.cos(40 * y) + math.sin(x + t) } end }
+  initial = { rho = 1, p = 1 }, source = function(x, y, _, t, s)
+    return { energy = s.rho * math.sin(2 * math.pi * x) * math.cos(40 * y) + math.sin(x + t) } end }
 ]]
 
 t.test("steady formulas of one coordinate are tabulated, in double precision whatever the run's", function()
@@ -69,7 +70,8 @@ end)
 
 local WITH_PARAM = [[
 local a = %s
-return case { domain = { { 0, 1 } }, cells = { 40 }, boundary = "outflow", steps = 2, scheme = scheme { reconstruction = "linear1", flux = "hll", safeguard = false },
+return case { domain = { { 0, 1 } }, cells = { 40 }, boundary = "outflow", steps = 2,
+  scheme = scheme { reconstruction = "linear1", flux = "hll", safeguard = false },
   initial = function(x) return { rho = %s, p = 1 } end }
 ]]
 
@@ -85,7 +87,7 @@ t.test("a param that is used only in arithmetic compiles once, and a stand-alone
   t.same_bits(second, t.results("alone"))
   t.contains(t.sh("built/solver --help"), " wall_time a\n")
   t.contains(t.exits(2, t.shell("built/solver --restart alone/checkpoint.h5")).err, "a: 3.5 in the checkpoint, but 2 in this run")
-  t.contains(t.exits(2, t.shell("built/solver --set a=-1")).err, "case.lua:3: the initial state is not physical")
+  t.contains(t.exits(2, t.shell("built/solver --set a=-1")).err, "case.lua:4: the initial state is not physical")
   t.write("case.lua", WITH_PARAM:format('param("a", 2)', "a > 1 and a or 1"))
   t.contains(t.exits(2, t.shell('"$F" build case.lua --out built && built/solver --set a=0.5')).err, "'a' is not a run-time value")
 end)
@@ -102,7 +104,7 @@ t.test("a param means what the plain number does, whatever is done with it", fun
     t.equal(t.fluxsmith("check case.lua").err, "seen\t3\n")
     t.same_fields(t.solve("plain.lua"), t.solve("quiet.lua"), 1e-14, "rho")
   end
-  t.refuses("check " .. t.write("case.lua", WITH_PARAM:format('param("a", 3)', "a")) .. " --set a=-2", "case.lua:3", "must be positive, not -2")
+  t.refuses("check " .. t.write("case.lua", WITH_PARAM:format('param("a", 3)', "a")) .. " --set a=-2", "case.lua:4", "must be positive, not -2")
 end)
 
 t.test("building twice compiles once", function()

@@ -66,7 +66,9 @@ for _, row in ipairs {
   { "fixed-alpha", "--cells 64,128,256", 2, 1.3 },
 } do
   t.test("the orders before and after the shock in the regime " .. row[1], function()
-    local function rows_at(time) return (study(("converge steepening_wave --set safeguard=false --set t_end=%g --regime %s %s"):format(time, row[1], row[2]))) end
+    local function rows_at(time)
+      return (study(("converge steepening_wave --set safeguard=false --set t_end=%g --regime %s %s"):format(time, row[1], row[2])))
+    end
     local before, after = rows_at(0.05), rows_at(0.25)
     t.near(before[#before].order_l1_rho, row[3], 0.08, "the order before the shock")
     t.near(fitted_order(after), row[4], 0.08, "the order after it")
