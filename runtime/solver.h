@@ -108,6 +108,7 @@ typedef struct {
 typedef struct {
     int dimension;
     bool periodic[3];
+    int overwrites; /* how many updates in place follow each other in a step */
     void (*widen)(double *to, const void *from, int64_t count);
     void (*narrow)(void *to, const double *from, int64_t count);
     int scalar_count, field_count, kernel_count, procedure_count;

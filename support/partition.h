@@ -3,7 +3,7 @@
 #pragma once
 #include "support/shape.h"
 
-enum { FS_MAX_THREADS = 1024, FS_MAX_SLIDES = 2 };
+enum { FS_MAX_THREADS = 1024 };
 
 /* A table reaches this far beyond its block: past the deepest halo, and the last vector's unused lanes. */
 enum { FS_TABLE_MARGIN = 64 };
@@ -12,6 +12,7 @@ typedef struct {
     int dimension, field_count;
     const fs_field *fields;
     int table_columns[3];
+    int overwrites; /* how many updates in place follow each other in a step */
     bool on_host;
     bool overlaps; /* kernels do their interior while halos travel between ranks */
     int64_t cells[3];
@@ -46,6 +47,11 @@ fs_layout fs_lay_out(const fs_partition *partition, const int64_t cells[3], int 
 /* A kernel that reads and writes one field either writes it displaced, behind the cells that it still needs,
  * or into a spare. Sliding saves memory, but fixes the order of the cells, which rules out overlap. */
 bool fs_slides(const fs_partition *partition);
+
+/* How often a field can slide before it has to be moved back. */
+static inline int fs_most_slides(const fs_partition *p) {
+    return p->overwrites < 1 ? 1 : p->overwrites > 4 ? 4 : p->overwrites;
+}
 
 /* Whether two fields can stand in for each other. */
 static inline bool fs_same_size(const fs_field *a, const fs_field *b) {

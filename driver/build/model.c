@@ -112,6 +112,7 @@ static fs_partition uncut_partition(Context *context, const Model *model) {
     fs_partition partition = {.dimension = program->graph.dimension,
                               .field_count = program->slots.count,
                               .fields = fields,
+                              .overwrites = program->overwrites,
                               .on_host = program->target.backend == BACKEND_C,
                               .cells = {model->cells[0], model->cells[1], model->cells[2]}};
     EACH (slot, program->slots)

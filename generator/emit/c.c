@@ -116,7 +116,8 @@ static void print_results(Layout *layout, RowCode *code) {
         text_print(&code->after, "    v_%s_finish(&t->reduced[%d], r%d);\n", kind, reduction, reduction);
         reduction++;
     }
-    text_print(&code->body, "        if (i0 + LANES <= end) {\n%s        } else {\n%s        }\n",
+    text_print(&code->body,
+               "        if (__builtin_expect(i0 + LANES <= end, 1)) {\n%s        } else {\n%s        }\n",
                text_string(&whole), text_string(&partial));
 }
 
@@ -173,10 +174,7 @@ static void emit_row(Text *out, Layout *layout, int index) {
                        .fetch = fetch,
                        .context = layout};
     print_prefetches(layout, index, &code.body);
-    EACH (value, loop->block.values) {
-        bool along_row = graph_node(&e->program->graph, value->ref)->varies & 1;
-        print_value(along_row ? &code.body : &code.before, &dialect, &loop->block, value, along_row ? 8 : 4);
-    }
+    print_values(&code.body, &code.before, &dialect, &loop->block, 8);
     if (!loop->level) print_results(layout, &code);
     for (int slot = 0; loop->level && slot < loop->members.count; slot++)
         text_print(&code.body, "        v_write(%s, v%d);\n", ring_place(layout, index, slot, (int[3]){0}, 0),

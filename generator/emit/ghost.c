@@ -22,9 +22,7 @@ static const char *print_part(const Emitter *e, const Kernel *kernel, ResultKind
     }
     for (int n = block->values.count - 1; n >= 0; n--) {
         const Value *value = &block->values.items[n];
-        int arity = value->kind == VALUE_COMPUTED
-                        ? op_info(graph_node(&e->program->graph, value->ref)->op)->arity
-                        : 0;
+        int arity = value_arity(&e->program->graph, value);
         for (int operand = 0; operand < arity; operand++) needed[value->arg[operand]] |= needed[n];
     }
     Dialect dialect = {

@@ -122,6 +122,7 @@ const char *emit_solver(const Emitter *e) {
          {"fields", field_table(e)}, {"kernels", text_string(&part[KERNELS])},
          {"procedures", text_string(&part[PROCEDURES])}, {"tables", text_string(&part[TABLES])},
          {"dimension", print_int(e, program->graph.dimension)},
+         {"overwrites", print_int(e, program->overwrites)},
          {"periodic", print_triple(e, (int[3]){periodic[0], periodic[1], periodic[2]})});
     return part[OUT].data;
 }

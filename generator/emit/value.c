@@ -95,7 +95,7 @@ static const char *operation(const Dialect *dialect, const Block *block, const V
     if (op == OP_ROUNDED && prefix == 's') return arena_format(arena, "(%s)%s", dialect->type, first);
     Text call = {.arena = arena};
     if (!info->from_libm)
-        text_print(&call, "%c_%s(", prefix, info->name);
+        text_print(&call, "%c_%s(", prefix, op == OP_RARELY ? "select" : info->name);
     else if (prefix == 's')
         text_print(&call, "%s(", info->name);
     else
@@ -136,9 +136,45 @@ void print_value(Text *out, const Dialect *dialect, const Block *block, const Va
     text_print(out, "\n");
 }
 
+static bool is_hoisted(const Dialect *dialect, const Value *value, const Text *hoisted) {
+    return hoisted && !value->ends_branch &&
+           !(graph_node(&dialect->emitter->program->graph, value->ref)->varies & 1);
+}
+
+/* Prints the run of guarded values that starts at `first`, and returns the value after it. */
+static const Value *print_branch(Text *out, Text *hoisted, const Dialect *dialect, const Block *block,
+                                 const Value *first, int indent) {
+    const Value *values = block->values.items;
+    const Value *end = first;
+    while (!end->ends_branch) end++;
+    for (; end < values + block->values.count && end->ends_branch && end->guard == first->guard; end++)
+        text_print(out, "%*s%s v%d = v%d;\n", indent, "", dialect->type, (int)(end - values), end->arg[2]);
+    text_print(out, "%*sif (%c_seldom(v%d)) {\n", indent, "", family(dialect, false), first->guard);
+    for (const Value *value = first; value < end; value++)
+        if (value->ends_branch)
+            text_print(out, "%*sv%d = %s;\n", indent + 4, "", (int)(value - values),
+                       operation(dialect, block, value, OP_SELECT));
+        else
+            print_value(is_hoisted(dialect, value, hoisted) ? hoisted : out, dialect, block, value,
+                        is_hoisted(dialect, value, hoisted) ? 4 : indent + 4);
+    text_print(out, "%*s}\n", indent, "");
+    return end;
+}
+
+void print_values(Text *out, Text *hoisted, const Dialect *dialect, const Block *block, int indent) {
+    for (const Value *value = block->values.items;
+         value && value < block->values.items + block->values.count;)
+        if (value->is_guarded)
+            value = print_branch(out, hoisted, dialect, block, value, indent);
+        else if (is_hoisted(dialect, value, hoisted))
+            print_value(hoisted, dialect, block, value++, 4);
+        else
+            print_value(out, dialect, block, value++, indent);
+}
+
 const char *print_block(const Dialect *dialect, const Block *block, int indent) {
     Text out = {.arena = dialect->emitter->arena};
-    EACH (value, block->values) print_value(&out, dialect, block, value, indent);
+    print_values(&out, NULL, dialect, block, indent);
     return text_string(&out);
 }
 

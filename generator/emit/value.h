@@ -20,6 +20,9 @@ struct Dialect {
 bool is_wide(const Dialect *dialect, const Value *value);
 
 void print_value(Text *out, const Dialect *dialect, const Block *block, const Value *value, int indent);
+
+/* What is the same along a row goes to `hoisted`, if that is given. */
+void print_values(Text *out, Text *hoisted, const Dialect *dialect, const Block *block, int indent);
 const char *print_block(const Dialect *dialect, const Block *block, int indent);
 
 /* A short formula of scalars as one expression; NULL if it is long. */

@@ -33,6 +33,7 @@ typedef enum {
     OP_OR,
     OP_NOT,
     OP_SELECT,
+    OP_RARELY, /* a select whose first choice is computed only where it is taken */
     OP_STORED, /* the value as a field would hold it */
     OP_POW,
     OP_EXP,
@@ -107,6 +108,8 @@ static inline const Node *graph_node(const Graph *graph, Ref ref) { return &grap
 static inline Ref graph_arg(const Graph *graph, Ref ref, int n) {
     return graph_shift(graph, graph_node(graph, ref)->arg[n], ref.at);
 }
+
+static inline bool is_choice(Op op) { return op == OP_SELECT || op == OP_RARELY; }
 
 /* The direction of a set of one axis. */
 static inline int axis_of(unsigned axes) { return __builtin_ctz(axes); }

@@ -16,6 +16,10 @@ typedef struct {
     int slot;   /* uniform: its place in the table; buffered: its place among the loop's members */
     int loop;   /* buffered: which loop made it, */
     int lag[3]; /* and how many points ago */
+    /* A run of guarded values is skipped where the condition `guard` holds for no lane. It ends in the
+     * choices that it serves, which are then their second choice. */
+    bool is_guarded, ends_branch;
+    int guard;
 } Value;
 
 typedef struct {
@@ -37,3 +41,15 @@ typedef struct {
     Refs uniforms;
     Block setup; /* computes the uniforms */
 } Plan;
+
+/* The place of a node in the plan's table of uniforms, to which it is added if need be. */
+static inline int plan_uniform(Arena *arena, Plan *plan, Ref ref) {
+    EACH (known, plan->uniforms)
+        if (known->id == ref.id) return (int)(known - plan->uniforms.items);
+    *PUSH(arena, plan->uniforms) = ref;
+    return plan->uniforms.count - 1;
+}
+
+static inline int value_arity(const Graph *graph, const Value *value) {
+    return value->kind == VALUE_COMPUTED ? op_info(graph_node(graph, value->ref)->op)->arity : 0;
+}

@@ -109,7 +109,8 @@ static void print_loop(Printer *p, const Kernel *kernel, const Loop *loop) {
         } else {
             names[n] = SAY(p, "v%d", n);
             const char *arg[3] = {names[value->arg[0]], names[value->arg[1]], names[value->arg[2]]};
-            line(p, 2, SAY(p, "v%d = %s", n, operation(p, node->op, arg)), node->origin);
+            line(p, 2 + (value->is_guarded && !value->ends_branch),
+                 SAY(p, "v%d = %s", n, operation(p, node->op, arg)), node->origin);
         }
     }
     for (int n = 0; n < block->results.count; n++) {

@@ -98,6 +98,7 @@ typedef struct {
     int field, number;
     Halo halo; /* that its ghosts are filled to */
     int slot;
+    int overwrites; /* how many updates in place in a row have led to it */
 } Version;
 
 /* Memory for one version at a time. */
@@ -176,6 +177,7 @@ typedef struct {
     LIST(Procedure) procedures;
     LIST(Version) versions;
     LIST(Slot) slots;
+    int overwrites; /* the most of any version */
 } Program;
 
 /* Sets the dimension, and declares the stand-ins. */

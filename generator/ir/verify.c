@@ -41,7 +41,7 @@ static void check_node(Verifier *v, int id) {
     for (int n = 0; n < op_info(node->op)->arity; n++) {
         if (!require(v, node->arg[n].id < id, "node %d comes before its operand", id)) return;
         bool wanted =
-            node->op == OP_AND || node->op == OP_OR || node->op == OP_NOT || (node->op == OP_SELECT && !n);
+            node->op == OP_AND || node->op == OP_OR || node->op == OP_NOT || (is_choice(node->op) && !n);
         bool is_constant = graph_node(&program->graph, node->arg[n])->op == OP_CONST;
         require(v, is_constant || is_condition(v, node->arg[n]) == wanted,
                 "node %d mixes up conditions and numbers", id);
@@ -60,9 +60,7 @@ static void check_node(Verifier *v, int id) {
 static void check_block(Verifier *v, const Plan *plan, int index) {
     const Block *block = &plan->loops.items[index].block;
     EACH (value, block->values) {
-        int arity = value->kind == VALUE_COMPUTED
-                        ? op_info(graph_node(&v->program->graph, value->ref)->op)->arity
-                        : 0;
+        int arity = value_arity(&v->program->graph, value);
         for (int n = 0; n < arity; n++)
             require(v, value->arg[n] < value - block->values.items,
                     "loop %d uses a value before it is computed", index);

@@ -93,6 +93,7 @@ Ref fold(Graph *g, Op op, const Ref *arg) {
         if (!ref_compare(a, b)) return a;
         if (!is_uniform(g, a) && !is_uniform(g, b) && ref_compare(a, b) > 0) return fold2(g, op, b, a);
         break;
+    case OP_RARELY:
     case OP_SELECT:
         if (is(g, a, OP_CONST)) return equals(g, a, 0) ? arg[2] : b;
         if (!ref_compare(b, arg[2])) return b;

@@ -106,9 +106,15 @@ static void place_launch(Program *program, const Statement *launch, const bool *
             least = hazard;
             best = slot;
         }
-        if (best == NONE) best = new_slot(program, operand->field, false);
+        if (best == NONE) {
+            best = new_slot(program, operand->field, false);
+            least = 0;
+        }
         program->slots.items[best].updated_in_place |= least == 2;
-        version_of(program, operand->version)->slot = best;
+        Version *version = version_of(program, operand->version);
+        version->slot = best;
+        version->overwrites = least ? version_of(program, contents->in[best])->overwrites + (least == 2) : 0;
+        program->overwrites = max_int(program->overwrites, version->overwrites);
         contents->in[best] = operand->version;
         busy[operand->version] = true;
     }

@@ -22,11 +22,7 @@ typedef struct {
     int count, items[LONGEST_FORMULA];
 } Formula;
 
-static int arity(const Orderer *o, int value) {
-    return o->values[value].kind == VALUE_COMPUTED
-               ? op_info(graph_node(o->graph, o->values[value].ref)->op)->arity
-               : 0;
-}
+static int arity(const Orderer *o, int value) { return value_arity(o->graph, &o->values[value]); }
 
 /* Values that are the same along a row are made before the loop, and cost no register of their own. */
 static bool takes_register(const Orderer *o, int value) {

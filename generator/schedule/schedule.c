@@ -1,5 +1,6 @@
 #include "generator/schedule/schedule.h"
 
+#include "generator/schedule/branches.h"
 #include "generator/schedule/order.h"
 
 #include <stdlib.h>
@@ -26,6 +27,7 @@ typedef struct {
     Plan *plan;
     Placement *placements; /* by node; none for scalar code */
     bool narrow_rings;     /* they cannot hold formulas of position */
+    bool branches;         /* the kernel can skip work */
     int size;
 } Scheduler;
 
@@ -38,9 +40,14 @@ static void add_use(Scheduler *s, int loop, Ref ref) {
     s->size++;
 }
 
+/* Whether operand `n` is left for `add_branches`. */
+static bool is_deferred(const Scheduler *s, const Node *node, int n) {
+    return n == 1 && s->branches && is_branch(node);
+}
+
 static void use_operands(Scheduler *s, int loop, Ref ref) {
     for (int n = 0; n < op_info(graph_node(s->graph, ref)->op)->arity; n++)
-        add_use(s, loop, graph_arg(s->graph, ref, n));
+        if (!is_deferred(s, graph_node(s->graph, ref), n)) add_use(s, loop, graph_arg(s->graph, ref, n));
 }
 
 /* Whether a ring beats recomputing. Rings of planes miss the first cache. */
@@ -114,7 +121,7 @@ static void estimate_costs(Scheduler *s) {
         int cost = op_info(node->op)->cost;
         for (int n = 0; n < op_info(node->op)->arity; n++) {
             const Placement *operand = &s->placements[node->arg[n].id];
-            if (n && !ref_compare(node->arg[n], node->arg[n - 1])) continue;
+            if (is_deferred(s, node, n) || (n && !ref_compare(node->arg[n], node->arg[n - 1]))) continue;
             cost += operand->buffered ? 1 : operand->cost;
         }
         place->cost = node->varies & 1 ? min_int(cost, COST_CEILING) : 0;
@@ -134,13 +141,6 @@ static void order_loops(Scheduler *s) {
     s->plan->loops = ordered;
 }
 
-static int uniform_slot(Scheduler *s, Ref ref) {
-    EACH (known, s->plan->uniforms)
-        if (known->id == ref.id) return (int)(known - s->plan->uniforms.items);
-    *PUSH(s->graph->arena, s->plan->uniforms) = ref;
-    return s->plan->uniforms.count - 1;
-}
-
 /* Depth first, which finishes one value before starting the next and so keeps few of them alive. */
 static int linearize(Scheduler *s, int loop, Block *block, RefMap *known, Ref ref) {
     if (refmap_get(known, ref)) return refmap_get(known, ref) - 1;
@@ -149,7 +149,7 @@ static int linearize(Scheduler *s, int loop, Block *block, RefMap *known, Ref re
     Value value = {.ref = ref};
     if (place && !node->varies && node->op != OP_CONST) {
         value.kind = VALUE_UNIFORM;
-        value.slot = uniform_slot(s, ref);
+        value.slot = plan_uniform(s->graph->arena, s->plan, ref);
     } else if (place && place->buffered && place->loop != loop) {
         Loop *maker = &s->plan->loops.items[place->loop];
         value = (Value){.kind = VALUE_BUFFERED, .ref = ref, .loop = place->loop, .slot = place->slot};
@@ -159,7 +159,8 @@ static int linearize(Scheduler *s, int loop, Block *block, RefMap *known, Ref re
         }
     } else {
         for (int n = 0; n < op_info(node->op)->arity; n++)
-            value.arg[n] = linearize(s, loop, block, known, graph_arg(s->graph, ref, n));
+            value.arg[n] =
+                linearize(s, loop, block, known, graph_arg(s->graph, ref, is_deferred(s, node, n) ? 2 : n));
     }
     *PUSH(s->graph->arena, block->values) = value;
     refmap_put(known, ref, block->values.count);
@@ -197,6 +198,7 @@ static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, 
                    .overhead = overhead,
                    .plan = plan,
                    .placements = NEW(graph->arena, Placement, graph->nodes.count),
+                   .branches = kernel->kind == KERNEL_GRID,
                    .narrow_rings = target->precision != PRECISION_DOUBLE};
     for (int round = 0; round < 2; round++) {
         estimate_costs(&s);
@@ -206,7 +208,8 @@ static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, 
     order_loops(&s);
     for (int n = 0; n < plan->loops.count; n++) {
         Block block = linearize_all(&s, n, plan->loops.items[n].members);
-        plan->loops.items[n].block = order_for_registers(graph, &block);
+        block = order_for_registers(graph, &block);
+        plan->loops.items[n].block = s.branches ? add_branches(graph, plan, &block) : block;
     }
     for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
     plan->setup = schedule_scalars(graph, plan->uniforms);

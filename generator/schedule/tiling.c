@@ -5,14 +5,14 @@
 enum {
     LINE_BYTES = 64,
     LINES_WIDE_2D = 32,
-    LINES_WIDE_3D = 40,
+    LINES_WIDE_3D = 24,
     MOST_ROWS = 48,
     MOST_PLANES = 64,
     UNLIMITED = 1 << 30
 };
 
 /* How many rows at once a processor prefetches into its first cache unasked. */
-enum { ROWS_FOLLOWED = 16 };
+enum { ROWS_FOLLOWED = 8 };
 
 static int pieces(int length, int piece) { return (length + piece - 1) / piece; }
 
@@ -23,7 +23,7 @@ static int live_planes(const Graph *graph, const Kernel *kernel) {
     EACH (loop, kernel->plan->loops) {
         if (loop->depth[2]) planes += (loop->depth[2] + 1) * loop->members.count;
         EACH (value, loop->block.values)
-            if (graph_node(graph, value->ref)->op == OP_LOAD)
+            if (graph_node(graph, value->ref)->op == OP_LOAD && !value->is_guarded)
                 refmap_put(&planes_read, (Ref){value->ref.id, {0, 0, value->ref.at[2]}}, 1);
     }
     return max_int(planes + planes_read.count, 1);
@@ -73,7 +73,7 @@ static Streams rows_used(const Graph *graph, const Kernel *kernel) {
     EACH (loop, kernel->plan->loops)
         EACH (value, loop->block.values) {
             const Node *node = graph_node(graph, value->ref);
-            if (node->op != OP_LOAD) continue;
+            if (node->op != OP_LOAD || value->is_guarded) continue;
             *PUSH(graph->arena, rows) = (Stream){argument_index(kernel, node->index, false),
                                                  node->component,
                                                  value->ref.at[1],
@@ -118,7 +118,7 @@ static void find_own_rows(Tiling *t, const Graph *graph, const Kernel *kernel, i
     EACH (value, kernel->plan->loops.items[loop].block.values) {
         const Node *node = graph_node(graph, value->ref);
         Ref row = {value->ref.id, {0, value->ref.at[1], value->ref.at[2]}};
-        if (node->op != OP_LOAD || refmap_get(&known, row)) continue;
+        if (node->op != OP_LOAD || value->is_guarded || refmap_get(&known, row)) continue;
         refmap_put(&known, row, 1);
         *PUSH(graph->arena, t->own_rows) = (Stream){
             argument_index(kernel, node->index, false), node->component, row.at[1], row.at[2], loop, false};

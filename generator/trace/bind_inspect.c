@@ -2,6 +2,8 @@
  */
 #include "generator/trace/binding.h"
 
+#include "generator/ir/derive.h"
+
 #include <math.h>
 #include <string.h>
 #include <xxhash.h>
@@ -83,7 +85,7 @@ static double value_of(Walk *walk, Ref ref) {
 /* The operation that first made a value that is not finite, along the branches taken. */
 static const Node *culprit_of(Walk *walk, Ref ref) {
     const Node *node = graph_node(walk->graph, ref);
-    if (node->op == OP_SELECT) {
+    if (is_choice(node->op)) {
         bool holds = value_of(walk, graph_arg(walk->graph, ref, 0)) != 0;
         return culprit_of(walk, graph_arg(walk->graph, ref, holds ? 1 : 2));
     }
@@ -167,8 +169,25 @@ static int native_fingerprint(lua_State *lua) {
     return 1;
 }
 
+/* (inputs and their changes in turn, value) -> the value's change, to first order */
+static int native_change(lua_State *lua) {
+    Deriver deriver = {.graph = &tracer_of(lua)->program->graph};
+    for (lua_Integer n = 1; n < luaL_len(lua, 1); n += 2) {
+        Ref input = item_of(lua, n);
+        if (graph_node(deriver.graph, input)->op != OP_CONST)
+            derive_seed(&deriver, input, item_of(lua, n + 1));
+    }
+    Ref change = graph_const(deriver.graph, 0);
+    derive_tangent(&deriver, check_value(lua, 2), &change);
+    push_symbol(lua, change);
+    return 1;
+}
+
 void bind_inspect(lua_State *lua) {
-    static const luaL_Reg functions[] = {
-        {"node", native_node}, {"evaluate", native_evaluate}, {"fingerprint", native_fingerprint}, {0}};
+    static const luaL_Reg functions[] = {{"node", native_node},
+                                         {"evaluate", native_evaluate},
+                                         {"fingerprint", native_fingerprint},
+                                         {"change", native_change},
+                                         {0}};
     luaL_setfuncs(lua, functions, 0);
 }

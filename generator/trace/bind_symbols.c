@@ -65,7 +65,7 @@ static int apply(lua_State *lua, Op op, int first) {
     bool plain = !op_info(op)->is_condition;
     for (int n = 0; n < op_info(op)->arity; n++) {
         arg[n] = check_value(lua, first + n);
-        bool wanted = op == OP_AND || op == OP_OR || op == OP_NOT || (op == OP_SELECT && n == 0);
+        bool wanted = op == OP_AND || op == OP_OR || op == OP_NOT || (is_choice(op) && n == 0);
         if (is_condition(lua, arg[n]) != wanted)
             luaL_error(lua, wanted ? "expected a condition, but got a number"
                                    : "a condition is not a number; choose with where(condition, a, b)");

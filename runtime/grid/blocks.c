@@ -122,6 +122,7 @@ fs_grid fs_create_grid(const fs_solver *solver, const Manifest *manifest, int th
                     .partition = {.dimension = solver->dimension,
                                   .field_count = solver->field_count,
                                   .fields = solver->fields,
+                                  .overwrites = solver->overwrites,
                                   .on_host = fs_device_is_host}};
     manifest_cells(manifest, grid.partition.cells);
     for (int d = 0; d < 3; d++) {

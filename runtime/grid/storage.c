@@ -117,8 +117,8 @@ void fs_trade_memory(fs_storage *a, fs_storage *b) {
 /* A field that has used up its margin is moved back to the start. */
 void fs_prepare_update(const fs_grid *grid, fs_block *block, int field) {
     fs_storage *storage = &block->storage[field];
-    if (storage->slides < FS_MAX_SLIDES) return;
-    size_t distance = (size_t)(FS_MAX_SLIDES * fs_field_layout(grid, block, field).slide *
+    if (storage->slides < fs_most_slides(&grid->partition)) return;
+    size_t distance = (size_t)(fs_most_slides(&grid->partition) * fs_field_layout(grid, block, field).slide *
                                grid->solver->fields[field].element_bytes);
     memmove(storage->memory + distance, storage->memory, field_bytes(grid, block, field) - distance);
     storage->slides = 0;

@@ -65,4 +65,5 @@ FS_INLINE store s_narrow(real value) {
 #define s_and(a, b) ((a) && (b))
 #define s_or(a, b) ((a) || (b))
 #define s_not(a) (!(a))
+#define s_seldom(condition) (condition)
 #define s_select(condition, a, b) ((condition) ? (a) : (b))

@@ -111,9 +111,11 @@ VECTOR void v_prefetch_ahead(const store *place) {
 }
 
 #ifndef FS_NATIVE_PARTIAL_STORE
+/* With no call, around which the whole loop would have to keep its registers in memory. */
 VECTOR void v_store_first(store *place, vec value, int64_t count) {
     const packed bits = v_narrow(value);
-    memcpy(place, &bits, (size_t)count * sizeof(store));
+    for (int lane = 0; lane < LANES; lane++)
+        if (lane < count) ((volatile store *)place)[lane] = bits[lane];
 }
 #endif
 
@@ -123,6 +125,9 @@ VECTOR vec v_abs(vec a) { return (vec)((lane_bits)a & ~(lane_bits)v_splat((real)
 VECTOR mask v_and(mask a, mask b) { return a & b; }
 VECTOR mask v_or(mask a, mask b) { return a | b; }
 VECTOR mask v_not(mask a) { return (mask)~a; }
+
+/* Whether a condition holds in any lane. */
+#define v_seldom(condition) __builtin_expect(v_any(condition), 0)
 
 VECTOR vec v_count_from(int64_t first) {
     static const real steps[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};

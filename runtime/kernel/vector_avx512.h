@@ -14,6 +14,7 @@ typedef __mmask16 mask;
 VECTOR mask v_less(vec a, vec b) { return COMPARE(a, b, _CMP_LT_OQ); }
 VECTOR mask v_less_equal(vec a, vec b) { return COMPARE(a, b, _CMP_LE_OQ); }
 VECTOR mask v_equal(vec a, vec b) { return COMPARE(a, b, _CMP_EQ_OQ); }
+VECTOR bool v_any(mask condition) { return condition != 0; }
 VECTOR vec v_select(mask condition, vec a, vec b) { return X86(mask_blend)(condition, b, a); }
 
 /* A 14-bit estimate and Newton steps are good to an ulp, and leave the divider free for square roots.

@@ -14,14 +14,27 @@ VECTOR vec v_recip(vec a) { return 1 / a; }
 #else
 #define X86(name) _mm256_##name##_ps
 #endif
+VECTOR bool v_any(mask condition) { return X86(movemask)((vec)condition) != 0; }
 VECTOR vec v_select(mask condition, vec a, vec b) { return X86(blendv)(b, a, (vec)condition); }
-#if FS_BITS == 16 && defined(__F16C__)
+#if FS_BITS != 16
+#define FS_NATIVE_PARTIAL_STORE
+VECTOR void v_store_first(store *place, vec value, int64_t count) {
+    static const real lanes[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    X86(maskstore)(place, (__m256i)v_less(*(const loose_vec *)lanes, v_splat((real)count)), value);
+}
+#elif defined(__F16C__)
 #define FS_NATIVE_HALF
 VECTOR vec v_widen(packed bits) { return _mm256_cvtph_ps((__m128i)bits); }
 VECTOR packed v_narrow(vec value) { return (packed)_mm256_cvtps_ph(value, _MM_FROUND_TO_NEAREST_INT); }
 #endif
 
 #else
+VECTOR bool v_any(mask condition) {
+    bool any = false;
+    for (int lane = 0; lane < LANES; lane++) any |= condition[lane] != 0;
+    return any;
+}
+
 VECTOR vec v_select(mask condition, vec a, vec b) {
     return (vec)((condition & (mask)a) | (~condition & (mask)b));
 }

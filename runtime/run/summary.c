@@ -66,10 +66,11 @@ void fs_print_summary(const cJSON *summary, const fs_folder *folder) {
            json_number(summary, "time", 0), json_number(summary, "steps", 0),
            json_number(summary, "seconds", 0), json_number(summary, "ns_per_cell_step", 0));
     if (json_number(summary, "safeguarded_steps", 0) > 0)
-        printf(
-            "the safeguard redid %.0f steps, and shortened %.0f of them; it changed %.2g %% of all faces\n",
-            json_number(summary, "safeguarded_steps", 0), json_number(summary, "shortened_steps", 0),
-            100 * json_number(summary, "safeguarded_faces", 0));
+        printf("the safeguard guarded %.0f steps, redid %.0f and shortened %.0f; it changed %.2g %% of all "
+               "faces\n",
+               json_number(summary, "safeguarded_steps", 0), json_number(summary, "redone_steps", 0),
+               json_number(summary, "shortened_steps", 0),
+               100 * json_number(summary, "safeguarded_faces", 0));
     if (json_get(summary, "errors")) printf("%-14s %12s %12s %12s\n", "error", "L1", "L2", "max");
     cJSON_ArrayForEach (item, json_get(summary, "errors"))
         printf("  %-12s %12.4e %12.4e %12.4e\n", item->string, json_number(item, "l1", NAN),

@@ -69,15 +69,15 @@ local function find_scheme(request, named, origin)
 end
 
 local function trace_program(request, problem, method, traced)
-  jump.set_width(method.smooth and problem.case.jump_width or 0)
-  local smoothing = make_smoothing(problem, method.smooth)
+  jump.set_width(method.smooth and method.jump_width or 0, method.along_gradient)
+  local smoothing = make_smoothing(problem, method.smooth and method.pass_width or 0)
   local sigma = make_sigma(problem, method, math.tointeger(request.fusion))
   local limits = make_limits(problem, method, sigma)
   traced.start = initial.add(problem, sigma, limits, smoothing)
   boundaries.attach_state(problem, smoothing)
   local stepping = make_stepping(problem, method, sigma, limits)
   traced.stages = stepping.stages
-  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method.safeguard)
+  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method)
   local flow = states.flow(problem.state.values)
   flow.sigma = sigma and sigma.current.values[1] or 0
   traced.outputs = add_outputs(problem, errors.strict(flow, "the flow"), sigma ~= nil)

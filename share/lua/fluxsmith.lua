@@ -138,6 +138,14 @@ function jump(distance, a, b, width) end
 ---@return T
 function where(condition, a, b) end
 
+---Like `where`, but `a` is computed only around the cells where the condition holds.
+---@generic T
+---@param condition Condition|boolean
+---@param a T
+---@param b T
+---@return T
+function rarely(condition, a, b) end
+
 ---@type fun(a: number, b: number): Condition
 less = nil
 ---@type fun(a: number, b: number): Condition
@@ -183,6 +191,8 @@ hllc = nil
 roe = nil
 ---@type Part<{}>
 rusanov = nil
+---@type fun(formula: fun(c: Cells): Vector): table
+stencil = nil
 
 -- Parts: integrator
 

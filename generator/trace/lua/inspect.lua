@@ -77,6 +77,20 @@ function inspect.is_linear(value)
   return linear(value)
 end
 
+---How much a formula changes, to first order, when values that it is made of change by so much.
+---@param value number
+---@param inputs number[]
+---@param changes number[]
+---@return number
+function inspect.change(value, inputs, changes)
+  local seeds = {}
+  for n, input in ipairs(inputs) do
+    seeds[2 * n - 1] = input
+    seeds[2 * n] = changes[n]
+  end
+  return native.change(seeds, value)
+end
+
 ---@class Culprit
 ---@field operation string
 ---@field origin? Origin if it is a line of the user's

@@ -231,7 +231,7 @@ function program.loop(condition, body) native.statement("while", condition, prog
 function program.times(count, body)
   if count == 0 then return end
   if count == 1 then return body() end
-  local done = program.scalar(unique("loop_count"))
+  local done = program.scalar("loop_count_" .. #open)
   program.assign(done, 0)
   program.loop(symbols.less(done, count), function()
     body()

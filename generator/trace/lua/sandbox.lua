@@ -34,7 +34,7 @@ end
 ---What every file sees. The front end adds its own names.
 sandbox.globals = {
   math = symbols.math, pairs = sandbox.pairs, vector = prelude.vector,
-  where = symbols.where, less = symbols.less, less_equal = symbols.less_equal,
+  where = symbols.where, rarely = symbols.rarely, less = symbols.less, less_equal = symbols.less_equal,
   print = print_to_log,
   True = true, False = false,
 }

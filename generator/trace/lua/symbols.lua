@@ -26,19 +26,13 @@ local function same(a, b)
   return rawequal(a, b)
 end
 
----`a` where the condition holds and `b` elsewhere: numbers, or tables of the same shape.
----@generic T
----@param condition boolean|userdata
----@param a T
----@param b T
----@return T
-function symbols.where(condition, a, b)
+local function choose(operation, condition, a, b)
   if type(condition) == "boolean" then
     if condition then return a end
     return b
   end
   if same(a, b) then return a end
-  if symbols.is_number(a) and symbols.is_number(b) then return op("select", condition, a, b) end
+  if symbols.is_number(a) and symbols.is_number(b) then return op(operation, condition, a, b) end
   if type(a) ~= "table" or type(b) ~= "table" then
     errors.fail(nil, "a choice that depends on the flow gives a %s on one side and a %s on the other",
       symbols.is_number(a) and "number" or type(a), symbols.is_number(b) and "number" or type(b))
@@ -46,11 +40,27 @@ function symbols.where(condition, a, b)
   local merged = {}
   for _, side in ipairs { a, b } do
     for key in prelude.sandbox.pairs(side) do
-      if merged[key] == nil then merged[key] = symbols.where(condition, rawget(a, key), rawget(b, key)) end
+      if merged[key] == nil then merged[key] = choose(operation, condition, rawget(a, key), rawget(b, key)) end
     end
   end
   return setmetatable(merged, getmetatable(a))
 end
+
+---`a` where the condition holds and `b` elsewhere: numbers, or tables of the same shape.
+---@generic T
+---@param condition boolean|userdata
+---@param a T
+---@param b T
+---@return T
+function symbols.where(condition, a, b) return choose("select", condition, a, b) end
+
+---The same value, for a condition that holds in few cells: `a` is computed only around those, and shares no work with its neighbours.
+---@generic T
+---@param condition boolean|userdata
+---@param a T
+---@param b T
+---@return T
+function symbols.rarely(condition, a, b) return choose("rarely", condition, a, b) end
 
 ---A condition for `where`, which unlike `a < b` does not split the trace. Combine with `&`, `|` and `~`.
 ---@param a number

@@ -19,7 +19,7 @@ local CAUSES = {
 }
 
 local function origin_of(method, kind)
-  return errors.origin_of(method[kind]) or method.origins[kind] or errors.here()
+  return errors.origin_of(method[kind] or kind == "flux" and method.stencil) or method.origins[kind] or errors.here()
 end
 
 local function require_finite(origin, what, when, _, culprit)
@@ -70,13 +70,17 @@ local function check_reconstruction(method, reconstruct, samples)
   end
 end
 
--- A function of two samples and Σ, which gives the flux and the left side's physical flux.
+-- A function of two samples and Σ, which gives the flux and the left side's physical flux. The first sample fills the cells
+-- on the low side, and the second the others; or else `a` is a function that gives each cell's.
 local function flux_on_numbers(problem, method, samples, d)
+  local equations = problem.equations
   local sigma = program.probe().values[#samples.probe + 1]
-  local left = faces.side(problem.equations, d, sigma, samples.probe)
-  local flux = faces.between(method, left, faces.side(problem.equations, d, sigma, symbols.shift(samples.probe, 1, 1)))
+  local left = faces.side(equations, d, sigma, samples.probe)
+  local flux = method.stencil and faces.from_cells(equations, method, samples.probe, sigma, d)
+    or faces.between(method, left, faces.side(equations, d, sigma, symbols.shift(samples.probe, d, 1)))
   return function(a, b, pressure, physical)
-    return samples.evaluate(physical and left.f or flux, function(c, i) return (i == 0 and a or b)[c] or pressure or 0 end)
+    local cell = type(a) == "function" and a or function(k) return k <= 0 and a or b end
+    return samples.evaluate(physical and left.f or flux, function(c, ...) return cell((select(d, ...)))[c] or pressure or 0 end, samples.list[1].index)
   end
 end
 
@@ -129,39 +133,15 @@ local function check_flux(problem, method, samples, flux, d)
   end
 end
 
--- By central differences, in units of each component's size. Carried scalars follow the mass, and are left out.
-local function derivatives(problem, flux, sample, factor)
-  local q = sample.q
-  local equations = problem.equations
-  local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
-  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
-  local by_side = { {}, {} }
-  for side, rows in ipairs(by_side) do
-    for c = 1, count do
-      local function nudged(share)
-        local changed = vector(q)
-        changed[c] = q[c] + share * size(c)
-        return vector((flux(side == 1 and changed or q, side == 2 and changed or q)))
-      end
-      local slope = (nudged(1e-6) - nudged(-1e-6)) * (factor / 2e-6)
-      for row = 1, count do
-        rows[row] = rows[row] or {}
-        rows[row][c] = size(row) > 0 and slope[row] / size(row) or 0
-      end
-    end
-  end
-  return table.unpack(by_side)
-end
-
 local function check_stability(problem, method, samples, reconstruct, flux)
   local first = samples.list[1]
   local mach = math.max(-2, math.min(2, first.state.u / first.state.c)) + 0.13
   local sample = moving(samples, first, 1, mach)
   if not sample then return end
-  -- A fixed step is of unknown length, and in several dimensions one direction has only its share.
-  local cfl = problem.case.dt and 0.1 or (problem.case.cfl or 0.5) / problem.grid.dimension
-  local left, right = derivatives(problem, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
-  local growth, wavelength = stability.worst_wave(reconstruct, left, right, method.integrator)
+  -- A fixed step is of unknown length, and a sum over directions leaves one only its share.
+  local cfl = problem.case.dt and 0.1 or method.cfl / (method.cfl_diagonal and 1 or problem.grid.dimension)
+  local slopes = stability.linearize(problem, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
+  local growth, wavelength = stability.worst_wave(slopes, reconstruct, method.integrator)
   -- A limiter may sharpen a wave a little, and still be stable.
   if growth > (method.is_linear and 1.002 or 1.05) then
     signals.warn(errors.origin_of(method.reconstruction) or origin_of(method, "flux"), "the scheme is linearly unstable: at a CFL number of %.3g, "
@@ -209,8 +189,8 @@ end
 ---@param initial? Vector the initial state, if it is a formula
 return function(problem, method, sigma, initial)
   local samples = make_samples(problem, initial)
-  local reconstruct = on_numbers(method)
-  check_reconstruction(method, reconstruct, samples)
+  local reconstruct = method.reconstruction and on_numbers(method)
+  if reconstruct then check_reconstruction(method, reconstruct, samples) end
   for _, sample in ipairs(samples.list) do
     if check_conversions(problem, samples, sample) then break end
   end

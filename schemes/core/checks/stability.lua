@@ -77,30 +77,77 @@ local function amplification(integrator, rate)
   return stages[#stages]
 end
 
----@param reconstruct fun(cell: fun(k: integer): number): number
----@param left number[][] the flux's derivatives by the left state, times the step over the spacing
----@param right number[][] and by the right state
+---The flux's derivatives by each cell or side that it reads, by central differences and in units of each component's size.
+---Carried scalars follow the mass, and are left out.
+---@param problem Problem
+---@param flux fun(cell: fun(k: integer): number[]): number[]
+---@param sample Sample
+---@param factor number the step over the spacing
+---@return table<integer, number[][]> by offset
+function stability.linearize(problem, flux, sample, factor)
+  local q = sample.q
+  local equations = problem.equations
+  local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
+  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
+  local slopes = {}
+  flux(function(k)
+    slopes[k] = {}
+    return q
+  end)
+  for offset, rows in pairs(slopes) do
+    for c = 1, count do
+      local function nudged(share)
+        local changed = vector(q)
+        changed[c] = q[c] + share * size(c)
+        return vector((flux(function(k) return k == offset and changed or q end)))
+      end
+      local slope = (nudged(1e-6) - nudged(-1e-6)) * (factor / 2e-6)
+      for row = 1, count do
+        rows[row] = rows[row] or {}
+        rows[row][c] = size(row) > 0 and slope[row] / size(row) or 0
+      end
+    end
+  end
+  return slopes
+end
+
+-- What the flux is given at each offset of the wave exp(i angle k). A right side is the mirror image of a left one.
+local function seen_at(offset, angle, reconstruct)
+  if not reconstruct then return math.cos(angle * offset), math.sin(angle * offset) end
+  local re, im = response(reconstruct, angle)
+  if offset == 0 then return re, im end
+  return re * math.cos(angle) + im * math.sin(angle), re * math.sin(angle) - im * math.cos(angle)
+end
+
+-- The low face's flux less the high face's.
+local function rate_of_wave(slopes, angle, reconstruct)
+  local rate
+  for offset, rows in pairs(slopes) do
+    local re, im = seen_at(offset, angle, reconstruct)
+    local net_re = (math.cos(angle) - 1) * re + math.sin(angle) * im
+    local net_im = (math.cos(angle) - 1) * im - math.sin(angle) * re
+    local before = rate
+    rate = matrix(#rows, function(row, column, at)
+      return (before and before.re[at] or 0) + net_re * rows[row][column], (before and before.im[at] or 0) + net_im * rows[row][column]
+    end)
+  end
+  return rate
+end
+
+---@param slopes table<integer, number[][]> from `linearize`
+---@param reconstruct? fun(cell: fun(k: integer): number): number
 ---@param integrator { a: number[][], b: number[][] }
 ---@return number growth in one step
 ---@return number wavelength in cells
-function stability.worst_wave(reconstruct, left, right, integrator)
+function stability.worst_wave(slopes, reconstruct, integrator)
   local worst = 0
   local wavelength = 0
   for wave = 1, WAVES do
-    local angle = math.pi * wave / WAVES
-    local cos = math.cos(angle)
-    local sin = math.sin(angle)
-    local re, im = response(reconstruct, angle)
-    -- The low face's flux less the high face's; the right side is the mirror image of the left.
-    local left_re = (cos - 1) * re + sin * im
-    local left_im = (cos - 1) * im - sin * re
-    local rate = matrix(#left, function(row, column)
-      local from_left = left[row][column]
-      local from_right = right[row][column]
-      return left_re * (from_left - from_right), left_im * (from_left + from_right)
-    end)
-    local growth = spectral_radius(amplification(integrator, rate))
-    if growth > worst then worst, wavelength = growth, 2 * WAVES / wave end
+    local growth = spectral_radius(amplification(integrator, rate_of_wave(slopes, math.pi * wave / WAVES, reconstruct)))
+    if growth > worst then
+      worst = growth
+      wavelength = 2 * WAVES / wave
+    end
   end
   return worst, wavelength
 end

@@ -18,6 +18,7 @@ end
 function Part.__call(part, options)
   local configured = copy(part)
   configured.origin = errors.locate(errors.here(), part.name)
+  if type(options) == "function" and part.items then options = { options } end
   if type(options) ~= "table" then errors.fail(configured.origin, "%s takes a table of settings", part.name) end
   configured.given = copy(part.given)
   for key, value in pairs(options) do configured.given[key] = value end

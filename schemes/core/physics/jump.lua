@@ -11,10 +11,29 @@ local jump = {}
 local ONE_MATERIAL = 0.01
 
 local cells = 0
+local along_gradient = false
 local used = false
 
----@param width integer of a jump that gives none, in cells; 0 keeps it sharp
-function jump.set_width(width) cells = width end
+---@param width number of a jump that gives none, in cells; 0 keeps it sharp
+---@param gradient boolean a cell's size is that along the jump's gradient, and not the largest
+function jump.set_width(width, gradient)
+  cells = width
+  along_gradient = gradient
+end
+
+local function cell_size(grid, distance)
+  if not along_gradient or grid.dimension == 1 then return grid.delta end
+  local by_cell = 0
+  local by_length = 0
+  for d = 1, grid.dimension do
+    local change = grid.resolved[d] * inspect.change(distance, { compiler.program.index(d) }, { 1 })
+    by_cell = by_cell + change ^ 2
+    by_length = by_length + (change / grid.spacing[d]) ^ 2
+  end
+  local size = math.sqrt(by_cell / by_length)
+  -- Where the gradient is 0, or has no value, any size will do.
+  return where(less(0, size) & less(size, grid.delta), size, grid.delta)
+end
 
 ---That width, if any jump has been smoothed over it; or else 0.
 ---@return number
@@ -38,7 +57,7 @@ function jump.between(distance, a, b, width)
   if not plain then a, b = states.read(a), states.read(b) end
   local function sharp() return where(less(distance, 0), a, b) end
   if (width or cells) == 0 then return sharp() end
-  local sign = math.tanh(distance / (width or cells * grid.delta))
+  local sign = math.tanh(distance / (width or cells * cell_size(grid, distance)))
   local function mix(low, high) return (1 - sign) / 2 * low + (1 + sign) / 2 * high end
   local mixed = plain and mix(a, b) or equations.primitive(mix(equations.conserved(a), equations.conserved(b)))
   if width then return mixed end

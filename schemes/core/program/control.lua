@@ -1,5 +1,6 @@
 -- Step control, all of it: how long a step is, and what happens when one comes out unphysical.
 local compiler = require "compiler"
+local safeguard = require "core.space.safeguard"
 local signals = require "core.language.signals"
 local errors = compiler.errors
 local program = compiler.program
@@ -7,7 +8,13 @@ local program = compiler.program
 -- A step may stretch by this share to land on a time, rather than leave a sliver.
 local SLIVER = 1e-9
 
-local MOST_RETRIES = 15
+local MOST_RETRIES = 16
+
+-- From this count of halvings on, a step is first order everywhere.
+local LAST_RESORT = 3
+
+-- A level of caution is kept for twice as many steps each time that dropping it fails, up to this many.
+local LONGEST_STAY = 32
 
 local function choose_step(time, rate, shorten)
   local dt = program.scalar("dt")
@@ -23,13 +30,11 @@ local function choose_step(time, rate, shorten)
   return less(time, time + dt) & less(dt, math.huge)
 end
 
--- Adds statements that remember the scalars which tries may change. Returns what adds those that bring them back.
-local function remember(tries)
+-- Adds statements that remember the scalars which a try may change. Returns what adds those that bring them back.
+local function remember(try)
   local changed = {}
   local kept = {}
-  for _, try in ipairs(tries) do
-    for name in pairs(try.assigns) do changed[name] = name ~= "unphysical" or nil end
-  end
+  for name in pairs(try.assigns) do changed[name] = name ~= "unphysical" or nil end
   for n, name in ipairs(errors.names(changed)) do
     kept[n] = { program.with_copy(name) }
     program.assign(kept[n][2], kept[n][1])
@@ -39,29 +44,61 @@ local function remember(tries)
   end
 end
 
--- The step is tried as it is, then guarded, and then guarded and ever shorter.
-local function take_step(time, unphysical, stepping, may_retry)
+-- A step that needed caution says that the next will too. Now and then, one tries with less.
+local function plan_next(level, first_level)
+  local stay = program.scalar("guard_stay")
+  local wait = program.scalar("guard_wait")
+  local rose = less(first_level, level)
+  program.assign(stay, where(rose, math.min(math.max(2 * stay, 1), LONGEST_STAY), where(less(wait, 1), math.floor(stay / 2), stay)))
+  program.assign(wait, where(rose, stay, wait - 1))
+  local kept = math.min(level, safeguard.EVERYWHERE)
+  program.assign(level, where(less(wait, 1), math.max(kept - 1, safeguard.PLAIN), kept))
+end
+
+local function try_at(level, stepping, may_guard)
+  if not may_guard then return stepping.attempt(false) end
+  program.when(less(safeguard.PLAIN, level), function() stepping.attempt(true) end, function() stepping.attempt(false) end)
+end
+
+-- After an unphysical try comes the next level of caution, and from the limiter everywhere on, half the length.
+local function take_more_care(level, dt, halvings)
+  program.assign(halvings, halvings + where(less(level, safeguard.EVERYWHERE), 0, 1))
+  program.assign(dt, where(less(level, safeguard.EVERYWHERE), dt, dt / 2))
+  program.assign(level, where(less(halvings, LAST_RESORT), math.min(level + 1, safeguard.EVERYWHERE), safeguard.FIRST_ORDER))
+end
+
+local function take_step(time, limits, stepping, method)
   local dt = program.scalar("dt")
-  local attempt = program.scalar("attempt")
-  local redone = signals.result("safeguarded_steps")
-  local shortened = signals.result("shortened_steps")
-  local plain = program.block(function() stepping.attempt(false) end)
-  local guarded = may_retry and program.block(function() stepping.attempt(true) end) or nil
-  local forget_try = remember { plain, guarded }
-  program.assign(attempt, 0)
-  program.insert(plain)
-  if guarded then
-    program.loop(unphysical & less(attempt, MOST_RETRIES), function()
+  local cfl = program.constant("cfl")
+  local level = safeguard.level()
+  local first_level = program.scalar("guard_first_level")
+  local first_dt = program.scalar("first_dt")
+  local tries = program.scalar("tries")
+  local halvings = program.scalar("halvings")
+  local first = program.block(function() try_at(level, stepping, method.safeguard) end)
+  local forget_try = remember(first)
+  program.assign(tries, 1)
+  program.assign(halvings, 0)
+  program.assign(first_level, level)
+  program.assign(first_dt, dt)
+  program.insert(first)
+  local outran = method.cfl_growth and ~limits.unphysical & less(0, cfl) & less(method.cfl_growth * cfl, dt * limits.rate)
+  local failed = method.safeguard and limits.unphysical
+  if failed or outran then
+    program.loop((failed and outran and failed | outran or failed or outran) & less_equal(tries, MOST_RETRIES), function()
+      program.when(limits.unphysical, function() take_more_care(level, dt, halvings) end, function() program.assign(dt, cfl / limits.rate) end)
       forget_try()
-      program.assign(attempt, attempt + 1)
-      program.assign(dt, where(less(1, attempt), dt / 2, dt))
-      program.insert(guarded)
+      program.assign(tries, tries + 1)
+      if outran then try_at(level, stepping, method.safeguard) else stepping.attempt(true) end
     end)
   end
-  program.when(unphysical, forget_try, function()
-    program.assign(redone, redone + where(less(0, attempt), 1, 0))
-    program.assign(shortened, shortened + where(less(1, attempt), 1, 0))
-    program.assign(time, where(program.flag("lands") & less(attempt, 2), program.scalar("landing"), time))
+  program.when(limits.unphysical, forget_try, function()
+    for name, holds in pairs { safeguarded_steps = less(safeguard.PLAIN, level), redone_steps = less(1, tries), shortened_steps = less(0, halvings) } do
+      local count = signals.result(name)
+      program.assign(count, count + where(holds, 1, 0))
+    end
+    program.assign(time, where(program.flag("lands") & less_equal(first_dt, dt), program.scalar("landing"), time))
+    if method.safeguard then plan_next(level, first_level) end
   end)
 end
 
@@ -70,13 +107,13 @@ end
 ---@param stepping Stepping
 ---@param limits Limits
 ---@param shorten? fun() adds statements that may shorten `dt`
----@param may_retry boolean
-return function(time, stepping, limits, shorten, may_retry)
+---@param method Method
+return function(time, stepping, limits, shorten, method)
   local previous = {}
   for n, pair in ipairs(stepping.outcomes) do previous[n] = program.field_like(pair[1], "previous_" .. pair[1].name) end
   program.procedure("choose_step", function() return choose_step(time, limits.rate, shorten) end, "repeated")
   program.procedure("take_step", function()
-    take_step(time, limits.unphysical, stepping, may_retry)
+    take_step(time, limits, stepping, method)
     for n, pair in ipairs(stepping.outcomes) do
       program.swap(previous[n], pair[1])
       program.swap(pair[1], pair[2])

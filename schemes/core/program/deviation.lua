@@ -183,7 +183,7 @@ end
 local function course_of(grid, name, a, b, c)
   if name == "less" or name == "less_equal" or name == "equal" then return compare(grid, name, a, b) end
   if name == "and" or name == "or" or name == "not" then return connect(name, a, b) end
-  if name == "select" then return choose(a, b, c) end
+  if name == "select" or name == "rarely" then return choose(a, b, c) end
   if name == "floor" then return round_down(grid, a) end
   return follow_rule(name, a, b)
 end

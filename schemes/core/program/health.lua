@@ -26,7 +26,7 @@ local OVER_ONE = 1e-2
 local function check_cells(problem)
   local ratio = problem.grid.delta / problem.grid.finest
   program.assign(signals.warning("unequal_cells", "the cells are {} times as long as they are wide. A regularization takes its width from the "
-    .. "longest side, so it smears shocks along the finest direction; make the cells nearly equal, or use a scheme such as weno5_hllc"),
+    .. "longest side, so it smears shocks along the finest direction; make the cells nearly equal, or use igr_fast or weno5_hllc"),
     where(less(UNEQUAL, ratio), ratio, 0))
 end
 
@@ -84,7 +84,7 @@ end
 ---@param flow table
 function health.add(problem, method, flow)
   if method.regularization or viscous.is_used(problem, method) then signals.at_start(function() check_scales(problem) end) end
-  if method.regularization then signals.at_start(function() check_cells(problem) end) end
+  if method.regularization and not method.regularization.by_direction then signals.at_start(function() check_cells(problem) end) end
   if problem.equations.differ and method.is_linear then signals.at_start(function() check_materials(flow) end) end
   local check_sigma = method.regularization and sigma_check(problem, flow)
   program.procedure("survey", check_sigma or function() end)

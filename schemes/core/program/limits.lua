@@ -9,8 +9,16 @@ local program = compiler.program
 ---@field unphysical Condition the flag that some cell is
 ---@field rate_of fun(state: table): number that reciprocal for one cell
 ---@field reductions fun(q: Vector, source: Vector): table[] set both, in a kernel that has just computed `q` from `source`
----@field measure fun(field: Field) launches the same reductions by themselves
+---@field measure fun(field: Field, its_sigma?: Field) launches the same reductions by themselves
 ---@field add_regularization fun() adds the limit of a diffusive regularization, as of its last evaluation
+
+-- A shock begins to count as strong, and does so fully, where Σ is these shares of ρc².
+local MILD, STRONG = 0.1, 0.25
+
+local function shock_factor(method, state, sigma)
+  local strength = (math.abs(sigma) / (state.rho * state.c ^ 2) - MILD) / (STRONG - MILD)
+  return 1 + (1 / method.cfl_shock - 1) * math.min(math.max(strength, 0), 1)
+end
 
 ---@param problem Problem
 ---@param method Method
@@ -23,8 +31,19 @@ return function(problem, method, sigma)
 
   local function diffusive_rate(diffusivity) return diffusivity * (2 * grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end)) end
 
+  local function wave_rate(state)
+    local function along(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end
+    if not method.cfl_diagonal then return grid.sum(along) end
+    -- The flow carries a wave along all directions at once, but sound goes only one way.
+    local carried = grid.sum(function(d) return math.abs(state.velocity[d]) / grid.spacing[d] end)
+    local sound = state.c * math.sqrt(grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end))
+    local rate = grid.dimension > 1 and (carried + sound) / method.cfl_diagonal or nil
+    for d = 1, grid.dimension do rate = rate and math.max(rate, along(d)) or along(d) end
+    return rate
+  end
+
   function limits.rate_of(state)
-    local rate = grid.sum(function(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end)
+    local rate = wave_rate(state)
     return viscous.is_used(problem, method) and rate + diffusive_rate(viscous.diffusivity(problem, state)) or rate
   end
 
@@ -34,6 +53,7 @@ return function(problem, method, sigma)
     local state = states.of(q)
     local total = 0
     local rate = limits.rate_of(state)
+    if method.cfl_shock then rate = rate * shock_factor(method, state, sigma.next.values[1]) end
     if method.subgrid then rate = rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source)) end
     for _, component in ipairs(q) do total = total + component end
     local physical = less(math.abs(total) + rate, math.huge)
@@ -41,9 +61,9 @@ return function(problem, method, sigma)
     return { { max = limits.rate, rate }, { any = limits.unphysical, ~physical } }
   end
 
-  function limits.measure(field)
+  function limits.measure(field, its_sigma)
     kernel = kernel or program.kernel("limits", limits.reductions(problem.state.values, problem.state.values))
-    program.launch(kernel, { { problem.state, field } })
+    program.launch(kernel, { { problem.state, field }, sigma and { sigma.next, its_sigma or sigma.current } })
   end
 
   function limits.add_regularization()

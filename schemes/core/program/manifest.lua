@@ -69,10 +69,10 @@ local function add_texts(manifest, case_form, scheme_form)
   end
 end
 
-local function add_case(manifest, problem)
+local function add_case(manifest, problem, method)
   local case = problem.case
   for _, key in ipairs { "domain", "cells", "zoom" } do manifest[key] = case[key] end
-  manifest.settings = { cfl = not case.dt and (case.cfl or 0.5) or nil }
+  manifest.settings = { cfl = not case.dt and method.cfl or nil }
   for _, key in ipairs(RUN_SETTINGS) do manifest.settings[key] = case[key] end
   manifest.reference_cells = case.reference and case.reference.cells or 0
   manifest.reference_scheme = case.reference and catalog.find(case.reference.scheme, { "schemes" }, "scheme", problem.origins.reference)
@@ -116,7 +116,7 @@ return function(request, problem, method, traced)
   for key, names in pairs(traced.outputs) do manifest[key] = names end
   for _, key in ipairs { "values", "reports", "results", "notices", "warnings", "refusals" } do manifest[key] = signals.declared[key] end
   add_texts(manifest, traced.case_form, traced.scheme_form)
-  add_case(manifest, problem)
+  add_case(manifest, problem, method)
   add_overrides(manifest, request.overrides, traced.left_by_case)
   manifest.identity = identity(manifest, problem.equations)
   return manifest

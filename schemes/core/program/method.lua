@@ -3,22 +3,59 @@ local errors = require("compiler").errors
 local faces = require "core.space.faces"
 local forms = require "core.language.forms"
 local parts = require "core.language.parts"
+local schema = require "core.language.schema"
 local setup_of = require "core.language.setup"
 local signals = require "core.language.signals"
 
 ---It is read-only.
 ---@class Method
 ---@field origins table<string, Origin> of the scheme's keys
----@field reconstruction function
----@field is_linear boolean the reconstruction is a sum of weighted cells
+---@field reconstruction? function
+---@field is_linear boolean no reconstruction limits the faces: there is none, or it is a sum of weighted cells
 ---@field variables "conserved"|"primitive"|"characteristic"
----@field flux function
+---@field flux? function of two sides
+---@field stencil? function the flux, if it is one of the cells
 ---@field robust_flux function what the safeguard falls back on
 ---@field integrator { a: number[][], b: number[][] }
 ---@field subgrid? function
 ---@field regularization? table
 ---@field safeguard boolean
+---@field cfl number
+---@field cfl_diagonal? number with it, `cfl` limits each direction, and this times `cfl` the waves across all
+---@field cfl_shock? number in a strong shock, this times `cfl` is the limit
+---@field cfl_growth? number a step whose CFL number has grown past this times `cfl` by its end is taken again
+---@field jump_width number in cells
+---@field pass_width number the width, in cells, that automatic smoothing gives a jump
+---@field along_gradient boolean a cell's size, for a jump, is that along its gradient
 ---@field smooth boolean it is given data that are smooth on the grid
+
+local function resolve_faces(method, scheme, origin)
+  if type(method.flux) == "table" then
+    method.stencil = method.flux.stencil
+    method.flux = nil
+  end
+  if not method.stencil and not method.reconstruction then
+    errors.fail(method.origins.flux or origin, "scheme needs 'reconstruction' with a flux between two sides: %s", schema.part.about)
+  end
+  for _, key in ipairs(method.stencil and { "reconstruction", "variables" } or {}) do
+    if scheme[key] and scheme[key] ~= "none" then
+      errors.fail(method.origins[key], "'%s' has no effect with a stencil flux, which reads the cells themselves", key)
+    end
+  end
+end
+
+-- The scheme's stand where the case gives none, or where the command line names them.
+local function resolve_settings(method, scheme, problem)
+  for _, key in ipairs { "cfl", "jump_width" } do
+    local is_typed = method.origins[key] and not errors.texts[method.origins[key].file]
+    method[key] = not is_typed and problem.case[key] or scheme[key]
+  end
+  method.cfl_diagonal = scheme.cfl_diagonal
+  method.cfl_growth = scheme.cfl_growth
+  method.cfl_shock = method.regularization and scheme.cfl_shock
+  method.along_gradient = scheme.widths == "gradient"
+  method.pass_width = scheme.jump_width
+end
 
 ---@param form table a scheme
 ---@param problem Problem
@@ -31,17 +68,17 @@ return function(form, problem)
     errors.fail(origins.dimension, "the scheme is for %dD, but the case is %dD", scheme.dimension, problem.grid.dimension)
   end
   local method = { origins = origins, safeguard = scheme.safeguard, robust_flux = parts.plain("flux", "rusanov") }
-  for _, kind in ipairs { "reconstruction", "flux", "integrator" } do
-    method[kind] = parts.build(kind, scheme[kind], setup, origins[kind] or form.origin)
+  for _, kind in ipairs { "reconstruction", "flux", "integrator", "subgrid", "regularization" } do
+    local build = (kind == "flux" or kind == "integrator") and parts.build or parts.optional
+    method[kind] = build(kind, scheme[kind], setup, origins[kind] or form.origin)
   end
-  for _, kind in ipairs { "subgrid", "regularization" } do
-    method[kind] = parts.optional(kind, scheme[kind], setup, origins[kind] or form.origin)
-  end
+  resolve_faces(method, scheme, form.origin)
+  resolve_settings(method, scheme, problem)
   if type(method.regularization) == "function" then method.regularization = { formula = method.regularization } end
   if method.regularization and equations.sigma_guess then signals.warn(equations.sigma_guess.origin, "%s", equations.sigma_guess.text) end
   method.smooth = problem.case.smooth_data
   if method.smooth == nil then method.smooth = method.regularization ~= nil end
-  method.is_linear = faces.is_linear(method.reconstruction)
+  method.is_linear = not method.reconstruction or faces.is_linear(method.reconstruction)
   method.variables = scheme.variables or equations.prefers_primitive and not method.is_linear and "primitive" or "conserved"
   if method.variables == "characteristic" and not equations.waves then
     errors.fail(origins.variables, "characteristic variables need eigenvectors, which these equations do not have")

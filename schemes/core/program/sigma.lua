@@ -12,7 +12,7 @@ local symbols = compiler.symbols
 ---@field current Field as of the last accepted step
 ---@field next Field of the step being taken
 ---@field formulas number[] all that defines it
----@field update fun(state: Field, first_stage: boolean, last_stage: boolean)
+---@field update fun(state: Field, stage: integer, stages: integer): Field adds the statements that find Σ for a stage, and returns where it is
 ---@field diffusivity? number the scalar that holds the largest
 ---@field prime? fun() finds the step limit of the initial state
 
@@ -31,7 +31,10 @@ local function from_formula(problem, method, sigma, flow)
     { store = sigma.next, { value } },
     { max = sigma.diffusivity, diffusivity },
   })
-  function sigma.update(state) program.launch(kernel, { { problem.state, state } }) end
+  function sigma.update(state)
+    program.launch(kernel, { { problem.state, state } })
+    return sigma.next
+  end
   function sigma.prime() program.launch(kernel, { { sigma.next, sigma.current } }) end
 end
 
@@ -40,7 +43,12 @@ local function from_equation(problem, method, sigma, flow, fusion)
   local equation = regularization.equation(flow)
   local solve = elliptic.solver(problem.grid, fusion, equation, regularization.method, sigma.current, sigma.next)
   sigma.formulas = { equation.source, equation.mass, problem.grid.sum(equation.conductance) }
-  function sigma.update(state, first_stage, last_stage)
+  local every = regularization.method.every
+  function sigma.update(state, stage, stages)
+    local is_due = (stages - stage) % every == 0
+    local first_stage = is_due and stage <= every
+    local last_stage = stage == stages
+    if not is_due then return stage < (stages - 1) % every + 1 and sigma.current or sigma.next end
     -- Only a step's very first launch reads `current`, which so stays intact in case the step is refused.
     local function launcher(continuing)
       local guess = first_stage and not continuing and sigma.current or sigma.next
@@ -50,6 +58,7 @@ local function from_equation(problem, method, sigma, flow, fusion)
       end
     end
     solve(launcher, first_stage, last_stage)
+    return sigma.next
   end
 end
 

@@ -20,8 +20,12 @@ local function plan_stages(state, integrator)
   local rates = {}
   local times = { [0] = 0 }
   local stages = {}
+  local from_start = #a > 2
+  for _, row in ipairs(a) do
+    for j = 2, #row do from_start = from_start and row[j] == 0 end
+  end
   for i = 1, #a do
-    local stage = { input = u[i - 1], own = b[i][i], share = a[i][i], states = {}, rates = {}, time = times[i - 1] }
+    local stage = { input = u[i - 1], own = b[i][i], states = {}, rates = {}, time = times[i - 1] }
     times[i] = 0
     for j = 0, i - 1 do
       times[i] = times[i] + a[i][j + 1] * times[j] + b[i][j + 1]
@@ -30,6 +34,7 @@ local function plan_stages(state, integrator)
     end
     -- With a term of no weight, the first stage can share the second one's kernel.
     if #stage.states == 0 and #a > 2 then stage.states[1] = { stage.input, 0 } end
+    stage.from_start = from_start
     rates[i - 1] = is_used_later(b, i) and program.field("stage_rate", #state.values) or nil
     u[i] = program.field_like(state, "stage" .. i)
     stage.output = u[i]
@@ -44,20 +49,24 @@ local function stage_kernel(problem, method, sigma, stage, guarded, limits)
   local dt = program.scalar("dt")
   local count = #problem.state.values
   local kernel = { states = {}, rates = {}, output = program.field("result", count) }
-  local tally = { changed = 0 }
-  local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, program.scalar("euler_share") * dt, guarded and tally or nil)
   -- As differences from the input, the weights sum to exactly 1 in any precision.
-  local change = program.scalar("own_weight") * dt * rate
+  local change = 0 * q
   for n = 1, #stage.states do
     kernel.states[n] = program.field("earlier_state", count)
     change = change + program.scalar("state_weight_" .. n) * (kernel.states[n].values - q)
   end
+  local start = stage.from_start and kernel.states[1].values or q
+  if stage.from_start then change = 0 * q end
+  local tally = guarded and { changed = 0 } or nil
+  local update = { base = start + change, dt = program.scalar("own_weight") * dt, tally = tally }
+  local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update)
+  change = update.dt * rate + change
   for n = 1, #stage.rates do
     kernel.rates[n] = program.field("earlier_rate", count)
     change = change + program.scalar("rate_weight_" .. n) * dt * kernel.rates[n].values
   end
-  local results = limits and limits.reductions(q + change, q) or guarded and { safeguard.count(tally) } or {}
-  table.insert(results, 1, { store = kernel.output, q + change })
+  local results = limits and limits.reductions(start + change, q) or guarded and { safeguard.count(tally) } or {}
+  table.insert(results, 1, { store = kernel.output, start + change })
   if stage.keeps_rate then
     kernel.rate = program.field("kept_rate", count)
     table.insert(results, { store = kernel.rate, rate })
@@ -66,8 +75,8 @@ local function stage_kernel(problem, method, sigma, stage, guarded, limits)
   return kernel
 end
 
-local function launch_stage(state, stage, kernel)
-  local bindings = { { state, stage.input }, { kernel.output, stage.output } }
+local function launch_stage(stage, kernel, bindings)
+  table.insert(bindings, { kernel.output, stage.output })
   program.assign(program.scalar("own_weight"), stage.own)
   for _, kind in ipairs { "state", "rate" } do
     for n, term in ipairs(stage[kind .. "s"]) do
@@ -96,23 +105,24 @@ return function(problem, method, sigma, limits)
   local dt = program.scalar("dt")
   local result = stages[#stages].output
 
+  local kernels = {}
+  local count_faces = safeguard.counter(problem)
+
   local function attempt(guarded)
-    local kernels = {}
     program.assign(start, time)
-    if guarded then safeguard.begin(problem) end
+    if guarded then count_faces() end
     for i, stage in ipairs(stages) do
       -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
       local checks = i == #stages and not guarded
-      local shape = ("%d %d %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks)
+      local shape = ("%d %d %s %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks, guarded)
       kernels[shape] = kernels[shape] or stage_kernel(problem, method, sigma, stage, guarded, checks and limits)
       program.assign(time, start + stage.time * dt)
-      program.assign(program.scalar("euler_share"), stage.share > 0 and stage.own > 0 and stage.own / stage.share or 1)
-      if sigma then sigma.update(stage.input, i == 1, i == #stages) end
-      launch_stage(problem.state, stage, kernels[shape])
+      local bindings = { { problem.state, stage.input }, sigma and { sigma.next, sigma.update(stage.input, i, #stages) } }
+      launch_stage(stage, kernels[shape], bindings)
       safeguard.account(problem, guarded)
     end
     program.assign(time, start + dt)
-    if guarded then limits.measure(result) end
+    if guarded then limits.measure(result, sigma and sigma.next) end
     limits.add_regularization()
   end
 

@@ -29,15 +29,14 @@ end
 ---@param method Method
 ---@param q Vector
 ---@param sigma number
----@param dt number the length of the stage's Euler step
----@param tally? Tally if given, fluxes are limited so that such a step stays physical
+---@param update Update
 ---@return Vector
-function balance.rate(problem, method, q, sigma, dt, tally)
+function balance.rate(problem, method, q, sigma, update)
   local rate = problem.grid.sum(function(d)
     local flux = faces.flux(problem, method, q, sigma, d)
     if viscous.is_used(problem, method) then viscous.subtract(problem, method, q, d, flux) end
-    if tally then flux = safeguard.limit(problem, method, q, d, flux, dt, tally) end
-    if next(problem.case.bounds) then keep_bounds(problem, q, d, flux, dt) end
+    if update.tally then flux = safeguard.limit(problem, method, q, d, flux, update) end
+    if next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end
     local net = symbols.shift(flux, d, -1) - flux
     for _, c in ipairs(problem.equations.advected or {}) do net[c] = net[c] - q[c] * net[#net] end
     return vector(#q, function(c) return net[c] / problem.grid.spacing[d] end)

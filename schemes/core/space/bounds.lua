@@ -7,10 +7,10 @@ local states = require "core.physics.states"
 local shift = compiler.symbols.shift
 
 ---@param problem Problem
----@param q Vector
+---@param q Vector the state that the stage adds its fluxes to
 ---@param d integer
 ---@param flux Vector changed in place
----@param dt number the length of the stage's Euler step
+---@param dt number times which
 return function(problem, q, d, flux, dt)
   local equations = problem.equations
   local grid = problem.grid

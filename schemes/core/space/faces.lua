@@ -9,12 +9,12 @@ local symbols = compiler.symbols
 local shift = symbols.shift
 local faces = {}
 
-local function memoized(make, scale)
+local function memoized(make, scale, reader)
   return setmetatable({}, {
     __index = function(known, k)
       if k == "scale" and scale then return scale() end
       if not math.tointeger(k) or math.abs(k) > 15 then
-        errors.fail(nil, "a reconstruction reads v[k] for whole k from -15 to 15, not v[%s]", k)
+        errors.fail(nil, "%s[k] for whole k from -15 to 15, not [%s]", reader or "a reconstruction reads v", k)
       end
       known[k] = make(math.tointeger(k))
       return known[k]
@@ -114,19 +114,36 @@ local function sigma_states(problem, method, sigma, d, reconstruction)
   return left[1], right[1]
 end
 
+local function traced_flux(formula, count, ...)
+  local arguments = { ... }
+  return symbols.trace(function()
+    local flux = formula(table.unpack(arguments))
+    local valid = type(flux) == "table" and #flux == count
+    for c = 1, valid and #flux or 0 do valid = valid and symbols.is_number(flux[c]) end
+    if not valid then errors.fail(nil, "a flux must return a vector of %d numbers, like L.f, not %s", count, schema.show(flux)) end
+    return vector(flux)
+  end, errors.origin_of(formula))
+end
+
 ---The scheme's flux between two sides.
 ---@param method Method
 ---@param left Side
 ---@param right Side
 ---@return Vector
-function faces.between(method, left, right)
-  return symbols.trace(function()
-    local flux = method.flux(left, right)
-    local valid = type(flux) == "table" and #flux == #left.q
-    for c = 1, valid and #flux or 0 do valid = valid and symbols.is_number(flux[c]) end
-    if not valid then errors.fail(nil, "a flux must return a vector of %d numbers, like L.f, not %s", #left.q, schema.show(flux)) end
-    return vector(flux)
-  end, errors.origin_of(method.flux))
+function faces.between(method, left, right) return traced_flux(method.flux, #left.q, left, right) end
+
+---The scheme's flux from the cells around the face.
+---@param equations Equations
+---@param method Method
+---@param q Vector
+---@param sigma number
+---@param d integer
+---@return Vector
+function faces.from_cells(equations, method, q, sigma, d)
+  local cells = memoized(function(k) return faces.side(equations, d, shift(sigma, d, k), shift(q, d, k)) end, nil, "a stencil flux reads c")
+  function cells.side(values, pressure) return faces.side(equations, d, pressure or 0, vector(#q, function(c) return values[c] end)) end
+  cells.change = inspect.change
+  return traced_flux(method.stencil, #cells[0].q, cells)
 end
 
 local function sides_of(problem, method, q, sigma, d, variables, reconstruction)
@@ -143,7 +160,7 @@ local function at_interfaces(problem, method, q, sigma, d, flux)
   local crossed = where(problem.equations.differ(state, shift(state, d, 1)), 1, 0)
   for k = -2, 2 do near = math.max(near, shift(crossed, d, k)) end
   local cautious = problem.equations.interface_scheme
-  return where(less(0, near), cautious.flux(sides_of(problem, method, q, sigma, d, "primitive", cautious.reconstruction)), flux)
+  return rarely(less(0, near), cautious.flux(sides_of(problem, method, q, sigma, d, "primitive", cautious.reconstruction)), flux)
 end
 
 ---@param problem Problem
@@ -153,7 +170,8 @@ end
 ---@param d integer
 ---@return Vector
 function faces.flux(problem, method, q, sigma, d)
-  local flux = faces.between(method, sides_of(problem, method, q, sigma, d, method.variables, method.reconstruction))
+  local flux = method.stencil and faces.from_cells(problem.equations, method, q, sigma, d)
+    or faces.between(method, sides_of(problem, method, q, sigma, d, method.variables, method.reconstruction))
   return problem.equations.differ and method.is_linear and at_interfaces(problem, method, q, sigma, d, flux) or flux
 end
 

@@ -1,7 +1,8 @@
--- The positivity-preserving flux limiter of Hu, Adams and Shu, for steps that came out unphysical.
+-- The positivity-preserving flux limiter of Hu, Adams and Shu, for steps that would come out unphysical.
 --
--- A stage is a mean of 2 * dimension one-sided updates. Each face moves its flux towards first-order Rusanov
--- just as far as the two updates that it enters need. Both cells see one flux, so conservation holds.
+-- A stage adds fluxes to a base, which is a mean of earlier states; so it is a mean of 2 * dimension one-sided updates.
+-- Each face moves its flux towards the base's first-order Rusanov flux just as far as the two updates that it enters
+-- need. Both cells see one flux, so conservation holds.
 local compiler = require "compiler"
 local faces = require "core.space.faces"
 local signals = require "core.language.signals"
@@ -12,8 +13,18 @@ local safeguard = {}
 -- How much of its first-order value a positive quantity keeps. Much less leaves near-vacuums that stall the run.
 local KEEP = 0.1
 
--- From this attempt on, the step is first order everywhere.
-local LAST_RESORT = 4
+-- A cell is in danger if a neighbour has this many times as much of a positive quantity.
+local STEEP = 2
+
+-- Guarded steps between two counts of the active faces.
+local COUNT_EVERY = 8
+
+---How cautious a try at a step is: no limiter, one near cells in danger, one everywhere, and first order everywhere.
+safeguard.PLAIN, safeguard.LOCAL, safeguard.EVERYWHERE, safeguard.FIRST_ORDER = 0, 1, 2, 3
+
+---The scalar that holds that.
+---@return number
+function safeguard.level() return program.scalar("guard_level") end
 
 -- A face is active if a positive quantity changes across it by this share.
 local ACTIVE = 1e-3
@@ -42,29 +53,49 @@ local function safe_share(equations, low, change, factor, share)
   return share
 end
 
+-- 1 or 0.
+local function in_danger(problem, q)
+  local equations = problem.equations
+  local danger = less(safeguard.LOCAL, safeguard.level())
+  for _, bound in ipairs(equations.positive(equations.primitive(q))) do
+    local most = nil
+    for d = 1, problem.grid.dimension do
+      local both = math.max(shift(bound.value, d, -1), shift(bound.value, d, 1))
+      most = most and math.max(most, both) or both
+    end
+    danger = danger | less(STEEP * bound.value, most)
+  end
+  return where(danger, 1, 0)
+end
+
+---@class Update what a stage does with its fluxes
+---@field base Vector the state that they are added to
+---@field dt number times which
+---@field tally? Tally if given, they are limited so that the result stays physical
+
 ---@param problem Problem
 ---@param method Method
----@param q Vector
+---@param q Vector the stage's input
 ---@param d integer
 ---@param flux Vector
----@param dt number the length of the stage's Euler step
----@param tally Tally counts this face
+---@param update Update whose tally counts this face
 ---@return Vector
-function safeguard.limit(problem, method, q, d, flux, dt, tally)
+function safeguard.limit(problem, method, q, d, flux, update)
   local equations = problem.equations
-  local left = faces.side(equations, d, 0, q)
-  local right = faces.side(equations, d, 0, shift(q, d, 1))
+  local left = faces.side(equations, d, 0, update.base)
+  local right = faces.side(equations, d, 0, shift(update.base, d, 1))
   local low = method.robust_flux(left, right)
-  local share = where(less(program.scalar("attempt"), LAST_RESORT), 1, 0)
+  local share = where(less(safeguard.level(), safeguard.FIRST_ORDER), 1, 0)
   for n, side in ipairs { left, right } do
-    local factor = (2 * n - 3) * 2 * problem.grid.dimension * dt / problem.grid.spacing[d]
-    local update = side.q + factor * effect(equations, side, low - side.f)
-    share = safe_share(equations, update, effect(equations, side, flux - low), factor, share)
+    local factor = (2 * n - 3) * 2 * problem.grid.dimension * update.dt / problem.grid.spacing[d]
+    share = safe_share(equations, side.q + factor * effect(equations, side, low - side.f), effect(equations, side, flux - low), factor, share)
   end
+  local danger = in_danger(problem, q)
+  local is_near = less(0, shift(danger, d, -1) + danger + shift(danger, d, 1) + shift(danger, d, 2))
   -- Counted from both sides, it travels with the flux, and nothing is computed twice.
-  local changed = where(less(share, 1), 0.5, 0)
-  tally.changed = tally.changed + changed + shift(changed, d, -1)
-  return where(less(0, share), low + share * (flux - low), low)
+  local changed = rarely(is_near, where(less(share, 1), 0.5, 0), 0)
+  update.tally.changed = update.tally.changed + changed + shift(changed, d, -1)
+  return rarely(is_near, where(less(0, share), flux + (share - 1) * (flux - low), low), flux)
 end
 
 local function active_faces(problem)
@@ -84,9 +115,17 @@ end
 ---@return table
 function safeguard.count(tally) return { sum = program.scalar("faces_changed"), tally.changed } end
 
----Adds the statements that start a guarded step.
 ---@param problem Problem
-function safeguard.begin(problem) program.launch(program.kernel("active_faces", { { sum = program.scalar("faces_active"), active_faces(problem) } })) end
+---@return fun() adds the statements that start a guarded step
+function safeguard.counter(problem)
+  local kernel
+  return function()
+    local wait = program.scalar("faces_count_wait")
+    kernel = kernel or program.kernel("active_faces", { { sum = program.scalar("faces_active"), active_faces(problem) } })
+    program.when(less(wait, 1), function() program.launch(kernel) end)
+    program.assign(wait, where(less(wait, 1), COUNT_EVERY, wait) - 1)
+  end
+end
 
 ---Adds the statements that keep account of one stage.
 ---@param problem Problem

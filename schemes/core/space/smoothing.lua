@@ -7,9 +7,6 @@ local states = require "core.physics.states"
 local program = compiler.program
 local symbols = compiler.symbols
 
--- About as wide as `jump` makes a jump by default.
-local AUTO_PASSES = 8
-
 -- Whether the high face lies within one material.
 local function within_material(problem, q, d)
   local equations = problem.equations
@@ -73,13 +70,14 @@ end
 ---@field along_boundary fun(normal: integer, here: table, side_at: (fun(position: number[]): table), window: Window): Vector
 
 ---@param problem Problem
----@param needs_smooth_data boolean
+---@param width number in cells, that "auto" is to give a jump
 ---@return Smoothing? nil if nothing is ever smoothed
-return function(problem, needs_smooth_data)
+return function(problem, width)
   local grid = problem.grid
   local wanted = problem.case.smoothing
   local passes = signals.result("smoothing_passes")
-  if wanted == 0 or wanted == "auto" and not needs_smooth_data then return nil end
+  if wanted == 0 or wanted == "auto" and width == 0 then return nil end
+  local automatic = math.min(math.ceil(2 * width ^ 2), 64)
   local smoothing = {}
 
   function smoothing.apply(measure)
@@ -89,7 +87,7 @@ return function(problem, needs_smooth_data)
     if wanted == "auto" then
       count = signals.notice("smoothed", "the data hold a grid-scale jump, which a regularized scheme cannot take, "
         .. "so they were smoothed (use jump, or set smoothing = 0). Diffusion passes: {}")
-      program.launch(program.kernel("jump_search", { { max = count, AUTO_PASSES * jump_detector(problem) } }))
+      program.launch(program.kernel("jump_search", { { max = count, automatic * jump_detector(problem) } }))
     end
     program.assign(passes, count)
     local kernel = program.kernel("smoothing", { { store = problem.state, filtered } })
@@ -107,7 +105,7 @@ return function(problem, needs_smooth_data)
       for d = 1, grid.dimension do
         if d ~= normal then
           position[d] = grid.position_at(d, offset[d])
-          share = share * weight(offset[d], passes, wanted == "auto" and AUTO_PASSES or wanted)
+          share = share * weight(offset[d], passes, wanted == "auto" and automatic or wanted)
         end
       end
       local there = side_at(position)

@@ -1,35 +1,59 @@
 -- Information geometric regularization: Σ/ρ - α div(∇Σ/ρ) = α (tr(J)² + tr(J²)), with α = alpha Δ².
-local errors, strength = require("compiler").errors, require "core.space.strength"
 local parts, schema = require "core.language.parts", require "core.language.schema"
+local solving, strength = require "core.space.solving", require "core.space.strength"
+
+-- Each gives the source, and α along a direction.
+local SOURCES = {}
+
+function SOURCES.paper(flow, alpha)
+  local J = flow.gradient
+  local trace_of_square = flow.sum(function(i) return flow.sum(function(j) return J[i][j] * J[j][i] end) end)
+  return alpha * (flow.div ^ 2 + trace_of_square), function() return alpha end
+end
+
+-- In an expansion Σ is an anti-diffusion, which is kept below this share of ρc².
+local CAP = 0.1
+-- The velocity is rough if its second difference is this share of its first, or its first this share of c.
+local BENT, STEEP = 0.5, 0.3
+-- Σ spreads over this share of α, which keeps a shock's foot short.
+local SPREAD = 0.6
+
+-- From the divergence alone, so that it leaves vortices be; in differences across a cell, so that each direction has
+-- its own width; and falling away where the grid resolves the flow.
+function SOURCES.capped(flow, alpha, grid)
+  local function bend_along(d)
+    local u = flow.velocity[d]
+    return flow.shift(u, d, 1) + flow.shift(u, d, -1) - 2 * u
+  end
+  local along_cells = flow.sum(function(d) return flow.spacing[d] * flow.gradient[d][d] end)
+  local compression = flow.dimension == 1 and -along_cells or math.min(-along_cells, -flow.delta * flow.div)
+  local square = math.max(0, compression, grid.finest * flow.div) ^ 2
+  local rough = (flow.sum(bend_along) / BENT) ^ 2 + (square / STEEP) ^ 2 / flow.c ^ 2
+  local relative = alpha / flow.delta ^ 2
+  local source = 2 * relative * math.min(square, rough)
+  source = where(less(0, flow.div), math.min(source, CAP * flow.c ^ 2), source)
+  return source, function(d) return SPREAD * relative * flow.spacing[d] ^ 2 end
+end
 
 return parts.define {
-  options = {
+  options = solving.options {
     alpha = { schema.nonnegative, 2 },
     fixed_alpha = { schema.nonnegative },
-    solver = { schema.of("a name or a configured solver", "string", "table"), "jacobi" },
-    sweeps = { schema.whole(1, 1000000), 5 },
-    first_sweeps = { schema.whole(1, 1000000), 100 },
-    tolerance = { schema.positive },
-    max_sweeps = { schema.whole(1), 100000 },
-    faces = { schema.choice("reconstructed", "constant"), "reconstructed" },
+    source = { schema.choice("paper", "capped"), "paper" },
   },
   build = function(options, setup, origins)
-    if origins.max_sweeps and not options.tolerance then errors.fail(origins.max_sweeps, "'max_sweeps' needs a 'tolerance'") end
-    if options.tolerance and origins.first_sweeps and not errors.texts[origins.first_sweeps.file] then
-      errors.fail(origins.first_sweeps, "'first_sweeps' has no effect with 'tolerance'")
-    end
     local alpha = strength(options, setup, origins)
-    options.solver = parts.build("solver", options.solver, setup, origins.solver or errors.here())
     local function equation(flow)
-      local J = flow.gradient
-      local trace_of_square = flow.sum(function(i) return flow.sum(function(j) return J[i][j] * J[j][i] end) end)
+      local source, alpha_along = SOURCES[options.source](flow, alpha, setup.grid)
       return {
-        source = alpha * (flow.div ^ 2 + trace_of_square),
+        source = source,
         mass = 1 / flow.rho,
-        conductance = function(d) return 2 * alpha / (flow.rho + flow.shift(flow.rho, d, 1)) end,
+        conductance = function(d) return 2 * alpha_along(d) / (flow.rho + flow.shift(flow.rho, d, 1)) end,
         negligible = 1e-9 * flow.c ^ 2,
       }
     end
-    return { equation = equation, method = options, faces = options.faces }
+    local regularization = solving.regularization(equation, options, setup, origins)
+    regularization.by_direction = options.source == "capped"
+    return regularization
   end,
 }

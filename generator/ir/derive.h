@@ -1,0 +1,25 @@
+/* The derivatives of the graph's operations. */
+#pragma once
+#include "generator/ir/graph.h"
+
+/* `change` times the derivative of `value` by its operand `n`. A branch that is not taken passes on exactly
+ * 0, whatever `change` is. False if the operation does not depend smoothly on that operand. */
+bool derive_term(Graph *graph, Ref value, int n, Ref change, Ref *term);
+
+/* The tangent of a leaf; false if it has none. */
+typedef bool LeafTangent(void *context, Ref leaf, Ref *tangent);
+
+/* Forward differentiation. It remembers what it has done, so formulas share their tangents. */
+typedef struct {
+    Graph *graph;
+    LeafTangent *of_leaf;
+    void *context;
+    RefMap seen;
+    Refs tangents;
+} Deriver;
+
+/* Gives a node its tangent, in place of that of its formula. */
+void derive_seed(Deriver *deriver, Ref value, Ref tangent);
+
+/* False if the tangent is 0. */
+bool derive_tangent(Deriver *deriver, Ref value, Ref *tangent);
