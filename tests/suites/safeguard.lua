@@ -1,7 +1,7 @@
 -- Flows that break the plain schemes.
 local t = require "support"
 t.compile_quickly()
-local SCHEMES = { "igr", "weno5_rusanov", "weno5_hllc", "weno5_char_roe" }
+local SCHEMES = { "igr", "weno5_rusanov", "weno5_hllc", "weno5_char_roe", "igr_fast" }
 
 local function tube(n) return t.case("toro") .. " --set tube=" .. n end
 
@@ -39,8 +39,16 @@ t.test("IGR needs the safeguard for the double rarefaction and the strong blast,
   for n = 2, 3 do
     t.exits(3, t.fluxsmith("run " .. tube(n) .. " --set safeguard=false"))
     local run = t.solve(tube(n))
-    t.contains(run.out, ("the safeguard redid %d steps"):format(run.summary.safeguarded_steps))
-    t.below(0, run.summary.safeguarded_steps)
+    t.contains(run.out, ("the safeguard guarded %d steps, redid %d"):format(run.summary.safeguarded_steps, run.summary.redone_steps))
+    t.below(0, run.summary.redone_steps)
+  end
+end)
+
+t.test("a run that needs it all along stays guarded, and seldom takes a step twice", function()
+  for _, scheme in ipairs { "igr", "weno5_hllc", "igr_fast" } do
+    local summary = t.solve("noh --cells 800 --scheme " .. scheme).summary
+    t.below(0.8 * summary.steps, summary.safeguarded_steps, "four fifths of the steps, against the guarded ones,")
+    t.below(summary.redone_steps, 0.06 * summary.steps, "the count of redone steps")
   end
 end)
 
