@@ -7,6 +7,6 @@ return scheme {
   cfl_diagonal = 1.32,
   cfl_shock = 0.6,
   cfl_growth = 1.15,
-  jump_width = 0.8,
+  jump_width = 0.3,
   widths = "gradient",
 }

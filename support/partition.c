@@ -89,7 +89,7 @@ fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int componen
     layout.plane = layout.row * (cells[1] + 2 * (int64_t)p->halo[1]);
     if (layout.plane % (2 * unit) == 0) layout.plane += unit;
     int64_t ghosts = left + p->halo[1] * layout.row + p->halo[2] * layout.plane;
-    if (fs_slides(p)) layout.slide = ghosts + (p->dimension == 3 ? layout.plane : layout.row);
+    if (fs_slides(p)) layout.slide = ghosts;
     layout.origin = SLACK + fs_most_slides(p) * layout.slide + ghosts;
     layout.total = layout.origin - ghosts + layout.plane * (cells[2] + 2 * (int64_t)p->halo[2]) + SLACK;
     return layout;

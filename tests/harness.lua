@@ -11,7 +11,7 @@ local count = 0
 function t.test(name, body)
   if not name:find(pattern) then return end
   count = count + 1
-  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite, pattern:gsub("%W", ""), count)
+  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), pattern:gsub("%W", ""), count)
   assert(os.execute("mkdir " .. t.quote(t.folder)))
   local start = os.time()
   local ok, problem = xpcall(body, function(why) return getmetatable(why) == Skipped and why or debug.traceback(why, 2) end)
@@ -28,4 +28,4 @@ function t.test(name, body)
   os.execute("rm -rf " .. t.quote(t.folder))
 end
 
-dofile("tests/suites/" .. suite .. ".lua")
+dofile("tests/" .. (suite:find("/") and "" or "suites/") .. suite .. ".lua")

@@ -56,6 +56,7 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     /* Launchers pass SIGUSR1 on to their ranks, but take SIGTERM as an order to kill them. */
     int status = run_process(context, (Process){.words = words,
                                                 .output = launch.silent ? &dropped : NULL,
+                                                .with_errors = launch.mute,
                                                 .stop_signal = ranks > 1 ? SIGUSR1 : SIGTERM});
     unlink(manifest);
     if (status == NOT_FOUND)

@@ -6,6 +6,7 @@ typedef struct {
     const char *folder; /* NULL for the solver's own choice */
     bool overwrite;
     bool silent; /* drop its standard output */
+    bool mute;   /* and its standard error too */
 } Launch;
 
 /* Builds and runs; returns the command's exit status. */

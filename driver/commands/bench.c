@@ -1,8 +1,11 @@
-/* The `bench` command: this machine's limits, and how close each scheme comes to them. */
+/* The `bench` command: this machine's limits, how close each scheme comes to them, and how soon it has an
+ * answer. */
 #include "driver/build/cost.h"
 #include "driver/build/launch.h"
 #include "driver/commands/commands.h"
+#include "driver/study/race.h"
 #include "driver/study/table.h"
+#include "driver/study/timing.h"
 
 #include "driver/build/conventions.h"
 #include "support/template.h"
@@ -10,7 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROUNDS = 3 };
+enum { ROUNDS = 3, USUAL_SIDE = 128 };
 
 typedef struct {
     Model *model;
@@ -35,10 +38,12 @@ static cJSON *measure_machine(Context *context, const Target *target) {
     return machine;
 }
 
+static double side_of(Context *context) { return option_count(context, OPT_CELLS, 1 << 16, USUAL_SIDE); }
+
 /* The 2D grid has about half as many cells as the 3D one. */
 static Entries plan_entries(Context *context) {
     Strings schemes = option_list(context, OPT_SCHEMES, convention_text(context, "bench", "schemes"));
-    double side = option_count(context, OPT_CELLS, 1 << 16, 128);
+    double side = side_of(context);
     Entries entries = {0};
     LIST(Model *) models = {0};
     for (int dimension = 2; dimension <= 3; dimension++)
@@ -69,15 +74,10 @@ static void time_entry(Context *context, Entry *entry, int round, const char *fo
     entry->peak_bytes = json_number(summary, "peak_memory_bytes", NAN);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
     const Model *model = entry->model;
-    qsort(entry->times, ROUNDS, sizeof *entry->times, ascending);
     StepCost cost = step_cost(model);
-    double time = entry->times[ROUNDS / 2];
+    double time = median(entry->times, ROUNDS);
     double work = model->manifest.stages * model->manifest.equations;
     double limit = fmax(cost.flops / json_number(machine, "gflops", NAN),
                         cost.bytes / json_number(machine, "gigabytes_per_second", NAN));
@@ -97,6 +97,7 @@ static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
 int command_bench(Context *context) {
     if (!context->option[OPT_THREADS]) context->option[OPT_THREADS] = "1";
     Entries entries = plan_entries(context);
+    Races races = plan_races(context, side_of(context) / USUAL_SIDE);
     const Target *target = &entries.items[0].model->request.target;
     const char *folder = results_folder(context, "bench", "bench.json");
     cJSON *document = keep(context, cJSON_CreateObject());
@@ -127,6 +128,7 @@ int command_bench(Context *context) {
                                      {"traffic_bytes_per_cell_step", "traffic", "%.0f"},
                                      {"roofline_percent", "% of roofline", "%.0f"}};
     print_table(context, rows, columns, COUNT(columns));
+    run_races(context, races, folder, document);
     write_text(context, FORMAT(context, "%s/bench.json", folder), json_text(context, document));
     printf("\nresults in %s/bench.json\n", folder);
     return 0;

@@ -32,7 +32,8 @@ static void print_results(Context *context, const Study *study) {
                               {FORMAT(context, "l2_%s", field), "L2", "%.3e"},
                               {FORMAT(context, "linf_%s", field), "max", "%.3e"},
                               {"steps", "steps", "%.0f"},
-                              {"safeguarded_steps", "redone", "%.0f"},
+                              {"safeguarded_steps", "guarded", "%.0f"},
+                              {"redone_steps", "redone", "%.0f"},
                               {"seconds", "seconds", "%.3g"},
                               {"ns_per_cell_step", "ns/cell/step", "%.1f"},
                               {"megabytes", "MB", "%.1f"}};
@@ -92,6 +93,7 @@ int command_compare(Context *context) {
     Study study =
         new_study(context, "compare",
                   option_list(context, OPT_SCHEMES, convention_text(context, "compare", "schemes")));
+    study.is_timed = study.sizes.count > 1;
     plan_study(context, &study);
     const Model *first = study.trials.items[0].model;
     Grid shape = shape_of(first);

@@ -3,6 +3,7 @@
 #include "driver/build/conventions.h"
 #include "driver/build/launch.h"
 #include "driver/figure/derived.h"
+#include "driver/study/timing.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -192,7 +193,9 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
                                          "peak_memory_bytes",
                                          "field_bytes",
                                          "safeguarded_steps",
-                                         "safeguarded_faces"};
+                                         "safeguarded_faces",
+                                         "redone_steps",
+                                         "repeats"};
     const Model *model = trial->model;
     cJSON *row = trial->row;
     const char *given = study->schemes.items[trial->scheme];
@@ -222,12 +225,14 @@ void run_study(Context *context, Study *study) {
                                 (Launch){.folder = trial->folder,
                                          .overwrite = context->option[OPT_OVERWRITE] != NULL,
                                          .silent = true});
-        const cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", trial->folder)));
+        cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", trial->folder)));
         if ((status && status != EXIT_UNPHYSICAL) || !summary ||
             !strcmp(json_string(summary, "status"), "stopped"))
             fail(context, status ? status : EXIT_FAILED,
                  "the run in %s did not finish, so the study ends here", trial->folder);
-        cJSON_AddItemToArray(study->rows, trial->row = cJSON_CreateObject());
+        if (study->is_timed && !status) settle_time(context, trial->model, trial->folder, summary);
+        trial->row = cJSON_CreateObject();
+        cJSON_AddItemToArray(study->rows, trial->row);
         fill_row(context, study, trial, summary);
         measure_trial(context, study->truth, study->trials, trial, summary);
     }

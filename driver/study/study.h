@@ -15,6 +15,7 @@ struct Study {
     /* If set, changes a trial's request once its model is known, and says what its reference is. */
     void (*adjust)(Context *context, const Study *study, const Model *model, Request *request);
     Truth truth;
+    bool is_timed; /* short runs are repeated */
 
     Trials trials;
     Strings fields; /* to show */

@@ -65,7 +65,10 @@ static void lay_out(Layout *layout) {
     const Plan *plan = layout->kernel->plan;
     layout->march = graph->dimension == 3 ? 2 : 1;
     layout->starts = NEW(layout->emitter->arena, int, plan->loops.count);
-    EACH (loop, plan->loops) layout->crowded |= count_block(graph, &loop->block).flops > LONG_FORMULA;
+    EACH (loop, plan->loops) {
+        layout->crowded |= count_block(graph, &loop->block).flops > LONG_FORMULA;
+        EACH (value, loop->block.values) layout->crowded |= value->is_guarded;
+    }
     int best = 0;
     int most = 0;
     layout->parks = layout->crowded && take_shape(layout, shapes[graph->dimension == 3][0]) < ENOUGH_THREADS;

@@ -59,6 +59,8 @@ static bool pays_to_buffer(const Scheduler *s, int id) {
         !(node->varies & 1))
         return false;
     if (node->of_position && s->narrow_rings) return false;
+    /* Computed again elsewhere, a choice would take all the work of its branch along. */
+    if (s->branches && is_branch(node)) return true;
     int overhead = s->overhead;
     EACH (use, place->uses)
         if (use->ref.at[2] != place->uses.items[0].ref.at[2]) overhead = max_int(overhead, 8);
@@ -216,18 +218,24 @@ static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, 
     return true;
 }
 
-/* For each cell of the plane across the march. */
-static int ring_values(const Graph *graph, const Plan *plan) {
-    int values = 0;
-    EACH (loop, plan->loops)
-        if (loop->level) values += loop->members.count * (loop->depth[graph->dimension == 3 ? 2 : 1] + 1);
+/* For each thread of a block of 32 by 8. A ring that only its own thread reads can keep a plane in registers.
+ */
+static double ring_values(const Graph *graph, const Plan *plan) {
+    double values = 0;
+    EACH (loop, plan->loops) {
+        double spread =
+            graph->dimension == 3 ? (1 + loop->extent[0] / 32.0) * (1 + loop->extent[1] / 8.0) : 1;
+        int planes = loop->depth[graph->dimension == 3 ? 2 : 1] + 1;
+        if (graph->dimension == 3 && spread == 1 && loop->level == 1) planes--;
+        if (loop->level) values += loop->members.count * planes * spread;
+    }
     return values;
 }
 
 bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
     if (target->backend == BACKEND_C) return make_plan(graph, kernel, target, 5);
     /* On a GPU rings cost occupancy, so the cheaper ones give way until the rest fit. */
-    for (int overhead = 16;; overhead *= 2) {
+    for (int overhead = 16;; overhead += overhead / 2) {
         if (!make_plan(graph, kernel, target, overhead)) return false;
         if (ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128) return true;
     }

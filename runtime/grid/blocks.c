@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { PIECE_CELLS = 1 << 18 };
+enum { PIECE_CELLS = 1 << 16 };
 
 static int cores_of_this_rank(void) {
     if (!fs_device_is_host) return 1;

@@ -33,7 +33,7 @@ return function()
     },
     derived = { derived_fields(1), derived_fields(2), derived_fields(3) },
     spectrum = { components = { "u", "v", "w" }, weight = "rho", slope = -5 / 3, slope_label = "slope −5/3" },
-    compare = { schemes = "igr,lad,weno5_rusanov,weno5_hllc", same_data = "case.smooth_data=true" },
+    compare = { schemes = "igr,lad,weno5_rusanov,weno5_hllc,igr_fast", same_data = "case.smooth_data=true" },
     -- A regularization's strength is its `relative` setting times Δ², or else its `absolute` one.
     converge = {
       regimes = "joint, fixed-alpha, fixed-grid",
@@ -42,9 +42,20 @@ return function()
       settings = "solver=cg,tolerance=1e-8,sweeps=10",
     },
     bench = {
-      schemes = "igr,lad,weno5_rusanov,weno5_hllc,weno5_char_roe",
+      schemes = "igr,lad,weno5_rusanov,weno5_hllc,weno5_char_roe,igr_fast",
       plane = "isentropic_vortex", box = "taylor_green",
-      settings = "mu=0,steps=10,sweeps=5,first_sweeps=5",
+      settings = "mu=0,steps=10,first_sweeps=5",
+    },
+    -- WENO runs at its default step, and at two longer ones; the last is near its limit of stability.
+    race = {
+      entrants = { "igr_fast", "igr", "lad", "weno5_hllc", "weno5_hllc, cfl=0.9", "weno5_hllc, cfl=1.4", "weno5_char_roe, cfl=0.9" },
+      baseline = "weno5_hllc, cfl=0.9",
+      flows = {
+        { title = "1D shu_osher", case = "shu_osher", settings = "history_every=1000", cells = { 200, 400, 800, 1600 } },
+        { title = "2D isentropic_vortex", case = "isentropic_vortex", settings = "periods=0.05", cells = { 48, 64, 96, 128 } },
+        { title = "2D oblique_tube", case = "oblique_tube", settings = "dimension=2", cells = { 80, 120, 200, 320 } },
+        { title = "3D oblique_tube", case = "oblique_tube", settings = "dimension=3", cells = { 32, 44, 60, 80 } },
+      },
     },
     help = {
       regimes = "joint (the default), fixed-alpha or fixed-grid",

@@ -73,7 +73,7 @@ local function trace_program(request, problem, method, traced)
   local smoothing = make_smoothing(problem, method.smooth and method.pass_width or 0)
   local sigma = make_sigma(problem, method, math.tointeger(request.fusion))
   local limits = make_limits(problem, method, sigma)
-  traced.start = initial.add(problem, sigma, limits, smoothing)
+  traced.start = initial.add(problem, method, sigma, limits, smoothing)
   boundaries.attach_state(problem, smoothing)
   local stepping = make_stepping(problem, method, sigma, limits)
   traced.stages = stepping.stages

@@ -37,6 +37,12 @@
 ---@field sigma number
 ---@field direction 1|2|3
 
+---The cell k places from a face's low cell.
+---@class Cells: { [integer]: Side }
+---@field side fun(q: Vector, sigma?: number): Side of any other state
+---@field change fun(value: number, inputs: number[], changes: number[]): number to first order
+---@field predicts boolean the stage's result is only the next stage's input
+
 ---@class Flow: FullState
 ---@field q Vector
 ---@field x number
@@ -101,13 +107,19 @@
 ---@field zoom? number[][]
 
 ---@class Scheme
----@field reconstruction Named|fun(v: table<integer, number>): number
+---@field reconstruction? Named|fun(v: table<integer, number>): number
 ---@field flux Named|fun(L: Side, R: Side): Vector
 ---@field regularization? Named|fun(flow: Flow): number, number?
 ---@field subgrid? Named
 ---@field integrator? Named "ssprk3"
 ---@field variables? "conserved"|"primitive"|"characteristic"
 ---@field dimension? 1|2|3
+---@field cfl? number 0.5
+---@field cfl_diagonal? number
+---@field cfl_shock? number
+---@field cfl_growth? number
+---@field jump_width? number 2 cells
+---@field widths? "largest"|"gradient"
 ---@field safeguard? boolean true
 
 ---@type fun(settings: Case): table
@@ -183,6 +195,8 @@ two_fluid = nil
 
 -- Parts: flux
 
+---@type Part<{ damping?: number }>
+acoustic = nil
 ---@type Part<{}>
 hll = nil
 ---@type Part<{}>
@@ -198,6 +212,8 @@ stencil = nil
 
 ---@type Part<{}>
 forward_euler = nil
+---@type Part<{}>
+jameson4 = nil
 ---@type Part<{ a: number[][], b: number[][] }>
 shu_osher = nil
 ---@type Part<{}>
@@ -236,9 +252,13 @@ weno5z = nil
 
 -- Parts: regularization
 
+---@alias Solving { solver?: Named, sweeps?: integer, first_sweeps?: integer, every?: integer, tolerance?: number, max_sweeps?: integer, faces?: string }
+
 ---@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
 artificial_viscosity = nil
----@type Part<{ alpha?: number, fixed_alpha?: number, solver?: Named, sweeps?: integer, first_sweeps?: integer, tolerance?: number, max_sweeps?: integer, faces?: string }>
+---@type Part<Solving|{ equation: fun(flow: Flow): { source: number, mass: number, conductance: number|fun(d: integer): number } }>
+elliptic = nil
+---@type Part<Solving|{ alpha?: number, fixed_alpha?: number, source?: "paper"|"capped" }>
 igr = nil
 ---@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
 lad = nil

@@ -30,6 +30,8 @@ local ROWS = {
   { "IGR in 1D, with the safeguard", t.case("tube") .. " --cells 301 --set left=1,-3,0.4 --set right=1,3,0.4 "
     .. "--set jump_width=0 --set smoothing=0 --set steps=4 --set first_sweeps=5", 1e-10, redone = true },
   { "viscous IGR in 3D", MIXED .. "--set dimension=3 --cells 35x11x19 --set periodic=z --set first_sweeps=5 --set steps=2" .. VISCOUS },
+  { "igr_fast in 2D, with the safeguard", "fast_jet --scheme igr_fast --cells 70 --set steps=12 --set first_sweeps=2", 1e-10,
+    redone = true },
   { "LAD in 2D", MIXED .. "--scheme lad --cells 263x19 --set periodic=x --set smoothing=1" },
   { "characteristic WENO in 2D", MIXED .. "--scheme weno5_char_roe" },
   { "component WENO in 3D", MIXED .. "--scheme weno5_rusanov --set dimension=3 --cells 11x10x19 --set steps=2" },

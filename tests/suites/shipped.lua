@@ -2,51 +2,7 @@
 local t = require "support"
 t.compile_quickly()
 
-local SMALL = {
-  double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
-  jets = "--cells 30 --set t_end=1", kelvin_helmholtz = "--cells 48", rayleigh_taylor = "--cells 16", riemann_2d = "--cells 80",
-  sedov = "--cells 64", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
-}
-
--- Something that is known about each result.
-local CHECKS = {
-  blast_waves = function(run) t.conserves(run, "mass energy", 1e-12) end,
-  -- The core has drifted to (2, 0).
-  isentropic_vortex = function(run)
-    local p, core = run.field("p"), 1
-    for n in ipairs(p) do core = p[n] < p[core] and n or core end
-    t.near(run.field("x")[(core - 1) % 32 + 1], 2, 10 / 32)
-    t.near(run.field("y")[(core - 1) // 32 + 1], 0, 10 / 32)
-  end,
-  kelvin_helmholtz = function(run) t.conserves(run, "mass energy dye") end,
-  lax = function(run) t.below(run.summary["errors.rho.l1"], 0.025) end,
-  shu_osher = function(run) t.near(t.largest(run.field("rho")), 4.4, 0.2) end,
-  taylor_green = function(run) t.conserves(run, "mass momentum_x momentum_y momentum_z energy") end,
-  triple_point = function(run) t.conserves(run, "mass first_mass energy") end,
-  -- The incident shock meets the top at x = 1/6 + (1 + 20 t) / sqrt(3).
-  double_mach = function(run)
-    local rho, front = run.field("rho"), math.floor(40 * (1 / 6 + 5 / math.sqrt(3)))
-    t.near(rho[39 * 160 + front - 10], 8, 0.2)
-    t.near(rho[39 * 160 + front + 10], 1.4, 0.05)
-  end,
-  sedov = function(run)
-    local rho, peak = run.field("rho"), 1
-    for n = 1, 64 do peak = rho[n] > rho[peak] and n or peak end
-    t.near((peak - 0.5) * 1.2 / 64, 1, 0.04, "the radius of the shock")
-    t.within(4 * run.history()[1].energy, 0.984074, 1e-4)
-  end,
-}
-
-for name in io.popen("basename -s .lua cases/*.lua"):lines() do
-  t.test(name, function()
-    local run = t.solve(name .. " " .. (SMALL[name] or ""))
-    local last = table.remove(run.history())
-    t.below(0, last.min_rho, "the least density")
-    t.equal(last.time, run.summary.time)
-    t.below(0, run.summary.steps)
-    if CHECKS[name] then CHECKS[name](run) end
-  end)
-end
+require "small_cases" ""
 
 t.test("jets has 1, 3 or 33 engines", function()
   t.sh('"$F" check jets --set engines=1 && "$F" check jets --set engines=3')

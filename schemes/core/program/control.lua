@@ -13,8 +13,20 @@ local MOST_RETRIES = 16
 -- From this count of halvings on, a step is first order everywhere.
 local LAST_RESORT = 3
 
--- A level of caution is kept for twice as many steps each time that dropping it fails, up to this many.
+-- A level of caution is kept for twice as many steps each time that dropping it fails, within these counts.
+local SHORTEST_STAY = 4
 local LONGEST_STAY = 32
+
+-- The share of its length that the first step from rough data has, and what each further one adds.
+local FIRST_SHARE = 0.25
+local SHARE_ADDED = 0.05
+
+-- Jumps have no Σ yet to show that they are shocks, and what a long first step does to them stays.
+local function eased_rate(rate, stepping, method)
+  if not method.cfl_shock then return rate end
+  local steps = program.scalar("stages_taken") / stepping.stages
+  return rate / where(less(0, program.scalar("data_are_rough")), math.min(FIRST_SHARE + SHARE_ADDED * steps, 1), 1)
+end
 
 local function choose_step(time, rate, shorten)
   local dt = program.scalar("dt")
@@ -49,7 +61,7 @@ local function plan_next(level, first_level)
   local stay = program.scalar("guard_stay")
   local wait = program.scalar("guard_wait")
   local rose = less(first_level, level)
-  program.assign(stay, where(rose, math.min(math.max(2 * stay, 1), LONGEST_STAY), where(less(wait, 1), math.floor(stay / 2), stay)))
+  program.assign(stay, where(rose, math.min(math.max(2 * stay, SHORTEST_STAY), LONGEST_STAY), where(less(wait, 1), math.max(stay - 1, 0), stay)))
   program.assign(wait, where(rose, stay, wait - 1))
   local kept = math.min(level, safeguard.EVERYWHERE)
   program.assign(level, where(less(wait, 1), math.max(kept - 1, safeguard.PLAIN), kept))
@@ -111,7 +123,7 @@ end
 return function(time, stepping, limits, shorten, method)
   local previous = {}
   for n, pair in ipairs(stepping.outcomes) do previous[n] = program.field_like(pair[1], "previous_" .. pair[1].name) end
-  program.procedure("choose_step", function() return choose_step(time, limits.rate, shorten) end, "repeated")
+  program.procedure("choose_step", function() return choose_step(time, eased_rate(limits.rate, stepping, method), shorten) end, "repeated")
   program.procedure("take_step", function()
     take_step(time, limits, stepping, method)
     for n, pair in ipairs(stepping.outcomes) do

@@ -180,7 +180,15 @@ local function round_down(grid, a)
   return { first = first, last = where(held, first, math.floor(a.last)), off = where(held, 0, math.floor(high(a)) - math.floor(low(a))) }
 end
 
+-- A narrow `jump` is a switch too.
+local function smooth_switch(grid, a)
+  local course = follow_rule("tanh", a)
+  local held = travels_slowly(grid, a)
+  return { first = course.first, last = where(held, course.first, course.last), off = where(held, 0, course.off) }
+end
+
 local function course_of(grid, name, a, b, c)
+  if name == "tanh" then return smooth_switch(grid, a) end
   if name == "less" or name == "less_equal" or name == "equal" then return compare(grid, name, a, b) end
   if name == "and" or name == "or" or name == "not" then return connect(name, a, b) end
   if name == "select" or name == "rarely" then return choose(a, b, c) end

@@ -8,6 +8,8 @@ local symbols = compiler.symbols
 local initial = {}
 
 local Snapshot = {}
+-- Data are rough where a second difference is this share of the value.
+local ROUGH = 0.2
 
 ---An initial state that is read from an earlier run's snapshot, of any size.
 ---@param path string relative to the case file
@@ -52,13 +54,26 @@ local function first_kernel(problem, sigma, start, q)
   return program.kernel("initial_state", results)
 end
 
+local function roughness_kernel(problem)
+  local q = problem.state.values
+  local rough = 0
+  for c, value in ipairs(q) do
+    for d = 1, c <= problem.equations.momentum + problem.grid.dimension + 1 and problem.grid.dimension or 0 do
+      local bend = problem.grid.neighbor(value, d, 1) + problem.grid.neighbor(value, d, -1) - 2 * value
+      rough = where(less(ROUGH * states.magnitude(q, c), math.abs(bend)), 1, rough)
+    end
+  end
+  return program.kernel("roughness", { { max = program.scalar("data_are_rough"), rough } })
+end
+
 ---Adds the procedure `initialize`.
 ---@param problem Problem
+---@param method Method
 ---@param sigma? Sigma
 ---@param limits Limits
 ---@param smoothing? Smoothing
 ---@return Start
-function initial.add(problem, sigma, limits, smoothing)
+function initial.add(problem, method, sigma, limits, smoothing)
   local given = problem.case.initial
   local origin = errors.origin_of(given) or problem.origins.initial
   local start = { origin = errors.describe(origin), file = getmetatable(given) == Snapshot and given.path or nil }
@@ -71,6 +86,7 @@ function initial.add(problem, sigma, limits, smoothing)
     -- Before smoothing, which could hide a cell that is wrong.
     measure()
     if smoothing then program.when(~limits.unphysical, function() smoothing.apply(measure) end) end
+    if method.cfl_shock then program.launch(roughness_kernel(problem)) end
     if sigma and sigma.prime then sigma.prime() end
     limits.add_regularization()
     return ~limits.unphysical

@@ -13,7 +13,8 @@ local program = compiler.program
 ---@field add_regularization fun() adds the limit of a diffusive regularization, as of its last evaluation
 
 -- A shock begins to count as strong, and does so fully, where Σ is these shares of ρc².
-local MILD, STRONG = 0.1, 0.25
+local MILD = 0.1
+local STRONG = 0.25
 
 local function shock_factor(method, state, sigma)
   local strength = (math.abs(sigma) / (state.rho * state.c ^ 2) - MILD) / (STRONG - MILD)
@@ -33,7 +34,8 @@ return function(problem, method, sigma)
 
   local function wave_rate(state)
     local function along(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end
-    if not method.cfl_diagonal then return grid.sum(along) end
+    -- At a material interface the flux falls to first order, whose damping adds up over the directions.
+    if not method.cfl_diagonal or problem.equations.differ then return grid.sum(along) end
     -- The flow carries a wave along all directions at once, but sound goes only one way.
     local carried = grid.sum(function(d) return math.abs(state.velocity[d]) / grid.spacing[d] end)
     local sound = state.c * math.sqrt(grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end))

@@ -59,6 +59,7 @@ local function stage_kernel(problem, method, sigma, stage, guarded, limits)
   if stage.from_start then change = 0 * q end
   local tally = guarded and { changed = 0 } or nil
   local update = { base = start + change, dt = program.scalar("own_weight") * dt, tally = tally }
+  update.predicts = stage.from_start and not (stage.keeps_rate or guarded or limits)
   local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update)
   change = update.dt * rate + change
   for n = 1, #stage.rates do

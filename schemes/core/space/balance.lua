@@ -33,7 +33,7 @@ end
 ---@return Vector
 function balance.rate(problem, method, q, sigma, update)
   local rate = problem.grid.sum(function(d)
-    local flux = faces.flux(problem, method, q, sigma, d)
+    local flux = faces.flux(problem, method, q, sigma, d, update.predicts)
     if viscous.is_used(problem, method) then viscous.subtract(problem, method, q, d, flux) end
     if update.tally then flux = safeguard.limit(problem, method, q, d, flux, update) end
     if next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end

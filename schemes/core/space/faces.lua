@@ -138,11 +138,13 @@ function faces.between(method, left, right) return traced_flux(method.flux, #lef
 ---@param q Vector
 ---@param sigma number
 ---@param d integer
+---@param predicts? boolean it serves only to find the next stage's input
 ---@return Vector
-function faces.from_cells(equations, method, q, sigma, d)
+function faces.from_cells(equations, method, q, sigma, d, predicts)
   local cells = memoized(function(k) return faces.side(equations, d, shift(sigma, d, k), shift(q, d, k)) end, nil, "a stencil flux reads c")
   function cells.side(values, pressure) return faces.side(equations, d, pressure or 0, vector(#q, function(c) return values[c] end)) end
   cells.change = inspect.change
+  cells.predicts = predicts or false
   return traced_flux(method.stencil, #cells[0].q, cells)
 end
 
@@ -168,9 +170,10 @@ end
 ---@param q Vector
 ---@param sigma number
 ---@param d integer
+---@param predicts? boolean
 ---@return Vector
-function faces.flux(problem, method, q, sigma, d)
-  local flux = method.stencil and faces.from_cells(problem.equations, method, q, sigma, d)
+function faces.flux(problem, method, q, sigma, d, predicts)
+  local flux = method.stencil and faces.from_cells(problem.equations, method, q, sigma, d, predicts)
     or faces.between(method, sides_of(problem, method, q, sigma, d, method.variables, method.reconstruction))
   return problem.equations.differ and method.is_linear and at_interfaces(problem, method, q, sigma, d, flux) or flux
 end

@@ -20,7 +20,10 @@ local STEEP = 2
 local COUNT_EVERY = 8
 
 ---How cautious a try at a step is: no limiter, one near cells in danger, one everywhere, and first order everywhere.
-safeguard.PLAIN, safeguard.LOCAL, safeguard.EVERYWHERE, safeguard.FIRST_ORDER = 0, 1, 2, 3
+safeguard.PLAIN = 0
+safeguard.LOCAL = 1
+safeguard.EVERYWHERE = 2
+safeguard.FIRST_ORDER = 3
 
 ---The scalar that holds that.
 ---@return number
@@ -71,6 +74,7 @@ end
 ---@class Update what a stage does with its fluxes
 ---@field base Vector the state that they are added to
 ---@field dt number times which
+---@field predicts boolean the result is only the next stage's input
 ---@field tally? Tally if given, they are limited so that the result stays physical
 
 ---@param problem Problem

@@ -76,8 +76,8 @@ return function(problem, width)
   local grid = problem.grid
   local wanted = problem.case.smoothing
   local passes = signals.result("smoothing_passes")
-  if wanted == 0 or wanted == "auto" and width == 0 then return nil end
-  local automatic = math.min(math.ceil(2 * width ^ 2), 64)
+  local automatic = math.min(math.floor(2 * width ^ 2 + 0.5), 64)
+  if wanted == 0 or wanted == "auto" and automatic == 0 then return nil end
   local smoothing = {}
 
   function smoothing.apply(measure)

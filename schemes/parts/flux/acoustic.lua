@@ -7,6 +7,8 @@ local JUMP = { 10 / 60, -5 / 60, 1 / 60 }
 -- Near shocks, which Σ marks, contacts and shear are damped too, up to this share of the speed of sound.
 -- That keeps the cells along a shock from drifting apart.
 local NEAR_SHOCKS, MOST = 3, 0.5
+-- The proportion of `spare_light_cells`. At 1.5 it acts from a fourfold step in the density on.
+local DRAIN = 1.5
 
 local function pairwise(c, key, weights, sign)
   local function pair(n) return c[n][key] + sign * c[1 - n][key] end
@@ -26,6 +28,16 @@ local function transport(c, velocity, damping)
   return flux
 end
 
+-- Beside a much denser gas, a linear stencil's ripples would empty the light cells. So what the high order adds to the first
+-- may drain a cell only in proportion to its own density. All components give way alike, which keeps a contact a contact.
+local function spare_light_cells(c, flux, velocity, damping)
+  local speed = math.max(damping, math.abs(velocity))
+  local low = (velocity + speed) / 2 * c[0].q + (velocity - speed) / 2 * c[1].q
+  local excess = flux[1] - low[1]
+  local allowed = DRAIN * speed * where(less(0, excess), c[0].rho, c[1].rho)
+  return rarely(less(allowed, math.abs(excess)), low + allowed / math.abs(excess) * (flux - low), flux)
+end
+
 local function of_gas(c, strength)
   local un, p = pairwise(c, "un", CENTRAL, 1), pairwise(c, "p", CENTRAL, 1)
   local sigma = (c[0].sigma + c[1].sigma) / 2
@@ -35,6 +47,7 @@ local function of_gas(c, strength)
   local pressure = p + sigma - strength * pairwise(c, "un", JUMP, -1) * impedance
   local slow = math.max(math.abs(c[0].un), math.abs(c[1].un)) + math.min(NEAR_SHOCKS * sigma / impedance, MOST * speed)
   local flux = transport(c, velocity, strength * slow)
+  if not c.predicts then flux = spare_light_cells(c, flux, velocity, strength * slow) end
   local equations = c[0].equations
   local normal = equations.momentum + c[0].direction
   flux[normal] = flux[normal] + pressure
