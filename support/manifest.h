@@ -25,6 +25,9 @@
     ARRAY(fixed_params)        /* those that have also shaped the program */                                 \
     /* What a run reads and writes. */                                                                       \
     TEXT(load_file) ARRAY(load_datasets) /* the snapshot that the state starts from, or "" */                \
+    TEXT(geometry) ARRAY(stretched) /* the axes with the sample face_NAME */                                 \
+    TEXT(solid_field) /* the field that is 1 where errors do not count, or "" */                             \
+    ARRAY(slices)   /* { name, across, at, every } */                                                        \
     ARRAY(fields)   /* each has the sample field_NAME */                                                     \
     ARRAY(measured) /* those that errors are taken of */                                                     \
     ARRAY(exact)    /* those with the sample exact_NAME */                                                   \

@@ -2,6 +2,8 @@
 local t = require "support"
 
 local SMALL = {
+  blunt_body = "--cells 34", cylinder = "--cells 100 --set t_end=1", flat_plate = "--set t_end=0.1", forward_step = "--cells 90",
+  nozzle = "--cells 100 --set t_end=2", rocket = "--cells 260 --set t_end=0.5", spherical_sedov = "--cells 120", wedge = "--cells 50",
   double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
   oblique_tube = "--cells 48", jets = "--cells 30 --set t_end=1", kelvin_helmholtz = "--cells 48", rayleigh_taylor = "--cells 16",
   riemann_2d = "--cells 80", sedov = "--cells 64", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
@@ -37,8 +39,9 @@ local CHECKS = {
   end,
 }
 
-return function(options)
-  for name in io.popen("basename -s .lua cases/*.lua"):lines() do
+-- With `by_scheme` it takes the cases that name igr_fast, and otherwise the others.
+return function(options, by_scheme)
+  for name in io.popen(("grep -%s 'scheme = \"igr_fast' cases/*.lua | xargs basename -s .lua"):format(by_scheme and "l" or "L")):lines() do
     t.test(name, function()
       local run = t.solve(name .. " " .. (SMALL[name] or "") .. options)
       local last = table.remove(run.history())

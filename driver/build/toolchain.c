@@ -107,6 +107,7 @@ const Toolchain *find_toolchain(Context *context, Backend backend, bool required
     Strings lines = text_split(context->arena, FORMAT(context, " %s", flags), "\n");
     tools->include_flags = lines.count > 2 ? lines.items[0] : "";
     tools->libraries = lines.count > 2 ? lines.items[1] : "-lhdf5 -lcjson -lxxhash";
+    tools->libraries = FORMAT(context, "-lhdf5_hl %s", tools->libraries);
     tools->identity = FORMAT(context, "%s\n%s\n%s", macros, mpi, flags);
     if (backend == BACKEND_CUDA) add_cuda(context, tools, required);
     return tools;

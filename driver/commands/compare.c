@@ -7,14 +7,13 @@
 #include <stdio.h>
 #include <string.h>
 
-static Grid shape_of(const Model *model) {
-    Grid shape = {.dimension = model->program.graph.dimension,
-                  .cells = {model->cells[0], model->cells[1], model->cells[2]}};
-    for (int d = 0; d < shape.dimension; d++) {
-        double span[2];
+/* The domain, as one cell. */
+static Grid shape_of(Context *context, const Model *model) {
+    Grid shape = {.dimension = model->program.graph.dimension, .cells = {1, 1, 1}};
+    for (int d = 0; d < 3; d++) {
+        double *span = NEW(context->arena, double, 2);
         manifest_span(&model->manifest, d, span);
-        shape.low[d] = span[0];
-        shape.spacing[d] = (span[1] - span[0]) / (double)shape.cells[d];
+        shape.edges[d] = span;
     }
     return shape;
 }
@@ -96,7 +95,7 @@ int command_compare(Context *context) {
     study.is_timed = study.sizes.count > 1;
     plan_study(context, &study);
     const Model *first = study.trials.items[0].model;
-    Grid shape = shape_of(first);
+    Grid shape = shape_of(context, first);
     check_picture_options(context, &shape, study.fields);
     run_study(context, &study);
     print_results(context, &study);

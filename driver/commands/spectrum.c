@@ -19,8 +19,7 @@ typedef struct {
 } Spectrum;
 
 static double wavenumber(const Grid *grid, int d, int64_t mode) {
-    return 2 * M_PI * (double)(2 * mode > grid->cells[d] ? mode - grid->cells[d] : mode) /
-           ((double)grid->cells[d] * grid->spacing[d]);
+    return 2 * M_PI * (double)(2 * mode > grid->cells[d] ? mode - grid->cells[d] : mode) / length_of(grid, d);
 }
 
 static Spectrum empty_spectrum(Context *context, const Grid *shape) {
@@ -28,9 +27,9 @@ static Spectrum empty_spectrum(Context *context, const Grid *shape) {
     double corner = 0;
     double nearest_edge = INFINITY;
     for (int d = 0; d < shape->dimension; d++) {
-        spectrum.unit = fmin(spectrum.unit, 2 * M_PI / ((double)shape->cells[d] * shape->spacing[d]));
-        corner = hypot(corner, M_PI / shape->spacing[d]);
-        nearest_edge = fmin(nearest_edge, M_PI / shape->spacing[d]);
+        spectrum.unit = fmin(spectrum.unit, 2 * M_PI / length_of(shape, d));
+        corner = hypot(corner, M_PI * (double)shape->cells[d] / length_of(shape, d));
+        nearest_edge = fmin(nearest_edge, M_PI * (double)shape->cells[d] / length_of(shape, d));
     }
     spectrum.count = (int)lround(corner / spectrum.unit) + 1;
     spectrum.complete = (int)lround(nearest_edge / spectrum.unit) + 1;
@@ -76,8 +75,21 @@ static void add_snapshot(Context *context, Spectrum *spectrum, const Snapshot *s
     spectrum->snapshots++;
 }
 
+static void require_box(Context *context, const Snapshot *snapshot) {
+    const char *fault = *snapshot->solid ? "holds a solid"
+                        : *snapshot->geometry && strcmp(snapshot->geometry, "cartesian") != 0
+                            ? "is not Cartesian"
+                            : NULL;
+    for (int d = 0; d < 3; d++)
+        if (is_stretched(&snapshot->shape, d)) fault = "is stretched";
+    if (fault)
+        fail(context, EXIT_BAD_INPUT, "%s: a spectrum needs a uniform box of fluid, but this grid %s",
+             snapshot->path, fault);
+}
+
 static Spectrum spectrum_of(Context *context, const char *run) {
     Snapshot last = open_snapshot(context, run);
+    require_box(context, &last);
     Spectrum spectrum = empty_spectrum(context, &last.shape);
     double from = context->option[OPT_FROM] ? option_number(context, OPT_FROM, context->option[OPT_FROM]) : 0;
     from -= 1e-12 * fabs(from);

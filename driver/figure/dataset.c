@@ -28,19 +28,26 @@ static const char *last_state(Context *context, const char *folder) {
          folder);
 }
 
+/* A direction that the file lacks has one cell. */
+static bool read_edges(Context *context, hid_t file, int d, Grid *shape) {
+    static const double unit[] = {0, 1};
+    const char *name = FORMAT(context, "edges/%c", 'x' + d);
+    int64_t count[3];
+    shape->cells[d] = 1;
+    shape->edges[d] = unit;
+    if (fs_hdf_get_shape(file, name, count) != 1 || count[0] < 2) return false;
+    double *edges = NEW(context->arena, double, count[0]);
+    if (!fs_hdf_get_box(file, name, 1, (fs_box){{0}, {count[0]}}, edges)) return false;
+    shape->cells[d] = count[0] - 1;
+    shape->edges[d] = edges;
+    return true;
+}
+
 Snapshot open_snapshot(Context *context, const char *run) {
     Snapshot snapshot = {.path = is_folder(run) ? last_state(context, run) : run};
     hid_t file = open_file(context, snapshot.path);
     Grid *shape = &snapshot.shape;
-    for (int d = 0; d < 3; d++) {
-        double span[2] = {0, 1};
-        int64_t cells[3] = {1};
-        if (fs_hdf_get_span(file, d, span))
-            shape->dimension += fs_hdf_get_shape(file, (char[]){(char)('x' + d), 0}, cells);
-        shape->cells[d] = cells[0];
-        shape->low[d] = span[0];
-        shape->spacing[d] = (span[1] - span[0]) / (double)cells[0];
-    }
+    for (int d = 0; d < 3; d++) shape->dimension += read_edges(context, file, d, shape);
     char name[256];
     for (hsize_t n = 0;
          H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT) > 0;
@@ -52,6 +59,8 @@ Snapshot open_snapshot(Context *context, const char *run) {
     snapshot.time = fs_hdf_get_number(file, "time");
     snapshot.case_name = text_attribute(context, file, "case_name");
     snapshot.scheme_name = text_attribute(context, file, "scheme_name");
+    snapshot.geometry = text_attribute(context, file, "geometry");
+    snapshot.solid = text_attribute(context, file, "solid_field");
     H5Fclose(file);
     if (!shape->dimension)
         fail(context, EXIT_BAD_INPUT, "%s is not a snapshot; give a run's folder, or its final.h5",
@@ -73,7 +82,7 @@ Grid read_box(Context *context, Arena *arena, const Snapshot *snapshot, const ch
         box.low[d] = box.low[d] < 0 ? 0 : box.low[d];
         box.high[d] = box.high[d] > grid.cells[d] ? grid.cells[d] : box.high[d];
         grid.cells[d] = box.high[d] - box.low[d];
-        grid.low[d] += (double)box.low[d] * grid.spacing[d];
+        grid.edges[d] += box.low[d];
     }
     grid.values = NEW(arena, double, grid_count(&grid));
     hid_t file = open_file(context, snapshot->path);
@@ -90,28 +99,56 @@ Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const 
     return read_box(context, arena, snapshot, dataset, (fs_box){{0}, {INT64_MAX, INT64_MAX, INT64_MAX}});
 }
 
-/* In units of 1 / (from * to) of the domain, all cell edges are whole numbers. */
-static Grid restrict_along(Arena *arena, Grid grid, int d, int64_t to) {
+int64_t cell_at(const Grid *grid, int d, double place) {
+    int64_t bounds[2] = {0, grid->cells[d]};
+    while (bounds[1] - bounds[0] > 1) {
+        int64_t middle = (bounds[0] + bounds[1]) / 2;
+        bounds[grid->edges[d][middle] > place] = middle;
+    }
+    return bounds[0];
+}
+
+double finest_spacing(const Grid *grid, int d) {
+    double finest = INFINITY;
+    for (int64_t n = 0; n < grid->cells[d]; n++)
+        finest = fmin(finest, grid->edges[d][n + 1] - grid->edges[d][n]);
+    return finest;
+}
+
+bool is_stretched(const Grid *grid, int d) {
+    return finest_spacing(grid, d) * (double)grid->cells[d] < 0.998 * length_of(grid, d);
+}
+
+double cell_extent(const Grid *grid, int64_t n) {
+    double extent = 1;
+    for (int d = 0; d < 3; d++) {
+        const double *edges = grid->edges[d] + n / stride_of(grid, d) % grid->cells[d];
+        extent *= edges[1] - edges[0];
+    }
+    return extent;
+}
+
+static Grid restrict_along(Arena *arena, Grid grid, int d, const Grid *other) {
     Grid result = grid;
-    int64_t from = grid.cells[d];
-    int64_t stride = stride_of(&grid, d);
+    const int64_t from = grid.cells[d];
+    const int64_t to = other->cells[d];
+    const int64_t stride = stride_of(&grid, d);
     result.cells[d] = to;
-    result.spacing[d] *= (double)from / (double)to;
+    result.edges[d] = other->edges[d];
     result.values = NEW(arena, double, grid_count(&result));
     for (int64_t n = 0; n < grid_count(&result); n++) {
-        int64_t low = n / stride % to * from;
-        int64_t high = low + from;
+        const double *span = result.edges[d] + n / stride % to;
         const double *line = grid.values + n / stride / to * from * stride + n % stride;
-        for (int64_t cell = low / to; cell * to < high; cell++) {
-            int64_t overlap =
-                (high < (cell + 1) * to ? high : (cell + 1) * to) - (low > cell * to ? low : cell * to);
-            result.values[n] += line[cell * stride] * ((double)overlap / (double)from);
+        for (int64_t cell = cell_at(&grid, d, span[0]); cell < from && grid.edges[d][cell] < span[1];
+             cell++) {
+            double overlap = fmin(span[1], grid.edges[d][cell + 1]) - fmax(span[0], grid.edges[d][cell]);
+            result.values[n] += line[cell * stride] * (overlap / (span[1] - span[0]));
         }
     }
     return result;
 }
 
-Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]) {
-    for (int d = 0; d < grid.dimension; d++) grid = restrict_along(arena, grid, d, cells[d]);
+Grid restrict_grid(Arena *arena, Grid grid, const Grid *other) {
+    for (int d = 0; d < grid.dimension; d++) grid = restrict_along(arena, grid, d, other);
     return grid;
 }

@@ -6,15 +6,16 @@
 typedef struct {
     int dimension;
     int64_t cells[3];
-    double low[3], spacing[3];
-    double *values; /* x fastest */
+    const double *edges[3]; /* one more than there are cells */
+    double *values;         /* x fastest */
 } Grid;
 
 typedef struct {
     const char *path;
     Grid shape; /* without values */
     double time;
-    const char *case_name, *scheme_name;
+    const char *case_name, *scheme_name, *geometry;
+    const char *solid; /* the field that is 1 in a body, or "" */
     Strings fields;
 } Snapshot;
 
@@ -26,6 +27,19 @@ static inline int64_t stride_of(const Grid *grid, int d) {
     return d == 0 ? 1 : d == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
 }
 
+static inline double length_of(const Grid *grid, int d) {
+    return grid->edges[d][grid->cells[d]] - grid->edges[d][0];
+}
+static inline double centre_of(const Grid *grid, int d, int64_t cell) {
+    return (grid->edges[d][cell] + grid->edges[d][cell + 1]) / 2;
+}
+
+/* The last cell that starts at or before `place`, or else the first. */
+int64_t cell_at(const Grid *grid, int d, double place);
+double finest_spacing(const Grid *grid, int d);
+bool is_stretched(const Grid *grid, int d);
+double cell_extent(const Grid *grid, int64_t n); /* the product of its sides */
+
 /* `run` is a snapshot, or a run's folder, which stands for its last state. */
 Snapshot open_snapshot(Context *context, const char *run);
 
@@ -35,4 +49,4 @@ Grid read_field(Context *context, Arena *arena, const Snapshot *snapshot, const 
 bool has_dataset(Context *context, const Snapshot *snapshot, const char *dataset);
 
 /* The mean of `grid` over each cell of another grid on the same domain; its integral is kept. */
-Grid restrict_grid(Arena *arena, Grid grid, const int64_t cells[3]);
+Grid restrict_grid(Arena *arena, Grid grid, const Grid *other);

@@ -2,6 +2,8 @@
 
 #include "driver/build/conventions.h"
 
+#include <string.h>
+
 static const cJSON *derived_fields(Context *context, int dimension) {
     return cJSON_GetArrayItem(convention(context, "derived"), dimension - 1);
 }
@@ -27,7 +29,7 @@ static double derivative(const Grid *grid, int64_t n, int d) {
     int64_t ahead = at + 1 < grid->cells[d];
     if (!back && !ahead) return 0;
     return (grid->values[n + ahead * stride] - grid->values[n - back * stride]) /
-           ((double)(back + ahead) * grid->spacing[d]);
+           (centre_of(grid, d, at + ahead) - centre_of(grid, d, at - back));
 }
 
 static Grid component_of(Context *context, const Snapshot *snapshot, const cJSON *terms, fs_box box) {
@@ -70,12 +72,17 @@ Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, i
         fail(context, EXIT_BAD_INPUT, "%s is %dD, and has no %s", snapshot->path, dimension, field);
     Grid slab = recipe ? derive(context, snapshot, recipe, box)
                        : read_box(context, context->arena, snapshot, field, box);
-    Grid plane = {.dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}};
+    Grid plane = {
+        .dimension = min_int(slab.dimension, 2), .cells = {1, 1, 1}, .edges[2] = slab.edges[normal]};
+    const double *solid = *snapshot->solid && strcmp(field, snapshot->solid) != 0
+                              ? read_box(context, context->arena, snapshot, snapshot->solid, box).values
+                              : NULL;
+    for (int64_t n = 0; solid && n < grid_count(&slab); n++)
+        if (solid[n] > 0) slab.values[n] = NAN;
     int along[2] = {normal == 0, normal == 2 ? 1 : 2};
     for (int n = 0; n < 2; n++) {
         plane.cells[n] = slab.cells[along[n]];
-        plane.low[n] = slab.low[along[n]];
-        plane.spacing[n] = slab.spacing[along[n]];
+        plane.edges[n] = slab.edges[along[n]];
     }
     plane.values = NEW(context->arena, double, grid_count(&plane));
     for (int64_t n = 0; n < grid_count(&plane); n++)

@@ -194,31 +194,45 @@ static Range colour_range(const Figure *figure) {
     return figure->range.given ? figure->range : padded(range, figure->log, 0);
 }
 
+/* A stretched direction gets pixels as small as its finest cells, within reason. */
+static int64_t pixels_along(const Grid *grid, int d) {
+    enum { MOST_PIXELS = 2400 };
+    if (!is_stretched(grid, d)) return grid->cells[d];
+    return (int64_t)fmin(2 * length_of(grid, d) / finest_spacing(grid, d), MOST_PIXELS);
+}
+
 static void add_map(Page *page, const Figure *figure, int index, Frame frame, bool leftmost, bool lowest) {
     Context *context = page->context;
     const Grid *grid = &figure->maps.items[index].grid;
-    float *values = NEW(context->arena, float, grid_count(grid));
-    for (int64_t n = 0; n < grid_count(grid); n++) values[n] = (float)grid->values[n];
-    const char *ending = FORMAT(context, ".%d.bin", index + 1), *spans[2];
+    const char *spans[2];
+    int64_t pixels[2];
+    int64_t *cells[2];
+    double size[2];
+    for (int d = 0; d < 2; d++) {
+        spans[d] = range_text(page, (Range){true, grid->edges[d][0], grid->edges[d][grid->cells[d]]});
+        pixels[d] = pixels_along(grid, d);
+        size[d] = length_of(grid, d) / (double)pixels[d];
+        cells[d] = NEW(context->arena, int64_t, pixels[d]);
+        for (int64_t n = 0; n < pixels[d]; n++)
+            cells[d][n] = cell_at(grid, d, grid->edges[d][0] + ((double)n + 0.5) * size[d]);
+    }
+    float *values = NEW(context->arena, float, pixels[0] * pixels[1]);
+    for (int64_t n = 0; n < pixels[0] * pixels[1]; n++)
+        values[n] = (float)grid->values[cells[0][n % pixels[0]] + grid->cells[0] * cells[1][n / pixels[0]]];
+    const char *ending = FORMAT(context, ".%d.bin", index + 1);
     write_bytes(context, FORMAT(context, "%s/%s%s", page->folder, page->stem, ending), (const char *)values,
-                sizeof *values * (size_t)grid_count(grid));
-    for (int d = 0; d < 2; d++)
-        spans[d] = range_text(
-            page, (Range){true, grid->low[d], grid->low[d] + (double)grid->cells[d] * grid->spacing[d]});
+                sizeof *values * (size_t)(pixels[0] * pixels[1]));
     FILL(&page->script, context->root, "figure/map.gp.in", {"margins", margins(page, frame)},
          {"title", quoted(page, figure->maps.items[index].title)},
          {"x_label", quoted(page, lowest ? figure->x_label : "")},
          {"y_label", quoted(page, leftmost ? figure->y_label : "")}, {"x_range", spans[0]},
          {"y_range", spans[1]}, {"file", file_beside(page, ending)},
-         {"layout",
-          FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g origin=(%.12g,%.12g)",
-                 (long long)grid->cells[0], (long long)grid->cells[1], grid->spacing[0], grid->spacing[1],
-                 grid->low[0] + grid->spacing[0] / 2, grid->low[1] + grid->spacing[1] / 2)});
+         {"layout", FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g origin=(%.12g,%.12g)",
+                           (long long)pixels[0], (long long)pixels[1], size[0], size[1],
+                           grid->edges[0][0] + size[0] / 2, grid->edges[1][0] + size[1] / 2)});
 }
 
-static double aspect_of(const Grid *grid) {
-    return (double)grid->cells[1] * grid->spacing[1] / ((double)grid->cells[0] * grid->spacing[0]);
-}
+static double aspect_of(const Grid *grid) { return length_of(grid, 1) / length_of(grid, 0); }
 
 static void add_maps(Page *page, const Figure *figure) {
     Context *context = page->context;

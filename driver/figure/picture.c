@@ -35,18 +35,23 @@ Range value_range(Context *context) {
 /* Returns the direction across the plane, and sets the index of its cells. */
 static int find_slice(Context *context, const Grid *shape, int64_t *index) {
     const char *slice = context->option[OPT_SLICE];
-    *index = shape->cells[2] / 2;
-    if (!slice) return 2;
+    /* A run's own slice is one cell thick. */
+    int d = shape->dimension == 3 && shape->cells[2] > 1 ? (shape->cells[1] == 1   ? 1
+                                                            : shape->cells[0] == 1 ? 0
+                                                                                   : 2)
+                                                         : 2;
+    *index = cell_at(shape, d, shape->edges[d][0] + 0.500001 * length_of(shape, d));
+    if (!slice) return d;
     if (shape->dimension < 3) fail(context, EXIT_BAD_INPUT, "--slice is for 3D flows");
     if (!strchr("xyz", slice[0]) || slice[1] != '=')
         fail(context, EXIT_BAD_INPUT, "--slice %s: a plane is written like z=0.5", slice);
-    int d = slice[0] - 'x';
-    double cells = (double)shape->cells[d];
-    double place = (option_number(context, OPT_SLICE, slice + 2) - shape->low[d]) / shape->spacing[d];
-    if (place < 0 || place > cells * (1 + 1e-12))
-        fail(context, EXIT_BAD_INPUT, "--slice %s: %c runs from %g to %g", slice, slice[0], shape->low[d],
-             shape->low[d] + cells * shape->spacing[d]);
-    *index = (int64_t)fmin(place, cells - 1);
+    d = slice[0] - 'x';
+    double place = option_number(context, OPT_SLICE, slice + 2);
+    double low = shape->edges[d][0];
+    if (place < low || place - low > length_of(shape, d) * (1 + 1e-12))
+        fail(context, EXIT_BAD_INPUT, "--slice %s: %c runs from %g to %g", slice, slice[0], low,
+             low + length_of(shape, d));
+    *index = cell_at(shape, d, place);
     return d;
 }
 
@@ -65,8 +70,7 @@ void check_picture_options(Context *context, const Grid *shape, Strings fields) 
 static void add_profile(Context *context, Chart *chart, const char *label, Stroke stroke, int colour,
                         Grid grid) {
     Curve *curve = add_curve(context, chart, label, stroke, colour, grid.cells[0]);
-    for (int64_t i = 0; i < curve->count; i++)
-        curve->x[i] = grid.low[0] + ((double)i + 0.5) * grid.spacing[0];
+    for (int64_t i = 0; i < curve->count; i++) curve->x[i] = centre_of(&grid, 0, i);
     curve->y = grid.values;
 }
 
@@ -125,6 +129,25 @@ static void add_profiles(Context *context, Figure *figure, Subjects subjects, St
     }
 }
 
+/* A flow around an axis is shown with its other half. */
+static Grid with_mirror_image(Context *context, Grid half) {
+    const int64_t rows = half.cells[1];
+    Grid whole = half;
+    whole.cells[1] = 2 * rows;
+    double *edges = NEW(context->arena, double, 2 * rows + 1);
+    for (int64_t j = 0; j <= rows; j++) {
+        edges[rows - j] = -half.edges[1][j];
+        edges[rows + j] = half.edges[1][j];
+    }
+    whole.edges[1] = edges;
+    whole.values = NEW(context->arena, double, grid_count(&whole));
+    for (int64_t n = 0; n < grid_count(&whole); n++) {
+        int64_t j = n / half.cells[0] - rows;
+        whole.values[n] = half.values[n % half.cells[0] + half.cells[0] * (j < 0 ? -1 - j : j)];
+    }
+    return whole;
+}
+
 static void add_maps(Context *context, Figure *figure, Subjects subjects, const char *field) {
     int dimension = subjects.items[0].snapshot.shape.dimension;
     int normal = 2;
@@ -133,9 +156,11 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
         const Grid *shape = &subject->snapshot.shape;
         int64_t index;
         normal = find_slice(context, shape, &index);
-        position = shape->low[normal] + ((double)index + 0.5) * shape->spacing[normal];
+        position = centre_of(shape, normal, index);
         if (!shows(subjects, subject, field)) continue;
         Map map = {subject->label, read_plane(context, &subject->snapshot, field, normal, index)};
+        if (!strcmp(subject->snapshot.geometry, "axisymmetric") && shape->edges[1][0] == 0)
+            map.grid = with_mirror_image(context, map.grid);
         *PUSH(context->arena, figure->maps) = map;
     }
     if (dimension == 3)

@@ -42,6 +42,7 @@ static Model *reference_model(Context *context, Truth truth, Trials all, const T
     for (const RunSetting *setting = RUN_SETTINGS; setting->key; setting++)
         if (!strings_contain(WORDS(context, "cfl", "max_dt"), setting->key))
             cJSON_DeleteItemFromObjectCaseSensitive(settings, setting->key);
+    while (model->manifest.slices->child) cJSON_DeleteItemFromArray(model->manifest.slices, 0);
     json_set(settings, "cfl", cJSON_CreateNumber(json_number(settings, "cfl", 0.5)));
     cJSON_AddNumberToObject(settings, "t_end", time);
     cJSON_AddNumberToObject(settings, "history_every", 1000);
@@ -72,16 +73,31 @@ static void measure_field(Context *context, const Snapshot *own, const Snapshot 
                           double norms[3]) {
     Arena arena = {0};
     Grid values = read_field(context, &arena, own, field);
-    Grid wanted = restrict_grid(&arena, read_field(context, &arena, truth, field), values.cells);
-    double count = (double)grid_count(&values);
-    norms[0] = norms[1] = norms[2] = 0;
+    Grid fine = read_field(context, &arena, truth, field);
+    Grid share = fine;
+    share.values = NEW(&arena, double, grid_count(&fine));
+    /* A cell is compared with the fluid that the reference has within it. */
+    const double *fine_solid = *truth->solid ? read_field(context, &arena, truth, truth->solid).values : NULL;
+    const double *solid = *own->solid ? read_field(context, &arena, own, own->solid).values : NULL;
+    for (int64_t n = 0; fine_solid && n < grid_count(&fine); n++) {
+        share.values[n] = 1 - fine_solid[n];
+        fine.values[n] *= share.values[n];
+    }
+    const double *wanted = restrict_grid(&arena, fine, &values).values;
+    const double *shares = fine_solid ? restrict_grid(&arena, share, &values).values : NULL;
+    double total = 0;
+    memset(norms, 0, 3 * sizeof *norms);
     for (int64_t n = 0; n < grid_count(&values); n++) {
-        double error = fabs(values.values[n] - wanted.values[n]);
-        norms[0] += error / count;
-        norms[1] += error * error / count;
+        if ((solid && solid[n] > 0) || (shares && shares[n] == 0)) continue;
+        double error = fabs(values.values[n] - wanted[n] / (shares ? shares[n] : 1));
+        double extent = cell_extent(&values, n);
+        total += extent;
+        norms[0] += extent * error;
+        norms[1] += extent * error * error;
         norms[2] = fmax(norms[2], error);
     }
-    norms[1] = sqrt(norms[1]);
+    norms[0] /= total;
+    norms[1] = sqrt(norms[1] / total);
     arena_free(&arena);
 }
 

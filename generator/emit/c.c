@@ -1,5 +1,6 @@
 /* kernels.c: each loop of a plan becomes a function that does one row of a tile in explicit vectors.
  * There is no scalar remainder, so a cell's arithmetic is the same wherever a row begins or ends. */
+#include "generator/emit/data.h"
 #include "generator/emit/ghost.h"
 #include "generator/emit/value.h"
 #include "generator/schedule/tiling.h"
@@ -250,6 +251,7 @@ const char *emit_c(const Emitter *e) {
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "c/ghost.in");
     }
     FILL(&out, e->root, "c/kernels.c.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"data", print_data(e, true)},
+         {"kernels", text_string(&kernels)});
     return out.data;
 }

@@ -1,5 +1,6 @@
 /* kernels.cu: a thread block owns a column of the grid and marches along the last direction. Rings that
  * only their own thread reads are registers, and the others are shared memory between barriers. */
+#include "generator/emit/data.h"
 #include "generator/emit/ghost.h"
 #include "generator/emit/value.h"
 
@@ -257,6 +258,7 @@ const char *emit_cuda(const Emitter *e) {
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "cuda/ghost.in");
     }
     FILL(&out, e->root, "cuda/kernels.cu.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"data", print_data(e, true)},
+         {"kernels", text_string(&kernels)});
     return out.data;
 }

@@ -1,4 +1,5 @@
 /* solver.c: the tables that describe the program to the runtime, and its code for the host. */
+#include "generator/emit/data.h"
 #include "generator/emit/procedure.h"
 #include "generator/emit/value.h"
 
@@ -118,10 +119,10 @@ const char *emit_solver(const Emitter *e) {
     FILL(&part[OUT], e->root, "solver/solver.c.in", {"banner", e->banner}, {"bits", print_precision(e)},
          {"scalar_names", print_scalar_names(e)}, {"field_names", text_string(&part[FIELD_NAMES])},
          {"kernel_names", text_string(&part[KERNEL_NAMES])}, {"kernel_code", text_string(&part[CODE])},
-         {"actions", print_procedures(e)}, {"scalars", text_string(&part[SCALARS])},
-         {"fields", field_table(e)}, {"kernels", text_string(&part[KERNELS])},
-         {"procedures", text_string(&part[PROCEDURES])}, {"tables", text_string(&part[TABLES])},
-         {"dimension", print_int(e, program->graph.dimension)},
+         {"data", print_data(e, false)}, {"actions", print_procedures(e)},
+         {"scalars", text_string(&part[SCALARS])}, {"fields", field_table(e)},
+         {"kernels", text_string(&part[KERNELS])}, {"procedures", text_string(&part[PROCEDURES])},
+         {"tables", text_string(&part[TABLES])}, {"dimension", print_int(e, program->graph.dimension)},
          {"overwrites", print_int(e, program->overwrites)},
          {"periodic", print_triple(e, (int[3]){periodic[0], periodic[1], periodic[2]})});
     return part[OUT].data;

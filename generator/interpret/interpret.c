@@ -36,7 +36,8 @@ static double evaluate(Frame *frame, Ref ref) {
     if (known) return frame->values.items[known - 1];
     double arg[3] = {0};
     for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = evaluate(frame, graph_arg(graph, ref, n));
-    double value = node->op == OP_LOAD ? load(frame, node, ref.at) : op_apply(node->op, arg);
+    double value = node->op == OP_LOAD ? load(frame, node, ref.at)
+                                       : program_apply(frame->interpreter->program, node->op, arg);
     *PUSH(&frame->arena, frame->values) = value;
     frame->memo.arena = &frame->arena;
     refmap_put(&frame->memo, ref, frame->values.count);

@@ -65,7 +65,9 @@ static Ref term_of(Graph *g, Op op, Ref value, int n, Ref change) {
 
 bool derive_term(Graph *graph, Ref value, int n, Ref change, Ref *term) {
     const Node node = *graph_node(graph, value);
-    if (op_info(node.op)->is_condition || node.op == OP_FLOOR || (is_choice(node.op) && !n)) return false;
+    if (op_info(node.op)->is_condition || node.op == OP_FLOOR || node.op == OP_LOOKUP ||
+        (is_choice(node.op) && !n))
+        return false;
     graph->origin = node.origin;
     *term = term_of(graph, node.op, value, n, change);
     return true;

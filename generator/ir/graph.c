@@ -38,6 +38,7 @@ const OpInfo *op_info(Op op) {
         [OP_SELECT] = PLAIN("select", 3, 1, 0),
         [OP_RARELY] = PLAIN("rarely", 3, 30, 0),
         [OP_STORED] = PLAIN("stored", 1, 2, 0),
+        [OP_LOOKUP] = LIBM("lookup", 1),
         [OP_POW] = LIBM("pow", 2),
         [OP_EXP] = LIBM("exp", 1),
         [OP_LOG] = LIBM("log", 1),

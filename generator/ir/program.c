@@ -18,6 +18,11 @@ void program_start(Program *program, int dimension) {
     for (int n = 0; n < STAND_INS; n++) program_add_field(program, names[n], MAX_COMPONENTS, ROLE_STAND_IN);
 }
 
+double program_apply(const Program *program, Op op, const double *arg) {
+    if (op != OP_LOOKUP) return op_apply(op, arg);
+    return program->data.items[arg[0] > 0 && arg[0] < program->data.count ? (int)arg[0] : 0];
+}
+
 static void flatten(Arena *arena, Statements block, Flattened *all) {
     EACH (statement, block) {
         *PUSH(arena, *all) = statement;

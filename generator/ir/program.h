@@ -163,6 +163,8 @@ typedef struct {
     Merges handovers;
 } Procedure;
 
+typedef LIST(double) Numbers;
+
 /* How far the passes have come. */
 typedef enum { FORM_GRAPH, FORM_PLANS, FORM_ARGUMENTS, FORM_VERSIONS, FORM_GHOSTS, FORM_STORAGE } Form;
 
@@ -178,6 +180,7 @@ typedef struct {
     LIST(Version) versions;
     LIST(Slot) slots;
     int overwrites; /* the most of any version */
+    Numbers data;   /* from the case's files */
 } Program;
 
 /* Sets the dimension, and declares the stand-ins. */
@@ -185,6 +188,9 @@ void program_start(Program *program, int dimension);
 
 /* With all axes, in the target's precision, and with no ghost rules. */
 int program_add_field(Program *program, const char *name, int components, Role role);
+
+/* As op_apply, and with the program's data. */
+double program_apply(const Program *program, Op op, const double *arg);
 
 /* Every statement of a block, with those nested in it, in order. */
 typedef LIST(Statement *) Flattened;

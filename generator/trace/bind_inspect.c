@@ -76,7 +76,7 @@ static double value_of(Walk *walk, Ref ref) {
     int arity = op_info(node->op)->arity;
     double arg[3] = {0};
     for (int n = 0; n < arity; n++) arg[n] = value_of(walk, graph_arg(walk->graph, ref, n));
-    double value = arity ? op_apply(node->op, arg) : ask_for_leaf(walk->lua, ref);
+    double value = arity ? program_apply(program_of(walk->lua), node->op, arg) : ask_for_leaf(walk->lua, ref);
     *PUSH(&walk->arena, walk->values) = value;
     refmap_put(&walk->seen, ref, walk->values.count);
     return value;

@@ -74,7 +74,7 @@ static int apply(lua_State *lua, Op op, int first) {
     }
     graph_of(lua)->origin = current_origin(lua);
     if (plain)
-        lua_pushnumber(lua, op_apply(op, numbers));
+        lua_pushnumber(lua, program_apply(tracer_of(lua)->program, op, numbers));
     else
         push_symbol(lua, graph_op(graph_of(lua), op, arg));
     return 1;

@@ -23,6 +23,7 @@ static inline Tracer *tracer_of(lua_State *lua) { return *(Tracer **)lua_getextr
 void bind_symbols(lua_State *lua);
 void bind_program(lua_State *lua);
 void bind_inspect(lua_State *lua);
+void bind_data(lua_State *lua);
 
 /* A number or a symbol on the stack, as a node. */
 Ref check_value(lua_State *lua, int index);

@@ -135,6 +135,7 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     bind_symbols(lua);
     bind_program(lua);
     bind_inspect(lua);
+    bind_data(lua);
     return true;
 }
 

@@ -42,6 +42,7 @@ struct fs_grid {
     double *scalars;
     fs_partition partition;
     double span[3][2]; /* of the domain */
+    double *faces[3];  /* all their positions, along a direction that is stretched */
     int block_count;
     fs_block *blocks;
     int awaited_count;

@@ -33,10 +33,21 @@ bool fs_call(fs_grid *grid, const char *procedure) {
     fs_abort("the solver has no procedure '%s'", procedure);
 }
 
+static void place_faces(fs_grid *grid, const char *axis) {
+    int d = axis[0] - 'x';
+    fs_launch launch = {.box.high = {1, 1, 1}, .scalars = grid->scalars};
+    launch.box.high[d] = grid->partition.cells[d] + 1;
+    grid->faces[d] = fs_alloc((size_t)launch.box.high[d], sizeof(double));
+    launch.reduced = grid->faces[d];
+    fs_find_sample(grid, "face", axis)->function(&launch);
+}
+
 void fs_set_constants(fs_grid *grid, const Manifest *manifest) {
     cJSON *constants = manifest_constants(manifest);
     const cJSON *constant;
     cJSON_ArrayForEach (constant, constants) *fs_scalar(grid, constant->string) = constant->valuedouble;
     cJSON_Delete(constants);
     fs_compute_tables(grid);
+    const cJSON *axis;
+    cJSON_ArrayForEach (axis, manifest->stretched) place_faces(grid, axis->valuestring);
 }

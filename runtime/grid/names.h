@@ -10,5 +10,5 @@ const fs_kernel *fs_find_sample(const fs_grid *grid, const char *kind, const cha
 /* Collective. Returns whether the procedure succeeded. */
 bool fs_call(fs_grid *grid, const char *procedure);
 
-/* And computes the tables that follow from them. */
+/* And computes the tables and the faces that follow from them. */
 void fs_set_constants(fs_grid *grid, const Manifest *manifest);

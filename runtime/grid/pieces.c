@@ -58,6 +58,23 @@ fs_box fs_global_box(const fs_piece *piece) {
     return box;
 }
 
+fs_box fs_whole_box(const fs_grid *grid) {
+    const int64_t *cells = grid->partition.cells;
+    return (fs_box){{0}, {cells[0], cells[1], cells[2]}};
+}
+
+bool fs_cut_piece(const fs_piece *piece, fs_box window, fs_piece *part) {
+    *part = *piece;
+    for (int d = 0; d < 3; d++) {
+        int64_t low = window.low[d] - piece->block->first[d];
+        int64_t high = window.high[d] - piece->block->first[d];
+        if (low > part->box.low[d]) part->box.low[d] = low;
+        if (high < part->box.high[d]) part->box.high[d] = high;
+        if (part->box.low[d] >= part->box.high[d]) return false;
+    }
+    return true;
+}
+
 void fs_piece_cell(const fs_piece *piece, int64_t n, int64_t cell[3]) {
     for (int d = 0; d < 3; d++) {
         int64_t size = piece->box.high[d] - piece->box.low[d];
@@ -71,6 +88,8 @@ int64_t fs_cell_number(const fs_grid *grid, const int64_t cell[3]) {
 }
 
 double fs_coordinate(const fs_grid *grid, int d, double index) {
+    if (grid->faces[d])
+        return (grid->faces[d][(int64_t)floor(index)] + grid->faces[d][(int64_t)ceil(index)]) / 2;
     const double *span = grid->span[d];
     return span[0] + index * ((span[1] - span[0]) / (double)grid->partition.cells[d]);
 }

@@ -16,6 +16,8 @@ void fs_put_component(const fs_grid *grid, int field, int component, const fs_pi
 
 /* These count within the whole grid. */
 fs_box fs_global_box(const fs_piece *piece);
+fs_box fs_whole_box(const fs_grid *grid);
+bool fs_cut_piece(const fs_piece *piece, fs_box window, fs_piece *part); /* false if nothing is left */
 void fs_piece_cell(const fs_piece *piece, int64_t n, int64_t cell[3]);
 int64_t fs_cell_number(const fs_grid *grid, const int64_t cell[3]);
-double fs_coordinate(const fs_grid *grid, int d, double index);
+double fs_coordinate(const fs_grid *grid, int d, double index); /* of a face; or with a half, of a centre */

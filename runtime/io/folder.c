@@ -24,9 +24,15 @@ void fs_note_write_fault(fs_folder *folder, const char *name, const char *cause)
 }
 
 static bool is_output_name(const char *name) {
-    static const char *const patterns[] = {
-        "final.h5",    "final.csv",    "last_good.h5", "checkpoint.h5",
-        "history.csv", "summary.json", "series.xdmf",  "snapshot_[0-9][0-9][0-9][0-9][0-9]*.h5"};
+    static const char *const patterns[] = {"final.h5",
+                                           "final.csv",
+                                           "last_good.h5",
+                                           "checkpoint.h5",
+                                           "history.csv",
+                                           "summary.json",
+                                           "series.xdmf",
+                                           "snapshot_[0-9][0-9][0-9][0-9][0-9]*.h5",
+                                           "slice_*_[0-9][0-9][0-9][0-9][0-9]*.h5"};
     for (size_t n = 0; n < sizeof patterns / sizeof *patterns; n++)
         if (!fnmatch(patterns[n], name, 0)) return true;
     return false;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <hdf5_hl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -71,6 +72,7 @@ fs_hdf fs_hdf_create(const fs_output *output, const char *name) {
     fs_hdf file = {.folder = output->folder,
                    .grid = output->grid,
                    .name = name,
+                   .window = fs_whole_box(output->grid),
                    .hidden = fs_begin_file(output->folder, name),
                    .contents = cJSON_CreateObject()};
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
@@ -115,9 +117,18 @@ static void write_values(const fs_hdf *file, int64_t start, int64_t first, const
     CHECKED(file, fs_write_all(file->descriptor, values, (size_t)count * sizeof *values, place));
 }
 
+static fs_box within_window(const fs_hdf *file, fs_box box) {
+    for (int d = 0; d < 3; d++) {
+        box.low[d] -= file->window.low[d];
+        box.high[d] -= file->window.low[d];
+    }
+    return box;
+}
+
 /* Rows that follow each other in the file go out in one write. */
 static void write_piece(fs_hdf *file, int64_t start, const fs_piece *piece, const double *values) {
-    const int64_t *cells = file->grid->partition.cells;
+    const fs_box whole = within_window(file, file->window);
+    const int64_t *cells = whole.high;
     int64_t total = fs_box_cells(piece->box);
     int64_t length = 1;
     for (int d = 0; d < 3; d++) {
@@ -127,19 +138,22 @@ static void write_piece(fs_hdf *file, int64_t start, const fs_piece *piece, cons
     }
     for (int64_t n = 0, cell[3]; n < total; n += length) {
         fs_piece_cell(piece, n, cell);
-        write_values(file, start, fs_cell_number(file->grid, cell), values + n, length);
+        for (int d = 0; d < 3; d++) cell[d] -= file->window.low[d];
+        write_values(file, start, cell[0] + cells[0] * (cell[1] + cells[1] * cell[2]), values + n, length);
     }
     file->written = hashed(file->written, values, (size_t)total * sizeof *values);
 }
 
 void fs_hdf_put_grid(fs_hdf *file, const char *name, fs_producer *produce, void *context) {
     const fs_grid *grid = file->grid;
-    int64_t start =
-        lays_out(file) ? create_dataset(file, name, grid->solver->dimension, grid->partition.cells) : -1;
+    const fs_box whole = within_window(file, file->window);
+    int64_t start = lays_out(file) ? create_dataset(file, name, grid->solver->dimension, whole.high) : -1;
     fs_broadcast(&start, sizeof start, 0);
     EACH_PIECE (piece, grid) {
-        produce(grid, piece, grid->piece_values, context);
-        write_piece(file, start, piece, grid->piece_values);
+        fs_piece part;
+        if (!fs_cut_piece(piece, file->window, &part)) continue;
+        produce(grid, &part, grid->piece_values, context);
+        write_piece(file, start, &part, grid->piece_values);
     }
     cJSON_AddStringToObject(file->contents, name, "grid");
 }
@@ -148,8 +162,10 @@ static fs_box axis_chunk(int64_t low, int64_t count) {
     return (fs_box){{low}, {low + AXIS_CHUNK < count ? low + AXIS_CHUNK : count, 1, 1}};
 }
 
-void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, double offset, int64_t count) {
+void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, bool of_faces) {
     if (!lays_out(file)) return;
+    int64_t count = file->window.high[d] - file->window.low[d] + of_faces;
+    double offset = (double)file->window.low[d] + (of_faces ? 0 : 0.5);
     int64_t start = create_dataset(file, name, 1, &count);
     double *values = file->grid->piece_values;
     for (int64_t low = 0; low < count; low += AXIS_CHUNK) {
@@ -160,6 +176,20 @@ void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, double offset, int64
         file->written = hashed(file->written, values, (size_t)length * sizeof *values);
     }
     cJSON_AddNumberToObject(file->contents, name, (double)count);
+    hid_t axis = H5Dopen2(file->id, name, H5P_DEFAULT);
+    CHECKED(file, H5DSset_scale(axis, fs_format("%c", 'x' + d).text));
+    CHECKED(file, H5Dclose(axis));
+}
+
+void fs_hdf_name_dimensions(const fs_hdf *file, const char *name) {
+    int dimension = file->grid->solver->dimension;
+    for (int d = 0; d < dimension && lays_out(file); d++) {
+        hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
+        hid_t axis = H5Dopen2(file->id, fs_format("%c", 'x' + d).text, H5P_DEFAULT);
+        CHECKED(file, H5DSattach_scale(dataset, axis, (unsigned)(dimension - 1 - d)));
+        CHECKED(file, H5Dclose(axis));
+        CHECKED(file, H5Dclose(dataset));
+    }
 }
 
 static uint64_t read_box_back(const fs_grid *grid, hid_t id, const char *name, int dimension, fs_box box,
@@ -168,13 +198,17 @@ static uint64_t read_box_back(const fs_grid *grid, hid_t id, const char *name, i
     return hashed(hash, grid->piece_values, (size_t)fs_box_cells(box) * sizeof(double));
 }
 
-static uint64_t read_item_back(const fs_grid *grid, hid_t id, const cJSON *item, uint64_t hash) {
+static uint64_t read_item_back(const fs_hdf *file, hid_t id, const cJSON *item, uint64_t hash) {
+    const fs_grid *grid = file->grid;
+    fs_piece part;
     if (cJSON_IsNumber(item)) {
         for (int64_t low = 0, count = (int64_t)item->valuedouble; low < count; low += AXIS_CHUNK)
             hash = read_box_back(grid, id, item->string, 1, axis_chunk(low, count), hash);
     } else if (!strcmp(item->valuestring, "grid")) {
         EACH_PIECE (piece, grid)
-            hash = read_box_back(grid, id, item->string, grid->solver->dimension, fs_global_box(piece), hash);
+            if (fs_cut_piece(piece, file->window, &part))
+                hash = read_box_back(grid, id, item->string, grid->solver->dimension,
+                                     within_window(file, fs_global_box(&part)), hash);
     } else {
         char *text = fs_hdf_get_text(id, item->string);
         hash = text ? hashed(hash, text, strlen(text)) : ~hash;
@@ -189,7 +223,7 @@ static void verify(const fs_hdf *file) {
     hid_t id = fs_hdf_open(file->hidden.text, complaint.text, sizeof complaint.text);
     uint64_t found = 0;
     const cJSON *item;
-    cJSON_ArrayForEach (item, file->contents) found = read_item_back(file->grid, id, item, found);
+    cJSON_ArrayForEach (item, file->contents) found = read_item_back(file, id, item, found);
     if (id < 0 || found != file->written)
         fs_note_write_fault(file->folder, file->name, "it does not read back as it was written");
     if (id >= 0) H5Fclose(id);

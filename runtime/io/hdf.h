@@ -12,6 +12,7 @@ typedef struct {
     fs_folder *folder;
     const fs_grid *grid;
     const char *name;
+    fs_box window; /* the cells that it holds */
     fs_text hidden;
     hid_t id;         /* on rank 0 */
     int descriptor;   /* for values */
@@ -26,4 +27,7 @@ fs_hdf fs_hdf_create(const fs_output *output, const char *name);
 void fs_hdf_commit(fs_hdf *file, bool durable);
 void fs_hdf_put_text(fs_hdf *file, const char *name, const char *text);
 void fs_hdf_put_grid(fs_hdf *file, const char *name, fs_producer *produce, void *context);
-void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, double offset, int64_t count);
+void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, bool of_faces);
+
+/* Makes the axes x, y and z the dimension scales of a grid. */
+void fs_hdf_name_dimensions(const fs_hdf *file, const char *name);

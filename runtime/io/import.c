@@ -9,15 +9,21 @@
 typedef struct {
     hid_t file;
     int64_t cells[3];
+    double *centres[3];
 } Source;
 
 /* The two source cells around a cell's centre, and the weight of the second. */
 static double bracket(const fs_grid *grid, const Source *source, int d, int64_t cell, int64_t pair[2]) {
-    double place = ((double)cell + 0.5) * ((double)source->cells[d] / (double)grid->partition.cells[d]) - 0.5;
-    place = fmin(fmax(place, 0), (double)source->cells[d] - 1);
-    pair[0] = (int64_t)floor(place);
-    pair[1] = (int64_t)ceil(place);
-    return place - floor(place);
+    pair[0] = 0;
+    pair[1] = source->cells[d] - 1;
+    if (!source->centres[d]) return 0;
+    const double *centres = source->centres[d];
+    double place = fmin(fmax(fs_coordinate(grid, d, (double)cell + 0.5), centres[0]), centres[pair[1]]);
+    while (pair[1] - pair[0] > 1) {
+        int64_t middle = (pair[0] + pair[1]) / 2;
+        pair[centres[middle] > place] = middle;
+    }
+    return pair[0] == pair[1] ? 0 : (place - centres[pair[0]]) / (centres[pair[1]] - centres[pair[0]]);
 }
 
 static double interpolate(const fs_grid *grid, const Source *source, fs_box box, const double *values,
@@ -70,6 +76,17 @@ static fs_text check_domain(const fs_grid *grid, hid_t file, const char *path) {
     return (fs_text){""};
 }
 
+static bool read_centres(const fs_grid *grid, Source *source) {
+    for (int d = 0; d < grid->solver->dimension; d++) {
+        free(source->centres[d]);
+        source->centres[d] = fs_alloc((size_t)source->cells[d], sizeof(double));
+        fs_box all = {{0}, {source->cells[d]}};
+        if (!fs_hdf_get_box(source->file, fs_format("%c", 'x' + d).text, 1, all, source->centres[d]))
+            return false;
+    }
+    return true;
+}
+
 void fs_import_snapshot(fs_grid *grid, const Manifest *manifest) {
     const char *path = manifest->load_file;
     int field = fs_find_field(grid, "state");
@@ -80,7 +97,9 @@ void fs_import_snapshot(fs_grid *grid, const Manifest *manifest) {
     fs_copy_to_host(grid, field);
     for (const cJSON *name = manifest->load_datasets->child; name && !complaint.text[0];
          name = name->next, component++) {
-        bool read = fs_hdf_get_shape(source.file, name->valuestring, source.cells) == grid->solver->dimension;
+        bool read =
+            fs_hdf_get_shape(source.file, name->valuestring, source.cells) == grid->solver->dimension &&
+            read_centres(grid, &source);
         for (const fs_piece *piece = grid->pieces; read && piece < grid->pieces + grid->piece_count;
              piece++) {
             read = resample(grid, &source, name->valuestring, piece);
@@ -93,5 +112,6 @@ void fs_import_snapshot(fs_grid *grid, const Manifest *manifest) {
     fs_text placed = fs_format("%s: %s", manifest->initial_origin, complaint.text);
     fs_fail_if(FS_EXIT_BAD_INPUT, complaint.text[0] ? placed.text : NULL);
     fs_copy_from_host(grid, field);
+    for (int d = 0; d < 3; d++) free(source.centres[d]);
     H5Fclose(source.file);
 }

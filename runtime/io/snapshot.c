@@ -8,22 +8,31 @@ static void produce_sample(const fs_grid *grid, const fs_piece *piece, double *v
     fs_sample(grid, kernel, piece, values);
 }
 
-void fs_write_snapshot(const fs_output *output, const char *name) {
+static void put_sample(fs_hdf *file, const char *dataset, const char *kind, const char *name) {
+    fs_hdf_put_grid(file, dataset, produce_sample, (void *)fs_find_sample(file->grid, kind, name));
+    fs_hdf_name_dimensions(file, dataset);
+}
+
+void fs_write_part(const fs_output *output, const char *name, fs_box window) {
     const cJSON *field;
     fs_prepare_samples(output->grid);
     fs_hdf file = fs_hdf_create(output, name);
+    file.window = window;
+    fs_hdf_put_text(&file, "geometry", output->manifest->geometry);
     for (int d = 0; d < output->grid->solver->dimension; d++) {
-        fs_hdf_put_axis(&file, fs_format("%c", 'x' + d).text, d, 0.5, output->grid->partition.cells[d]);
-        fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, 0,
-                        output->grid->partition.cells[d] + 1);
+        fs_hdf_put_axis(&file, fs_format("%c", 'x' + d).text, d, false);
+        fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, true);
     }
     cJSON_ArrayForEach (field, output->manifest->fields)
-        fs_hdf_put_grid(&file, field->valuestring, produce_sample,
-                        (void *)fs_find_sample(output->grid, "field", field->valuestring));
+        put_sample(&file, field->valuestring, "field", field->valuestring);
     cJSON_ArrayForEach (field, (output->grid->solver->dimension == 1 ? output->manifest->exact : NULL))
-        fs_hdf_put_grid(&file, fs_format("exact/%s", field->valuestring).text, produce_sample,
-                        (void *)fs_find_sample(output->grid, "exact", field->valuestring));
+        put_sample(&file, fs_format("exact/%s", field->valuestring).text, "exact", field->valuestring);
+    if (*output->manifest->solid_field) fs_hdf_put_text(&file, "solid_field", output->manifest->solid_field);
     fs_hdf_commit(&file, false);
+}
+
+void fs_write_snapshot(const fs_output *output, const char *name) {
+    fs_write_part(output, name, fs_whole_box(output->grid));
 }
 
 /* Rank 0 copies the table out of the snapshot, so that nothing has to be gathered. */

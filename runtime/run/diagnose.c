@@ -75,26 +75,45 @@ fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
     return best;
 }
 
-static cJSON *error_of(const fs_grid *grid, const char *name) {
-    double sums[2] = {0, 0};
-    double largest = 0;
-    EACH_PIECE (piece, grid) {
-        double *values = grid->piece_values;
-        double *exact = values + fs_box_cells(piece->box);
-        fs_sample(grid, fs_find_sample(grid, "field", name), piece, values);
-        fs_sample(grid, fs_find_sample(grid, "exact", name), piece, exact);
-        for (int64_t n = 0; n < fs_box_cells(piece->box); n++) {
-            double error = fabs(values[n] - exact[n]);
-            sums[0] += error;
-            sums[1] += error * error;
-            largest = fmax(largest, error);
+/* A cell counts by its extent in the coordinates, and not at all within a solid. */
+static void find_weights(const fs_grid *grid, const Manifest *manifest, const fs_piece *piece,
+                         double *weights) {
+    bool has_solid = *manifest->solid_field;
+    if (has_solid) fs_sample(grid, fs_find_sample(grid, "field", manifest->solid_field), piece, weights);
+    for (int64_t n = 0, cell[3]; n < fs_box_cells(piece->box); n++) {
+        weights[n] = has_solid ? 1 - weights[n] : 1;
+        for (int d = 0; d < 3; d++) {
+            if (!grid->faces[d]) continue;
+            fs_piece_cell(piece, n, cell);
+            weights[n] *= grid->faces[d][cell[d] + 1] - grid->faces[d][cell[d]];
         }
     }
-    fs_all_reduce(FS_SUM, sums, 2);
+}
+
+static cJSON *error_of(const fs_grid *grid, const Manifest *manifest, const char *name) {
+    double sums[3] = {0};
+    double largest = 0;
+    EACH_PIECE (piece, grid) {
+        const int64_t count = fs_box_cells(piece->box);
+        double *errors = grid->piece_values;
+        double *other = errors + count;
+        fs_sample(grid, fs_find_sample(grid, "field", name), piece, errors);
+        fs_sample(grid, fs_find_sample(grid, "exact", name), piece, other);
+        for (int64_t n = 0; n < count; n++) errors[n] = fabs(errors[n] - other[n]);
+        find_weights(grid, manifest, piece, other);
+        for (int64_t n = 0; n < count; n++) {
+            if (other[n] == 0) continue;
+            sums[0] += other[n] * errors[n];
+            sums[1] += other[n] * errors[n] * errors[n];
+            sums[2] += other[n];
+            largest = fmax(largest, errors[n]);
+        }
+    }
+    fs_all_reduce(FS_SUM, sums, 3);
     largest = fs_all_max(largest);
     cJSON *norms = cJSON_CreateObject();
-    cJSON_AddNumberToObject(norms, "l1", sums[0] / fs_cell_count(grid->partition.cells));
-    cJSON_AddNumberToObject(norms, "l2", sqrt(sums[1] / fs_cell_count(grid->partition.cells)));
+    cJSON_AddNumberToObject(norms, "l1", sums[0] / sums[2]);
+    cJSON_AddNumberToObject(norms, "l2", sqrt(sums[1] / sums[2]));
     cJSON_AddNumberToObject(norms, "linf", isnan(sums[0]) ? sums[0] : largest);
     return norms;
 }
@@ -105,6 +124,6 @@ cJSON *fs_measure_errors(fs_grid *grid, const Manifest *manifest) {
     fs_prepare_samples(grid);
     cJSON *errors = cJSON_CreateObject();
     cJSON_ArrayForEach (name, names)
-        cJSON_AddItemToObject(errors, name->valuestring, error_of(grid, name->valuestring));
+        cJSON_AddItemToObject(errors, name->valuestring, error_of(grid, manifest, name->valuestring));
     return errors;
 }

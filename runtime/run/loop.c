@@ -5,6 +5,7 @@
 #include "runtime/io/history.h"
 #include "runtime/io/import.h"
 #include "runtime/io/series.h"
+#include "runtime/io/slices.h"
 #include "runtime/io/snapshot.h"
 #include "runtime/run/diagnose.h"
 #include "runtime/run/messages.h"
@@ -59,18 +60,23 @@ static void initialize(const Run *run) {
     fs_show_messages(run->grid, run->manifest->notices, "note", run->shown);
 }
 
-static bool is_output_time(const Run *run) {
-    double every = run->options->output_every;
-    double time = run->now.time;
+static bool is_multiple(double time, double every) {
     return every > 0 && fabs(time - round(time / every) * every) <= 1e-12 * time;
 }
 
+static double next_multiple(double time, double every) {
+    if (!(every > 0)) return INFINITY;
+    return ((is_multiple(time, every) ? round(time / every) : floor(time / every)) + 1) * every;
+}
+
+static bool is_output_time(const Run *run) { return is_multiple(run->now.time, run->options->output_every); }
+
 static double next_landing(const Run *run) {
-    const fs_options *options = run->options;
-    if (!(options->output_every > 0)) return options->t_end;
-    double count = run->now.time / options->output_every;
-    double output = ((is_output_time(run) ? round(count) : floor(count)) + 1) * options->output_every;
-    return output < options->t_end * (1 - 1e-12) ? output : options->t_end;
+    double output = next_multiple(run->now.time, run->options->output_every);
+    const cJSON *slice;
+    cJSON_ArrayForEach (slice, run->manifest->slices)
+        output = fmin(output, next_multiple(run->now.time, json_number(slice, "every", 0)));
+    return output < run->options->t_end * (1 - 1e-12) ? output : run->options->t_end;
 }
 
 static bool is_finished(const Run *run) {
@@ -92,6 +98,9 @@ static void write_due_outputs(Run *run, bool snapshot_exists) {
     if (snapshot || run->now.step % run->options->history_every == 0 || is_finished(run))
         fs_record_history(&run->output, run->history);
     if (snapshot && !snapshot_exists) write_snapshot(run, fs_snapshot_name(run->now.next_snapshot++).text);
+    const cJSON *slice;
+    cJSON_ArrayForEach (slice, run->manifest->slices)
+        if (is_multiple(run->now.time, json_number(slice, "every", 0))) fs_write_slice(&run->output, slice);
 }
 
 static void write_summary(Run *run, const char *status, const char *message) {

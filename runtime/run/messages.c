@@ -5,18 +5,26 @@
 #include <stdio.h>
 #include <string.h>
 
+/* {} stands for the message's own scalar, and {NAME} for another. */
+static fs_text filled_in(const fs_grid *grid, const cJSON *message) {
+    fs_text text = fs_format("%s", message->valuestring);
+    for (int n = -1; n < grid->solver->scalar_count; n++) {
+        fs_text name = fs_format("{%s}", n < 0 ? "" : grid->solver->scalars[n]);
+        const char *hole = strstr(text.text, name.text);
+        if (hole)
+            text = fs_format("%.*s%.3g%s", (int)(hole - text.text), text.text,
+                             n < 0 ? *fs_scalar(grid, message->string) : grid->scalars[n],
+                             hole + strlen(name.text));
+    }
+    return text;
+}
+
 cJSON *fs_raised_messages(const fs_grid *grid, const cJSON *messages) {
     cJSON *raised = cJSON_CreateObject();
     const cJSON *message;
-    cJSON_ArrayForEach (message, messages) {
-        double value = *fs_scalar(grid, message->string);
-        if (!(value > 0)) continue;
-        const char *text = message->valuestring;
-        const char *hole = strstr(text, "{}");
-        fs_text filled =
-            hole ? fs_format("%.*s%.3g%s", (int)(hole - text), text, value, hole + 2) : fs_format("%s", text);
-        cJSON_AddStringToObject(raised, message->string, filled.text);
-    }
+    cJSON_ArrayForEach (message, messages)
+        if (*fs_scalar(grid, message->string) > 0)
+            cJSON_AddStringToObject(raised, message->string, filled_in(grid, message).text);
     return raised;
 }
 

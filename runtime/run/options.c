@@ -76,6 +76,12 @@ static void read_manifest(fs_options *options, const CommandLine *line) {
                json ? manifest_read(&options->arena, json, &options->manifest) : unread.text);
 }
 
+static void limit_files(const fs_options *options, const char *key, double every) {
+    if (every > 0 && fmin(options->t_end / every, options->steps) > 1e5 && isfinite(options->t_end))
+        fs_fail(FS_EXIT_BAD_INPUT, "%s = %g would write %.3g snapshots; the limit is 100000", key, every,
+                options->t_end / every);
+}
+
 static void read_settings(fs_options *options) {
     const cJSON *settings = options->manifest.settings;
     if (json_get(settings, "dt") && json_get(settings, "max_dt"))
@@ -87,10 +93,10 @@ static void read_settings(fs_options *options) {
     options->checkpoint_every = (int64_t)json_number(settings, "checkpoint_every", 0);
     options->history_every = (int64_t)json_number(settings, "history_every",
                                                   cJSON_GetArraySize(options->manifest.cells) == 1 ? 1 : 10);
-    if (options->output_every > 0 && fmin(options->t_end / options->output_every, options->steps) > 1e5 &&
-        isfinite(options->t_end))
-        fs_fail(FS_EXIT_BAD_INPUT, "output_every = %g would write %.3g snapshots; the limit is 100000",
-                options->output_every, options->t_end / options->output_every);
+    limit_files(options, "output_every", options->output_every);
+    const cJSON *slice;
+    cJSON_ArrayForEach (slice, options->manifest.slices)
+        limit_files(options, "a slice's every", json_number(slice, "every", 0));
 }
 
 static int choice_of(fs_options *options, const GivenOption *given, const char *choices) {

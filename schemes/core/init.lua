@@ -2,15 +2,18 @@
 local compiler = require "compiler"
 local add_control = require "core.program.control"
 local add_outputs = require "core.program.outputs"
+local balance = require "core.space.balance"
 local boundaries = require "core.space.boundaries"
 local catalog = require "core.language.catalog"
 local check_parts = require "core.checks.checks"
 local describe = require "core.program.manifest"
 local fingerprints = require "core.checks.fingerprints"
 local forms = require "core.language.forms"
+local gridded = require "core.language.gridded"
 local health = require "core.program.health"
 local initial = require "core.program.initial"
 local jump = require "core.physics.jump"
+local make_averages = require "core.program.averages"
 local make_forcing = require "core.program.forcing"
 local make_limits = require "core.program.limits"
 local make_method = require "core.program.method"
@@ -18,11 +21,15 @@ local make_problem = require "core.program.problem"
 local make_sigma = require "core.program.sigma"
 local make_smoothing = require "core.space.smoothing"
 local make_stepping = require "core.program.stepping"
+local openings = require "core.physics.openings"
 local param = require "core.language.param"
 local parts = require "core.language.parts"
 local schema = require "core.language.schema"
+local shapes = require "core.physics.shapes"
 local signals = require "core.language.signals"
+local solid = require "core.space.solid"
 local states = require "core.physics.states"
+local stretch = require "core.space.stretch"
 local errors = compiler.errors
 local program = compiler.program
 local sandbox = compiler.sandbox
@@ -33,7 +40,10 @@ local function publish()
   local names = {
     case = forms.case, scheme = forms.scheme, param = param.declare, jump = jump.between, spacing = jump.spacing,
     riemann = require "core.physics.riemann", wall = boundaries.wall, snapshot = initial.snapshot,
+    cluster = stretch.cluster, body = solid.body, farfield = openings.farfield, outlet = openings.outlet, inlet = openings.inlet,
+    data = gridded.data, noise = require "core.physics.noise",
   }
+  for name, shape in pairs(shapes) do names[name] = shape end
   for name, value in pairs(names) do sandbox.globals[name] = value end
   parts.publish()
 end
@@ -73,17 +83,20 @@ local function trace_program(request, problem, method, traced)
   local smoothing = make_smoothing(problem, method.smooth and method.pass_width or 0)
   local sigma = make_sigma(problem, method, math.tointeger(request.fusion))
   local limits = make_limits(problem, method, sigma)
-  traced.start = initial.add(problem, method, sigma, limits, smoothing)
-  boundaries.attach_state(problem, smoothing)
-  local stepping = make_stepping(problem, method, sigma, limits)
-  traced.stages = stepping.stages
-  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method)
   local flow = states.flow(problem.state.values)
   flow.sigma = sigma and sigma.current.values[1] or 0
-  traced.outputs = add_outputs(problem, errors.strict(flow, "the flow"), sigma ~= nil)
+  errors.strict(flow, "the flow")
+  local averages = make_averages(problem, flow)
+  boundaries.attach_state(problem, smoothing)
+  traced.start = initial.add(problem, method, sigma, limits, smoothing, averages)
+  local stepping = make_stepping(problem, method, sigma, limits)
+  traced.stages = stepping.stages
+  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method, averages)
+  local force = problem.solid and balance.force(problem, method, flow.q, flow.sigma)
+  traced.outputs = add_outputs(problem, flow, { has_sigma = sigma ~= nil, averages = averages, force = force })
   health.add(problem, method, flow)
   check_parts(problem, method, sigma, traced.start.formula)
-  traced.fingerprints = fingerprints(problem, method, sigma)
+  traced.fingerprints = fingerprints(problem, method, sigma, averages)
   signals.at_start(function() program.assign(signals.result("jump_width"), jump.width_used()) end)
   signals.finish()
 end

@@ -54,6 +54,8 @@
 ---@field delta number the largest spacing
 ---@field gradient Vector[] of velocity i along direction j
 ---@field div number
+---@field hoop number the radial velocity over the radius, or 0
+---@field hoops integer how many directions close around the radius
 ---@field derivative fun(value: number, d: integer): number
 ---@field shift fun(value: number, d: integer, cells: integer): number
 ---@field neighbor fun(value: number, d: integer, side: -1|1): number
@@ -63,8 +65,9 @@
 ---A part; calling it with a table of options configures a copy.
 ---@alias Part<Options> fun(options: Options): table
 ---@alias Named string|table|Part<table>
----@alias BoundaryKind "outflow"|"wall"|"no_slip"|State|table
+---@alias BoundaryKind "outflow"|"wall"|"no_slip"|"axis"|State|table
 ---@alias Boundary "periodic"|BoundaryKind|fun(x: number, y: number, z: number, t: number): BoundaryKind
+---@alias Distance fun(x: number, y: number, z: number): number
 ---@alias Formulas table<string, fun(flow: Flow): number>
 
 ---@class Gas
@@ -74,6 +77,10 @@
 ---@field mu? number|Named|fun(state: FullState): number
 ---@field bulk? number|Named|fun(state: FullState): number
 ---@field prandtl? number
+
+---@class Sponge
+---@field rate fun(x: number, y: number, z: number): number
+---@field state State|fun(x: number, y: number, z: number): State
 
 ---@class Case
 ---@field domain number[][] one { low, high } a dimension
@@ -104,6 +111,13 @@
 ---@field integrals? Formulas
 ---@field maxima? Formulas
 ---@field probes? table<string, number[]>
+---@field stretch? table<"x"|"y"|"z", table|fun(s: number): number>
+---@field geometry? "cartesian"|"axisymmetric"|"cylindrical"|"spherical"
+---@field solid? Distance|table
+---@field sponge? Sponge
+---@field equilibrium? boolean|State|fun(x: number, y: number, z: number): State
+---@field averages? Formulas|{ from?: number }
+---@field slices? table<string, { x?: number, y?: number, z?: number, every: number }>
 ---@field zoom? number[][]
 
 ---@class Scheme
@@ -172,6 +186,37 @@ riemann = nil
 wall = nil
 ---@type fun(path: string): table
 snapshot = nil
+---@type fun(settings: { at: number, ratio: number }): table
+cluster = nil
+---@type fun(state: State): table
+farfield = nil
+---@type fun(settings: { p: number }): table
+outlet = nil
+---@type fun(settings: { total_pressure: number, total_temperature: number, mach?: number }): table
+inlet = nil
+---@type fun(path: string): table<string, fun(x: number, y: number, z: number, t?: number): number>
+data = nil
+---@type fun(x: number, y?: number, z?: number, seed?: number): number
+noise = nil
+
+-- Bodies
+
+---@type fun(settings: { distance: Distance, boundary?: "wall"|"no_slip"|table|function }): table
+body = nil
+---@type fun(settings: { center: number[], radius: number }): Distance
+sphere = nil
+---@type fun(spans: number[][]): Distance
+box = nil
+---@type fun(settings: { point: number[], normal: number[] }): Distance
+half_space = nil
+---@type fun(corners: number[][]): Distance
+polygon = nil
+---@type fun(...: Distance): Distance
+union = nil
+---@type fun(...: Distance): Distance
+intersection = nil
+---@type fun(shape: Distance): Distance
+complement = nil
 
 True, False = true, false
 

@@ -1,4 +1,6 @@
 -- Every shipped case runs to its end with igr_fast, on a small grid.
 require("support").compile_quickly()
 
-require "small_cases" " --scheme igr_fast"
+local small_cases = require "small_cases"
+small_cases(" --scheme igr_fast", false)
+small_cases("", true)

@@ -32,6 +32,7 @@ local ROWS = {
   { "viscous IGR in 3D", MIXED .. "--set dimension=3 --cells 35x11x19 --set periodic=z --set first_sweeps=5 --set steps=2" .. VISCOUS },
   { "igr_fast in 2D, with the safeguard", "fast_jet --scheme igr_fast --cells 70 --set steps=12 --set first_sweeps=2", 1e-10,
     redone = true },
+  { "a body, stretching, open sides and a data file", "everything.lua --set safeguard=false --scheme lad --set geometry=axisymmetric" },
   { "LAD in 2D", MIXED .. "--scheme lad --cells 263x19 --set periodic=x --set smoothing=1" },
   { "characteristic WENO in 2D", MIXED .. "--scheme weno5_char_roe" },
   { "component WENO in 3D", MIXED .. "--scheme weno5_rusanov --set dimension=3 --cells 11x10x19 --set steps=2" },
@@ -50,6 +51,8 @@ for _, device in ipairs(devices) do
     t.test(("%s on %s"):format(row[1], device.name), function()
       t.write("dam.lua", t.examples("docs/physics.md")["dam_break.lua"])
       t.write("far.lua", FAR)
+      t.write("rates.csv", "x,rate\n0,0\n0.7,1\n1.1,9\n")
+      t.write("everything.lua", 'local rates = data("rates.csv")\n' .. t.read(t.root .. "/tests/cases/everything.lua"):gsub("9 %* x ^ 4", "rates.rate(x)"))
       local host, case = t.solve(row[2]), row[2] .. " --backend cuda"
       local alone = t.solve(case, device.environment())
       t.same_fields(host, alone, row[3] or 1e-12, row.fields)

@@ -167,11 +167,14 @@ static void restriction_keeps_the_integral_for_any_ratio(void **state) {
     double total = 0;
     double restricted = 0;
     for (int n = 0; n < COUNT(values); n++) total += values[n] = n * n % 11;
-    Grid coarse = restrict_grid(*state, (Grid){2, {7, 5, 1}, {0}, {1, 1, 1}, values}, (int64_t[3]){3, 2, 1});
-    for (int n = 0; n < 6; n++) restricted += coarse.values[n] * coarse.spacing[0] * coarse.spacing[1];
+    static const double whole[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    Grid coarse = restrict_grid(
+        *state, (Grid){2, {7, 5, 1}, {whole, whole, whole}, values},
+        &(Grid){.cells = {3, 2, 1}, .edges = {(double[]){0, 1.3, 4.1, 7}, (double[]){0, 2.5, 5}}});
+    for (int n = 0; n < 6; n++) restricted += coarse.values[n] * cell_extent(&coarse, n);
     assert_true(fabs(restricted - total) < 1e-12);
-    Grid line = restrict_grid(*state, (Grid){1, {3, 1, 1}, {0}, {1, 1, 1}, (double[]){3, 6, 12}},
-                              (int64_t[3]){2, 1, 1});
+    Grid line = restrict_grid(*state, (Grid){1, {3, 1, 1}, {whole}, (double[]){3, 6, 12}},
+                              &(Grid){.cells = {2, 1, 1}, .edges = {(double[]){0, 1.5, 3}}});
     assert_true(fabs(line.values[0] - 4) + fabs(line.values[1] - 10) < 1e-14);
 }
 

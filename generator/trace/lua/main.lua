@@ -3,7 +3,7 @@
 local native, root, request, round = ...
 
 local prelude = { native = native, root = root, round = round }
-for _, name in ipairs { "errors", "vector", "inspect", "symbols", "program", "params", "instrument", "sandbox" } do
+for _, name in ipairs { "errors", "vector", "inspect", "symbols", "program", "params", "data", "instrument", "sandbox" } do
   local text = assert(native.read(root .. "/generator/trace/lua/" .. name .. ".lua"))
   prelude[name] = assert(load(text, "=" .. name, "t"))(prelude)
 end

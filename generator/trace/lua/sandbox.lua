@@ -70,7 +70,7 @@ end
 -- Only the library under schemes/ may ask for this.
 local compiler = {
   errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, params = prelude.params,
-  sandbox = sandbox, root = prelude.root, typed = { number = native.typed_number, seconds = native.typed_seconds },
+  data = prelude.data, sandbox = sandbox, root = prelude.root, typed = { number = native.typed_number, seconds = native.typed_seconds },
 }
 local modules = {}
 

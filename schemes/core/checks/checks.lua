@@ -137,6 +137,8 @@ local function check_stability(problem, method, samples, reconstruct, flux)
   local first = samples.list[1]
   local mach = math.max(-2, math.min(2, first.state.u / first.state.c)) + 0.13
   local sample = moving(samples, first, 1, mach)
+  -- A hypersonic flow across x would turn the least nudge of a momentum into a large one of the pressure.
+  for d = 2, problem.grid.dimension do sample = sample and moving(samples, sample, d, 0) end
   if not sample then return end
   -- A fixed step is of unknown length, and a sum over directions leaves one only its share.
   local cfl = problem.case.dt and 0.1 or method.cfl / (method.cfl_diagonal and 1 or problem.grid.dimension)

@@ -47,11 +47,13 @@ end
 ---@param problem Problem
 ---@param method Method
 ---@param sigma? Sigma
+---@param averages? Averages
 ---@return table<string, string> by what a message calls them
-return function(problem, method, sigma)
+return function(problem, method, sigma, averages)
   local q = problem.state.values
   local probe = program.probe().values
   local state = errors.strict(opaque(states.of(q), 0), "a state")
+  local given = problem.case.equilibrium
   local formulas = {
     ["the gas or the equations"] = of_equations(problem, q),
     ["the viscosity or conduction"] = { viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state),
@@ -62,6 +64,11 @@ return function(problem, method, sigma)
       or faces.value(method.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end),
     ["the regularization"] = sigma and sigma.formulas or "none",
     ["the subgrid model"] = method.subgrid and viscous.eddy_diffusivity(problem, method, q) or "none",
+    ["the grid's stretching or geometry"] = { problem.grid.position, problem.grid.volume },
+    ["the solid"] = problem.solid and problem.solid.formulas or "none",
+    ["the sponge"] = problem.sponge or "none",
+    ["the equilibrium"] = type(given) == "boolean" and tostring(given) or given and states.traced(given, problem.origins.equilibrium) or "false",
+    ["what is averaged"] = averages and averages.formulas or "none",
     ["the integrator"] = { method.integrator.a, method.integrator.b },
   }
   for d = 1, problem.grid.dimension do

@@ -39,7 +39,7 @@ local function raising(messages)
   end
 end
 
----A scalar that, if positive, makes the runtime print a message. Its value takes the place of {} there.
+---A scalar that, if positive, makes the runtime print a message. Its value takes the place of {} there, and another scalar's that of {NAME}.
 ---@alias Raising fun(name: string, message: string): number
 
 ---@type Raising

@@ -19,6 +19,7 @@ local LEAST_PRODUCT = 1e-32
 local FINEST = 2e-13
 
 ---@class Precision
+---@field name "double"|"single"|"half"
 ---@field tiny number the least positive number that is safe to divide by
 ---@field message? string
 ---@field outside? fun(q: Vector): number 1 for a state that cannot be stored
@@ -43,7 +44,7 @@ end
 
 local function check_position(grid, origin)
   local lost = 0
-  for d = 1, grid.dimension do lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.spacing[d])) end
+  for d = 1, grid.dimension do lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.along[d].step)) end
   program.assign(signals.refusal("cells_lost", errors.describe(origin)
     .. ": the domain is so far from the origin that double precision cannot tell its cells apart; move it"), lost)
 end
@@ -54,6 +55,7 @@ end
 return function(problem, name)
   local range = RANGES[name]
   local precision = {}
+  precision.name = name
   precision.tiny = range.tiny
   if range.stored then
     precision.outside = outside_of(range.stored, problem.equations)

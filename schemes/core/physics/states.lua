@@ -119,6 +119,17 @@ end
 ---@return Vector
 function states.conserved(given) return current.equations.conserved(states.read(given)) end
 
+---The conserved variables of a state, or of a function of position, at the current cell.
+---@param given table|function
+---@param origin Origin
+---@return Vector
+function states.traced(given, origin)
+  return symbols.trace(function()
+    if type(given) ~= "function" then return states.conserved(given) end
+    return states.conserved(given(table.unpack(current.grid.position)))
+  end, errors.origin_of(given) or origin)
+end
+
 ---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
 ---@param primitives table<string, number>
 ---@return table
@@ -159,7 +170,10 @@ function states.flow(q)
   for i = 1, grid.dimension do
     flow.gradient[i] = vector(grid.dimension, function(j) return grid.derivative(flow.velocity[i], j) end)
   end
+  flow.hoops = grid.hoops
+  flow.hoop = grid.radial and flow.velocity[grid.radial] / grid.position[grid.radial] or 0
   flow.div = grid.sum(function(d) return flow.gradient[d][d] end)
+  if grid.radial then flow.div = flow.div + flow.hoops * flow.hoop end
   return flow
 end
 

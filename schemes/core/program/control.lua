@@ -120,12 +120,14 @@ end
 ---@param limits Limits
 ---@param shorten? fun() adds statements that may shorten `dt`
 ---@param method Method
-return function(time, stepping, limits, shorten, method)
+---@param averages? Averages
+return function(time, stepping, limits, shorten, method, averages)
   local previous = {}
   for n, pair in ipairs(stepping.outcomes) do previous[n] = program.field_like(pair[1], "previous_" .. pair[1].name) end
   program.procedure("choose_step", function() return choose_step(time, eased_rate(limits.rate, stepping, method), shorten) end, "repeated")
   program.procedure("take_step", function()
     take_step(time, limits, stepping, method)
+    if averages then program.when(~limits.unphysical, averages.add_step) end
     for n, pair in ipairs(stepping.outcomes) do
       program.swap(previous[n], pair[1])
       program.swap(pair[1], pair[2])

@@ -92,6 +92,7 @@ local RULES = {
   sin = { off = wave },
   cos = { off = wave },
   exp = { range = rising(math.exp, -math.huge, math.huge) },
+  lookup = { off = function(a) return where(less(0, width(a)), math.huge, 0) end },
   tanh = {},
   atan2 = {},
   tan = {},

@@ -56,21 +56,21 @@ local function held_rate(problem, limits, d, side, time)
   for _, layer in ipairs { 1, 3 } do
     local described = side_at(problem, d, side, layer, time)
     if described.holds ~= 0 then
-      rate = math.max(where(less(0, described.holds), limits.rate_of(states.of(described.ghost)), 0), rate)
+      rate = math.max(where(less(0, described.holds), limits.rate_of(states.of(described.held)), 0), rate)
     end
   end
   return rate
 end
 
 local function is_wrong(problem, described)
-  local state = states.of(described.ghost)
+  local state = states.of(described.held)
   local right = less(math.abs(state.speed), math.huge) & states.in_range(state)
   for _, bound in ipairs(problem.equations.positive(state)) do right = right & less_equal(0, bound.value) end
   return where(less(0, described.holds) & ~right, 1, 0)
 end
 
 local function boundary_roughness(problem, watcher, described, follow)
-  local q = described.ghost
+  local q = described.held
   local roughness = nil
   local function watch(value, least)
     local course = follow(value)
@@ -79,7 +79,7 @@ local function boundary_roughness(problem, watcher, described, follow)
   for c = 1, described.holds ~= 0 and #q or 0 do
     watch(where(less(0, described.holds), q[c], 0), where(less(0, described.holds), states.magnitude(q, c), 0))
   end
-  for _, key in ipairs { "holds", "solid", "sticks", "isothermal", "temperature" } do watch(described[key], 0) end
+  for _, key in ipairs { "holds", "solid", "sticks", "isothermal", "temperature", "pressure" } do watch(described[key], 0) end
   for _, speed in ipairs(described.velocity) do watch(speed, 1e-3 * program.scalar("rate") * problem.grid.finest) end
   return roughness
 end
@@ -97,10 +97,17 @@ local function watch_side(problem, limits, d, side, follow)
     local origin = errors.describe(errors.origin_of(problem.sides[d][side]) or problem.sides[d].origin)
     local refused = signals.refusal(watcher.name .. "_wrong", ("%s: the %s boundary gives a state that is not physical%s"):format(
       origin, name, states.describe_ranges()))
-    if inspect.is_open(described.ghost) then table.insert(watcher.results, { max = refused, is_wrong(problem, described) }) end
+    if inspect.is_open(described.held) then table.insert(watcher.results, { max = refused, is_wrong(problem, described) }) end
   end
   watcher.steady = not roughness
   return #watcher.results > 0 and watcher or nil
+end
+
+local function watch_body(problem, follow)
+  local watcher = new_watcher("body")
+  local roughness = boundary_roughness(problem, watcher, problem.solid.wall, follow)
+  if roughness then watcher.take("roughness", roughness) end
+  return roughness and watcher or nil
 end
 
 local function watch_source(problem, limits, follow)
@@ -118,8 +125,8 @@ local function watch_source(problem, limits, follow)
       roughness = worse(roughness or 0, course.off, allowed)
     end
   end
-  if roughness then watcher.take("roughness", roughness) end
-  watcher.take("rate", limits.rate_of(states.of(after)))
+  if roughness then watcher.take("roughness", problem.in_fluid(roughness, 0)) end
+  watcher.take("rate", problem.in_fluid(limits.rate_of(states.of(after)), 0))
   return watcher
 end
 
@@ -191,6 +198,7 @@ return function(problem, limits)
   local watchers = {}
   local follow = deviation(problem.grid, program.scalar("dt"))
   boundaries.each(problem, function(d, side) watchers[#watchers + 1] = watch_side(problem, limits, d, side, follow) end)
+  if problem.solid then watchers[#watchers + 1] = watch_body(problem, follow) end
   if problem.source then table.insert(watchers, watch_source(problem, limits, follow)) end
   if #watchers == 0 then return end
   signals.at_start(function() launch(watchers, true) end)

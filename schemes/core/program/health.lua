@@ -1,5 +1,6 @@
 -- Warns of runs in which the method itself is out of its depth, though every cell is physical.
 local compiler = require "compiler"
+local check_coverage = require "core.program.coverage"
 local safeguard = require "core.space.safeguard"
 local signals = require "core.language.signals"
 local viscous = require "core.space.viscous"
@@ -25,7 +26,11 @@ local OVER_ONE = 1e-2
 
 local function check_cells(problem)
   local ratio = problem.grid.delta / problem.grid.finest
-  program.assign(signals.warning("unequal_cells", "the cells are {} times as long as they are wide. A regularization takes its width from the "
+  if compiler.inspect.dependence(function(kind) return kind == "index" end)(ratio) then
+    program.launch(program.kernel("cell_shapes", { { max = program.scalar("health_cell_ratio"), problem.in_fluid(ratio, 1) } }))
+    ratio = program.scalar("health_cell_ratio")
+  end
+  program.assign(signals.warning("unequal_cells", "the cells are up to {} times as long as they are wide. A regularization takes its width from the "
     .. "longest side, so it smears shocks along the finest direction; make the cells nearly equal, or use igr_fast or weno5_hllc"),
     where(less(UNEQUAL, ratio), ratio, 0))
 end
@@ -43,14 +48,14 @@ end
 
 -- Returns what adds the statements of one look. A flow can pass through such a state and end as a quiet, wrong one.
 local function sigma_check(problem, flow)
-  local cells = problem.grid.count
+  local cells = problem.solid and program.scalar("solid_cells_fluid") or problem.grid.count
   local stiffness = flow.rho * flow.c ^ 2
   local total = program.scalar("health_stiffness")
   local covered = program.scalar("health_covered")
   local rivals = less(RIVAL * stiffness, math.abs(flow.sigma)) & less(RIVAL_OF_MEAN * total / cells, math.abs(flow.sigma))
   local kernels = {
-    program.kernel("stiffness", { { sum = total, stiffness } }),
-    program.kernel("rival_cells", { { sum = covered, where(rivals, 1, 0) } }),
+    program.kernel("stiffness", { { sum = total, problem.in_fluid(stiffness, 0) } }),
+    program.kernel("rival_cells", { { sum = covered, problem.in_fluid(where(rivals, 1, 0), 0) } }),
   }
   local warning = signals.warning("sigma_rivals", "Σ has rivalled the pressure over {} % of the domain, where it should be confined to shocks, so "
     .. "the result is not that of the equations; refine the grid or lower 'alpha', and compare with a scheme such as weno5_hllc")
@@ -65,7 +70,7 @@ local function check_scalar(problem, flow, name)
   if range == false or not range and problem.source then return end
   local low, high = table.unpack(range or { 0, 1 })
   local beyond = program.scalar("health_beyond_" .. name)
-  program.launch(program.kernel("range_of_" .. name, { { max = beyond, math.max(low - flow[name], flow[name] - high) } }))
+  program.launch(program.kernel("range_of_" .. name, { { max = beyond, problem.in_fluid(math.max(low - flow[name], flow[name] - high), 0) } }))
   local advice = range and "a source has moved it, or the step is too long for the limiter; try a lower 'cfl'"
     or ("it is carried as a mass fraction. To keep it there give bounds = { %s = { 0, 1 } }; for another range give that, or false"):format(name)
   local warning = signals.warning("beyond_" .. name, ("'%s' is outside [%g, %g] by up to {}: %s"):format(name, low, high, advice))
@@ -74,7 +79,7 @@ end
 
 -- Regularizations and viscosities square lengths and rates.
 local function check_scales(problem)
-  problem.precision.check_square(problem.grid.delta)
+  problem.precision.check_square(problem.grid.usual_delta)
   problem.precision.check_square(program.scalar("rate"))
 end
 
@@ -92,6 +97,7 @@ function health.add(problem, method, flow)
     if check_sigma then check_sigma() end
     for _, name in ipairs(problem.case.scalars) do check_scalar(problem, flow, name) end
     safeguard.report()
+    check_coverage(problem, "data_ended", signals.warning)
   end)
 end
 

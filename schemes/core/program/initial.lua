@@ -1,10 +1,12 @@
 -- The initial state: evaluated or loaded, smoothed if need be, and checked.
 local compiler = require "compiler"
+local check_coverage = require "core.program.coverage"
+local check_geometry = require "core.program.geometry"
+local find_imbalance = require "core.program.equilibrium"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
 local errors = compiler.errors
 local program = compiler.program
-local symbols = compiler.symbols
 local initial = {}
 
 local Snapshot = {}
@@ -26,14 +28,6 @@ local function loaded_state(problem)
   return problem.equations.conserved(primitives)
 end
 
-local function traced_state(problem, origin)
-  local given = problem.case.initial
-  return symbols.trace(function()
-    if type(given) ~= "function" then return states.conserved(given) end
-    return states.conserved(given(table.unpack(problem.grid.position)))
-  end, origin)
-end
-
 ---@class Start
 ---@field origin string the case's line
 ---@field file? string the snapshot
@@ -44,6 +38,11 @@ local function first_kernel(problem, sigma, start, q)
   if sigma then results[2] = { store = sigma.current, { 0 } } end
   local function refuse(name, message, flag)
     table.insert(results, { max = signals.refusal(name, ("%s: %s"):format(start.origin, message)), flag })
+  end
+  if problem.sponge then
+    local message = errors.describe(problem.origins.sponge) .. ": a sponge's rate must be a finite number, at least 0, and its state physical"
+    local is_right = less_equal(0, problem.sponge.rate) & less(problem.sponge.rate + states.of(problem.sponge.state).c, math.huge)
+    table.insert(results, { max = signals.refusal("sponge_wrong", message), where(is_right & less(0, problem.sponge.state[1]), 0, 1) })
   end
   if problem.precision.outside then refuse("out_of_range", problem.precision.message, problem.precision.outside(q)) end
   -- A snapshot holds what a run made of its fractions, which may be a little outside.
@@ -72,17 +71,24 @@ end
 ---@param sigma? Sigma
 ---@param limits Limits
 ---@param smoothing? Smoothing
+---@param averages? Averages
 ---@return Start
-function initial.add(problem, method, sigma, limits, smoothing)
+function initial.add(problem, method, sigma, limits, smoothing, averages)
   local given = problem.case.initial
   local origin = errors.origin_of(given) or problem.origins.initial
   local start = { origin = errors.describe(origin), file = getmetatable(given) == Snapshot and given.path or nil }
-  start.formula = not start.file and traced_state(problem, origin) or nil
+  start.formula = not start.file and states.traced(given, origin) or nil
   local q = start.formula or loaded_state(problem)
   errors.within(origin, problem.precision.check, q)
   local function measure() limits.measure(problem.state) end
   program.procedure("initialize", function()
     program.launch(first_kernel(problem, sigma, start, q))
+    check_coverage(problem, "data_lacking", signals.refusal)
+    if problem.solid then problem.solid.locate() end
+    check_geometry(problem)
+    if problem.solid then problem.solid.extend(problem.state) end
+    if problem.imbalance then find_imbalance(problem, method, start.formula) end
+    if averages then averages.start() end
     -- Before smoothing, which could hide a cell that is wrong.
     measure()
     if smoothing then program.when(~limits.unphysical, function() smoothing.apply(measure) end) end

@@ -30,15 +30,15 @@ return function(problem, method, sigma)
   local limits = { rate = program.scalar("rate"), unphysical = program.flag("unphysical") }
   local kernel
 
-  local function diffusive_rate(diffusivity) return diffusivity * (2 * grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end)) end
+  local function diffusive_rate(diffusivity) return diffusivity * grid.diffusion end
 
   local function wave_rate(state)
-    local function along(d) return (math.abs(state.velocity[d]) + state.c) / grid.spacing[d] end
+    local function along(d) return (math.abs(state.velocity[d]) + state.c) / grid.along[d].reach end
     -- At a material interface the flux falls to first order, whose damping adds up over the directions.
     if not method.cfl_diagonal or problem.equations.differ then return grid.sum(along) end
     -- The flow carries a wave along all directions at once, but sound goes only one way.
-    local carried = grid.sum(function(d) return math.abs(state.velocity[d]) / grid.spacing[d] end)
-    local sound = state.c * math.sqrt(grid.sum(function(d) return 1 / grid.spacing[d] ^ 2 end))
+    local carried = grid.sum(function(d) return math.abs(state.velocity[d]) / grid.along[d].reach end)
+    local sound = state.c * math.sqrt(grid.sum(function(d) return 1 / grid.along[d].reach ^ 2 end))
     local rate = grid.dimension > 1 and (carried + sound) / method.cfl_diagonal or nil
     for d = 1, grid.dimension do rate = rate and math.max(rate, along(d)) or along(d) end
     return rate
@@ -46,6 +46,7 @@ return function(problem, method, sigma)
 
   function limits.rate_of(state)
     local rate = wave_rate(state)
+    if problem.sponge then rate = rate + problem.sponge.rate end
     return viscous.is_used(problem, method) and rate + diffusive_rate(viscous.diffusivity(problem, state)) or rate
   end
 
@@ -60,7 +61,7 @@ return function(problem, method, sigma)
     for _, component in ipairs(q) do total = total + component end
     local physical = less(math.abs(total) + rate, math.huge)
     for _, bound in ipairs(problem.equations.positive(state)) do physical = physical & less(0, bound.value) end
-    return { { max = limits.rate, rate }, { any = limits.unphysical, ~physical } }
+    return { { max = limits.rate, problem.in_fluid(rate, 0) }, { any = limits.unphysical, problem.solid and problem.solid.is_fluid & ~physical or ~physical } }
   end
 
   function limits.measure(field, its_sigma)
@@ -69,7 +70,7 @@ return function(problem, method, sigma)
   end
 
   function limits.add_regularization()
-    if sigma and sigma.diffusivity then program.assign(limits.rate, math.max(limits.rate, diffusive_rate(sigma.diffusivity))) end
+    if sigma and sigma.rate then program.assign(limits.rate, math.max(limits.rate, sigma.rate)) end
   end
 
   return limits

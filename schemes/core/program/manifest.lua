@@ -2,6 +2,7 @@
 local compiler = require "compiler"
 local catalog = require "core.language.catalog"
 local forms = require "core.language.forms"
+local gridded = require "core.language.gridded"
 local param = require "core.language.param"
 local parts = require "core.language.parts"
 local schema = require "core.language.schema"
@@ -39,6 +40,8 @@ local function identity(manifest, equations)
       facts[facts[pair[1]] and group .. "." .. pair[1] or pair[1]] = tonumber(pair[2]) and ("%.14g"):format(pair[2]) or pair[2]
     end
   end
+  facts.geometry = manifest.geometry
+  for name, hash in pairs(gridded.hashes) do facts[name] = "numbers with the hash " .. hash end
   add(manifest.given, "param")
   for _, part in ipairs(parts.chosen) do add(part.options, part.name) end
   for _, part in ipairs(parts.chosen) do facts[part.kind] = part.name end
@@ -71,7 +74,7 @@ end
 
 local function add_case(manifest, problem, method)
   local case = problem.case
-  for _, key in ipairs { "domain", "cells", "zoom" } do manifest[key] = case[key] end
+  for _, key in ipairs { "domain", "cells", "zoom", "geometry" } do manifest[key] = case[key] end
   manifest.settings = { cfl = not case.dt and method.cfl or nil }
   for _, key in ipairs(RUN_SETTINGS) do manifest.settings[key] = case[key] end
   manifest.reference_cells = case.reference and case.reference.cells or 0

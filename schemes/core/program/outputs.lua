@@ -1,5 +1,7 @@
 -- What a run writes: the fields of its snapshots, their exact values, and the columns of its history.
 local compiler = require "compiler"
+local schema = require "core.language.schema"
+local signals = require "core.language.signals"
 local states = require "core.physics.states"
 local errors = compiler.errors
 local program = compiler.program
@@ -26,13 +28,15 @@ local function own(problem, key, flow, action)
   end
 end
 
-local function add_fields(problem, flow, has_sigma, names)
-  local fields, add = named_list("a field", "x", "y", "z", "exact", "case", "scheme")
+local function add_fields(problem, flow, extras, names)
+  local fields, add = named_list("a field", "x", "y", "z", "exact", "case", "scheme", "edges")
   for _, list in ipairs { problem.equations.primitives, problem.equations.outputs } do
     for _, name in ipairs(list) do add({ name = name, value = flow[name], of_state = true }, problem.origins.scalars) end
   end
-  if has_sigma then add({ name = "sigma", value = flow.sigma }, problem.origins.scalars) end
+  if extras.has_sigma then add({ name = "sigma", value = flow.sigma }, problem.origins.scalars) end
   own(problem, "fields", flow, function(name, value, origin) add({ name = name, value = value }, origin) end)
+  for _, field in ipairs(extras.averages and extras.averages.fields or {}) do add({ name = field.name, value = field.value }, field.origin) end
+  if problem.solid then add({ name = "solid", value = problem.in_fluid(0, 1) }, problem.origins.fields or problem.origins.solid) end
   for n, field in ipairs(fields) do
     program.sample("field_" .. field.name, field.value)
     names.fields[n] = field.name
@@ -55,6 +59,14 @@ local function add_exact(problem, fields, names)
   end
 end
 
+local function holds(axis, coordinate)
+  if axis.is_stretched then
+    local function is_past(face) return less(face, axis.cells) & (less(face, 1) | less_equal(axis.face(face), coordinate)) end
+    return is_past(axis.index) & ~is_past(axis.index + 1)
+  end
+  return less(math.abs(axis.index - math.min(math.floor((coordinate - axis.low) / axis.step), axis.cells - 1)), 0.5)
+end
+
 local function add_probes(problem, fields, add)
   local grid = problem.grid
   for name, point in pairs(problem.case.probes) do
@@ -64,8 +76,7 @@ local function add_probes(problem, fields, add)
     for d, coordinate in ipairs(point) do
       local span = problem.case.domain[d]
       if coordinate < span[1] or coordinate > span[2] then errors.fail(origin, "the probe '%s' is outside the domain", name) end
-      local cell = math.min(math.floor((coordinate - grid.low[d]) / grid.spacing[d]), grid.cells[d] - 1)
-      inside = where(less(math.abs(grid.index[d] - cell), 0.5), inside, 0)
+      inside = where(holds(grid.along[d], coordinate), inside, 0)
     end
     for _, field in ipairs(fields) do
       add({ name = name .. "_" .. field.name, sum = where(less(0, inside), field.value, 0), scale = 1 }, origin)
@@ -73,20 +84,35 @@ local function add_probes(problem, fields, add)
   end
 end
 
-local function history_columns(problem, flow, fields)
+-- In usual volumes of a cell.
+local function fluid_size(problem)
+  if problem.grid.is_plain and not problem.solid then return problem.grid.count end
+  local size = program.scalar("fluid_size")
+  signals.at_start(function() program.launch(program.kernel("fluid_size", { { sum = size, problem.in_fluid(problem.grid.size, 0) } })) end)
+  return size
+end
+
+local function history_columns(problem, flow, fields, force)
   local grid = problem.grid
   local columns, add = named_list("a history column", "step", "time", "dt", "sigma_residual")
-  for c, name in ipairs(problem.equations.names) do add { name = name, sum = flow.q[c], scale = grid.volume } end
-  local kinetic = flow.rho * grid.sum(function(d) return flow.velocity[d] ^ 2 end) / 2
-  add { name = "kinetic_energy", sum = kinetic, scale = grid.volume }
-  add { name = "mean_kinetic_energy", sum = kinetic, scale = 1 / grid.count }
-  for _, bound in ipairs(problem.equations.positive(flow)) do
-    add { name = "min_" .. bound.name, max = -flow[bound.name], scale = -1 }
-    add { name = "max_" .. bound.name, max = flow[bound.name], scale = 1 }
+  local function add_integral(name, value, origin)
+    add({ name = name, sum = problem.in_fluid(value * grid.size, 0), scale = grid.usual_volume }, origin)
   end
-  add { name = "max_speed", max = flow.speed, scale = 1 }
-  own(problem, "integrals", flow, function(name, value, origin) add({ name = name, sum = value, scale = grid.volume }, origin) end)
-  own(problem, "maxima", flow, function(name, value, origin) add({ name = name, max = value, scale = 1 }, origin) end)
+  local function add_extremum(name, value, sign, origin)
+    add({ name = name, max = problem.in_fluid(sign * value, -math.huge), scale = sign }, origin)
+  end
+  for c, name in ipairs(problem.equations.names) do add_integral(name, flow.q[c]) end
+  local kinetic = flow.rho * grid.sum(function(d) return flow.velocity[d] ^ 2 end) / 2
+  add_integral("kinetic_energy", kinetic)
+  add { name = "mean_kinetic_energy", sum = problem.in_fluid(kinetic * grid.size, 0), scale = 1 / fluid_size(problem) }
+  for _, bound in ipairs(problem.equations.positive(flow)) do
+    add_extremum("min_" .. bound.name, flow[bound.name], -1)
+    add_extremum("max_" .. bound.name, flow[bound.name], 1)
+  end
+  add_extremum("max_speed", flow.speed, 1)
+  for d, value in ipairs(force or {}) do add { name = "force_" .. grid.axes[d], sum = value, scale = 1 } end
+  own(problem, "integrals", flow, add_integral)
+  own(problem, "maxima", flow, function(name, value, origin) add_extremum(name, value, 1, origin) end)
   add_probes(problem, fields, add)
   return columns
 end
@@ -104,7 +130,33 @@ local function add_history(columns, names)
       program.launch(program.kernel("history", results))
       for _, column in ipairs(batch) do program.assign(column.scalar, column.scale * column.scalar) end
     end
-  end)
+  end, "repeated")
+end
+
+local function read_slice(problem, name, given)
+  local origin = errors.locate(problem.origins.slices, name)
+  local keys = { every = { schema.positive, schema.REQUIRED } }
+  for d = 1, problem.grid.dimension do keys[problem.grid.axes[d]] = { schema.number } end
+  local settings = schema.check(given, keys, ("the slice '%s'"):format(name), origin, true)
+  local slice = { name = name, every = settings.every }
+  for d, span in ipairs(problem.case.domain) do
+    local at = settings[problem.grid.axes[d]]
+    if at and slice.at then errors.fail(origin, "the slice '%s' must give only one coordinate", name) end
+    if at and (at < span[1] or at > span[2]) then errors.fail(origin, "the slice '%s' is outside the domain, which is from %g to %g", name, span[1], span[2]) end
+    slice.at = slice.at or at
+    slice.across = at and d or slice.across
+  end
+  return slice.at and slice or errors.fail(origin, "the slice '%s' needs its plane, as in z = 0.5", name)
+end
+
+local function add_places(problem, names)
+  for d, axis in ipairs(problem.grid.along) do
+    if axis.is_stretched then
+      program.sample("face_" .. problem.grid.axes[d], axis.face(program.index(d)))
+      table.insert(names.stretched, problem.grid.axes[d])
+    end
+  end
+  for name, given in pairs(problem.case.slices) do table.insert(names.slices, read_slice(problem, name, given)) end
 end
 
 ---The names of what is written, under the manifest's keys.
@@ -114,21 +166,26 @@ end
 ---@field exact string[]
 ---@field positive { name: string, about: string }[]
 ---@field history string[]
+---@field stretched string[]
+---@field slices { name: string, across: integer, at: number, every: number }[]
+---@field solid_field string
 
 ---Adds the samples, and the procedures `observe` and `refresh`.
 ---@param problem Problem
 ---@param flow table with `sigma`
----@param has_sigma boolean
+---@param extras { has_sigma: boolean, averages?: Averages, force?: Vector }
 ---@return Outputs
-return function(problem, flow, has_sigma)
-  local names = { fields = {}, measured = {}, exact = {}, positive = {}, history = {} }
-  local fields = add_fields(problem, flow, has_sigma, names)
+return function(problem, flow, extras)
+  local names = { fields = {}, measured = {}, exact = {}, positive = {}, history = {}, stretched = {}, slices = {} }
+  names.solid_field = problem.solid and "solid" or ""
+  local fields = add_fields(problem, flow, extras, names)
+  add_places(problem, names)
   add_exact(problem, fields, names)
   for n, bound in ipairs(problem.equations.positive(flow)) do
-    program.sample("positive_" .. bound.name, bound.value)
+    program.sample("positive_" .. bound.name, problem.in_fluid(bound.value, 1))
     names.positive[n] = { name = bound.name, about = bound.about }
   end
-  add_history(history_columns(problem, flow, fields), names)
+  add_history(history_columns(problem, flow, fields, extras.force), names)
   program.procedure("refresh", function() end, "refresh")
   return names
 end

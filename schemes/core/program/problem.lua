@@ -9,7 +9,9 @@ local make_units = require "core.physics.units"
 local parts = require "core.language.parts"
 local schema = require "core.language.schema"
 local setup_of = require "core.language.setup"
+local solid = require "core.space.solid"
 local states = require "core.physics.states"
+local stretch = require "core.space.stretch"
 local errors = compiler.errors
 local program = compiler.program
 
@@ -26,6 +28,10 @@ local program = compiler.program
 ---@field precision Precision
 ---@field units Units
 ---@field state Field
+---@field solid? Solid
+---@field in_fluid fun(value: number, otherwise: number): number
+---@field sponge? { rate: number, state: Vector }
+---@field imbalance? Field the rate that the scheme finds for the equilibrium
 
 local function resolve_gas(problem, origin)
   local setup = setup_of(problem)
@@ -69,6 +75,33 @@ local function check_case(case, origins, origin)
   end
 end
 
+local DIMENSIONS = { axisymmetric = 2, cylindrical = 1, spherical = 1 }
+
+local function check_geometry(case, origins, sides)
+  local dimension = #case.domain
+  local is_radial = case.geometry ~= "cartesian"
+  if is_radial and DIMENSIONS[case.geometry] ~= dimension then
+    errors.fail(origins.geometry, "'%s' is for %dD, but the case is %dD", case.geometry, DIMENSIONS[case.geometry], dimension)
+  end
+  local inner = case.domain[dimension][1]
+  if is_radial and inner < 0 then errors.fail(origins.domain, "a radius cannot start below 0, as here at %g", inner) end
+  if is_radial and sides[dimension][1] == "periodic" then errors.fail(sides[dimension].origin, "a radius cannot be periodic") end
+  for d, pair in ipairs(sides) do
+    for side = 1, 2 do
+      local is_axis = is_radial and d == dimension and side == 1 and inner == 0
+      if is_axis and pair[side] ~= "axis" and pair[side] ~= "wall" then errors.fail(pair.origin, "the side at radius 0 must be 'axis'") end
+      if pair[side] == "axis" and not is_axis then errors.fail(pair.origin, "only the side at radius 0 of a 'geometry' can be 'axis'; a mirror is a 'wall'") end
+      if is_axis then pair[side] = "wall" end
+    end
+  end
+end
+
+local function resolve_sponge(problem)
+  local origin = problem.origins.sponge
+  local sponge, origins = schema.check(problem.case.sponge, forms.keys.sponge, "sponge", origin, true)
+  return { rate = states.number_from("a sponge's rate", sponge.rate, table.unpack(problem.grid.position)), state = states.traced(sponge.state, origins.state) }
+end
+
 ---@param form table a case
 ---@param precision "double"|"single"|"half"
 ---@return Problem
@@ -76,12 +109,18 @@ return function(form, precision)
   local case, origins = forms.check(form)
   check_case(case, origins, form.origin)
   local sides, periodic = boundaries.read(case.boundary, #case.domain, origins.boundary)
-  local problem = { case = case, origins = origins, sides = sides, grid = make_grid(periodic) }
+  check_geometry(case, origins, sides)
+  local grid = make_grid(periodic, stretch.read(case.stretch, case.domain, origins.stretch or form.origin), case.geometry)
+  local problem = { case = case, origins = origins, sides = sides, grid = grid }
   resolve_gas(problem, origins.gas or form.origin)
   states.use(problem.grid, problem.equations)
   problem.state = program.field("state", #problem.equations.names, true)
   problem.precision = make_precision(problem, precision)
   problem.units = make_units(problem)
   problem.source = parts.optional("source", case.source, setup_of(problem), origins.source)
+  problem.solid = solid.make(problem)
+  function problem.in_fluid(value, otherwise) return where(not problem.solid or problem.solid.is_fluid, value, otherwise) end
+  problem.sponge = case.sponge and resolve_sponge(problem)
+  problem.imbalance = case.equilibrium and program.field("imbalance", #problem.equations.names, true) or nil
   return errors.frozen(problem, "the problem")
 end

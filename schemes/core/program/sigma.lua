@@ -13,8 +13,11 @@ local symbols = compiler.symbols
 ---@field next Field of the step being taken
 ---@field formulas number[] all that defines it
 ---@field update fun(state: Field, stage: integer, stages: integer): Field adds the statements that find Σ for a stage, and returns where it is
----@field diffusivity? number the scalar that holds the largest
+---@field rate? number the scalar that holds the reciprocal of the step that its diffusion allows
 ---@field prime? fun() finds the step limit of the initial state
+
+-- Where a body's ghost cells end, the velocity jumps; and that is no shock.
+local function of_the_flow(problem, value) return where(not problem.solid or problem.solid.is_sound, value, 0) end
 
 local function from_formula(problem, method, sigma, flow)
   local formula = method.regularization.formula
@@ -26,10 +29,10 @@ local function from_formula(problem, method, sigma, flow)
     return pressure, limit or 0
   end, errors.origin_of(formula))
   sigma.formulas = { value, diffusivity }
-  sigma.diffusivity = program.scalar("sigma_diffusivity")
+  sigma.rate = program.scalar("sigma_rate")
   local kernel = program.kernel("sigma", {
-    { store = sigma.next, { value } },
-    { max = sigma.diffusivity, diffusivity },
+    { store = sigma.next, { of_the_flow(problem, value) } },
+    { max = sigma.rate, problem.in_fluid(diffusivity * problem.grid.diffusion, 0) },
   })
   function sigma.update(state)
     program.launch(kernel, { { problem.state, state } })
@@ -41,8 +44,9 @@ end
 local function from_equation(problem, method, sigma, flow, fusion)
   local regularization = method.regularization
   local equation = regularization.equation(flow)
-  local solve = elliptic.solver(problem.grid, fusion, equation, regularization.method, sigma.current, sigma.next)
   sigma.formulas = { equation.source, equation.mass, problem.grid.sum(equation.conductance) }
+  equation.source = of_the_flow(problem, equation.source)
+  local solve = elliptic.solver(problem.grid, fusion, equation, regularization.method, sigma.current, sigma.next)
   local every = regularization.method.every
   function sigma.update(state, stage, stages)
     local is_due = (stages - stage) % every == 0

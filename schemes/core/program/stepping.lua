@@ -60,7 +60,7 @@ local function stage_kernel(problem, method, sigma, stage, guarded, limits)
   local tally = guarded and { changed = 0 } or nil
   local update = { base = start + change, dt = program.scalar("own_weight") * dt, tally = tally }
   update.predicts = stage.from_start and not (stage.keeps_rate or guarded or limits)
-  local rate = balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update)
+  local rate = balance.corrected(problem, q, balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update))
   change = update.dt * rate + change
   for n = 1, #stage.rates do
     kernel.rates[n] = program.field("earlier_rate", count)
@@ -121,6 +121,10 @@ return function(problem, method, sigma, limits)
       local bindings = { { problem.state, stage.input }, sigma and { sigma.next, sigma.update(stage.input, i, #stages) } }
       launch_stage(stage, kernels[shape], bindings)
       safeguard.account(problem, guarded)
+      if problem.solid then
+        program.assign(time, start + (stages[i + 1] and stages[i + 1].time or 1) * dt)
+        problem.solid.extend(stage.output)
+      end
     end
     program.assign(time, start + dt)
     if guarded then limits.measure(result, sigma and sigma.next) end

@@ -25,23 +25,78 @@ function balance.sources(problem, state)
   end, errors.origin_of(problem.source))
 end
 
+---All that crosses the high face, a unit of its area.
 ---@param problem Problem
 ---@param method Method
 ---@param q Vector
 ---@param sigma number
----@param update Update
+---@param d integer
+---@param predicts? boolean
+---@return Vector
+function balance.flux(problem, method, q, sigma, d, predicts)
+  local flux = faces.flux(problem, method, q, sigma, d, predicts)
+  if viscous.is_used(problem, method) then viscous.subtract(problem, method, q, d, flux) end
+  return flux
+end
+
+-- A radial cell's other faces lean outward, and what presses on them makes up for the growth of its area.
+local function hoop_pressure(problem, method, q, sigma)
+  local d = problem.grid.radial
+  local pressure = faces.side(problem.equations, d, sigma, q).push[problem.equations.momentum + d]
+  return viscous.is_used(problem, method) and pressure - viscous.hoop_stress(problem, method, q) or pressure
+end
+
+---@param problem Problem
+---@param method Method
+---@param q Vector
+---@param sigma number
+---@param update Update or an empty table, for a rate that no stage uses
 ---@return Vector
 function balance.rate(problem, method, q, sigma, update)
   local rate = problem.grid.sum(function(d)
-    local flux = faces.flux(problem, method, q, sigma, d, update.predicts)
-    if viscous.is_used(problem, method) then viscous.subtract(problem, method, q, d, flux) end
+    local axis = problem.grid.along[d]
+    local flux = balance.flux(problem, method, q, sigma, d, update.predicts)
     if update.tally then flux = safeguard.limit(problem, method, q, d, flux, update) end
-    if next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end
-    local net = symbols.shift(flux, d, -1) - flux
+    if update.base and next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end
+    local low_area = symbols.shift(axis.area, d, -1)
+    local net = d == problem.grid.radial and low_area * symbols.shift(flux, d, -1) - axis.area * flux or symbols.shift(flux, d, -1) - flux
+    if d == problem.grid.radial then
+      local normal = problem.equations.momentum + d
+      net[normal] = net[normal] + (axis.area - low_area) * hoop_pressure(problem, method, q, sigma)
+    end
     for _, c in ipairs(problem.equations.advected or {}) do net[c] = net[c] - q[c] * net[#net] end
-    return vector(#q, function(c) return net[c] / problem.grid.spacing[d] end)
+    return vector(#q, function(c) return net[c] / axis.measure end)
   end)
   return problem.source and rate + balance.sources(problem, states.of(q)) or rate
+end
+
+---That rate, less the equilibrium's and with the sponge's.
+---@param problem Problem
+---@param q Vector
+---@param rate Vector
+---@return Vector
+function balance.corrected(problem, q, rate)
+  if problem.imbalance then rate = rate - problem.imbalance.values end
+  return problem.sponge and rate + problem.sponge.rate * (problem.sponge.state - q) or rate
+end
+
+---The force on the body along each direction, through the cell's high faces: the momentum that the fluid gives up there.
+---@param problem Problem
+---@param method Method
+---@param q Vector
+---@param sigma number
+---@return Vector
+function balance.force(problem, method, q, sigma)
+  local grid = problem.grid
+  local fluid = problem.in_fluid(1, 0)
+  return grid.sum(function(d)
+    local flux = balance.flux(problem, method, q, sigma, d)
+    local entering = fluid - symbols.shift(fluid, d, 1)
+    local area = grid.along[d].area * grid.volume / grid.along[d].measure
+    -- Around an axis, the radial forces cancel.
+    local force = vector(grid.dimension, function(i) return i == grid.radial and i > 1 and 0 or entering * area * flux[problem.equations.momentum + i] end)
+    return rarely(less(0, math.abs(entering)), force, 0 * force)
+  end)
 end
 
 return balance

@@ -1,5 +1,6 @@
 -- Boundary conditions, as ghost rules for the state and for Σ.
 local compiler = require "compiler"
+local openings = require "core.physics.openings"
 local schema = require "core.language.schema"
 local states = require "core.physics.states"
 local errors = compiler.errors
@@ -8,7 +9,7 @@ local symbols = compiler.symbols
 local boundaries = {}
 
 local Wall = {}
-local NAMES = { "periodic", "outflow", "wall", "no_slip" }
+local NAMES = { "periodic", "outflow", "wall", "no_slip", "axis" }
 
 ---A no-slip wall that may slide along itself, and may be held at a temperature.
 ---@param settings { u?: number, v?: number, w?: number, temperature?: number }
@@ -65,6 +66,7 @@ local function reflect(problem, mirror, d, no_slip)
 end
 
 local function slide(problem, mirror, d, wall)
+  if not d then return mirror end
   local state = problem.equations.primitive(mirror)
   for i, name in ipairs(states.VELOCITIES) do
     if (i == d or i > problem.grid.dimension) and wall[name] ~= 0 then
@@ -76,9 +78,21 @@ local function slide(problem, mirror, d, wall)
 end
 
 -- All kinds give a table of one shape, so that a function may choose among them cell by cell.
-local function describe(problem, kind, d, mirror, nearest)
-  local side = { ghost = nearest, holds = 0, label = 0, solid = 0, sticks = 0, isothermal = 0, temperature = 0, velocity = { 0, 0, 0 } }
-  if kind == "wall" or kind == "no_slip" then
+local function describe(problem, kind, d, which, mirror, nearest)
+  local side = { ghost = nearest, held = nearest, holds = 0, label = 0, solid = 0, sticks = 0, isothermal = 0, temperature = 0, pressure = 0 }
+  side.velocity = { 0, 0, 0 }
+  if not d and kind ~= "wall" and kind ~= "no_slip" and getmetatable(kind) ~= Wall then
+    errors.fail(nil, "a body's boundary must be 'wall', 'no_slip' or wall { ... }")
+  elseif openings.is_one(kind) then
+    local ghost, outside = openings.ghost(problem.equations, kind, nearest, d, which)
+    side.ghost = ghost
+    side.held = outside or nearest
+    side.holds = outside and 1 or 0
+    side.pressure = not outside and kind.settings.p or 0
+    if outside then problem.precision.check(outside) end
+  elseif kind == "axis" then
+    errors.fail(nil, "a boundary function cannot return 'axis': a whole side is the axis, or none of it")
+  elseif kind == "wall" or kind == "no_slip" then
     side.ghost = reflect(problem, mirror, d, kind == "no_slip")
     side.solid = 1
     side.sticks = kind == "no_slip" and 1 or 0
@@ -100,6 +114,7 @@ local function describe(problem, kind, d, mirror, nearest)
     local state = states.read(kind)
     local share = problem.case.smoothing == "auto" and problem.equations.share
     side.ghost = problem.equations.conserved(state)
+    side.held = side.ghost
     side.holds = 1
     side.label = share and 1 + math.floor(100 * share(state) + 0.5) or 1
     problem.precision.check(side.ghost)
@@ -107,8 +122,8 @@ local function describe(problem, kind, d, mirror, nearest)
   return side
 end
 
----What one side is at the current cell: `ghost`; 0 or 1 for `holds` (a state), `solid`, `sticks` and `isothermal`; a
----wall's `velocity` and `temperature`; and a `label` that is shared by the held states that may be smoothed together.
+---What one side is at the current cell: `ghost`; 0 or 1 for `holds` (the state `held`), `solid`, `sticks` and `isothermal`;
+---a wall's `velocity` and `temperature`; an outlet's `pressure`; and a `label` that is shared by the held states that may be smoothed together.
 ---@param problem Problem
 ---@param d integer
 ---@param side 1|2
@@ -120,12 +135,26 @@ end
 function boundaries.side(problem, d, side, mirror, nearest, position, time)
   local given, x, y, z = problem.sides[d][side], table.unpack(position or problem.grid.position)
   local result = symbols.trace(function()
-    if type(given) ~= "function" then return describe(problem, given, d, mirror, nearest) end
-    return describe(problem, given(x, y, z, time or problem.grid.time), d, mirror, nearest)
+    if type(given) ~= "function" then return describe(problem, given, d, side, mirror, nearest) end
+    return describe(problem, given(x, y, z, time or problem.grid.time), d, side, mirror, nearest)
   end, errors.origin_of(given) or problem.sides[d].origin)
   -- A constant needs no smoothing.
   if type(given) ~= "function" then result.label = 0 end
   return result
+end
+
+---The same for a body's wall, but for `ghost`.
+---@param problem Problem
+---@param given string|table|function
+---@param origin Origin
+---@return table
+function boundaries.of_body(problem, given, origin)
+  local x, y, z = table.unpack(problem.grid.position)
+  local unread = 0 * problem.state.values
+  return symbols.trace(function()
+    if type(given) ~= "function" then return describe(problem, given, nil, nil, unread, unread) end
+    return describe(problem, given(x, y, z, problem.grid.time), nil, nil, unread, unread)
+  end, errors.origin_of(given) or origin)
 end
 
 ---The position of the ghost cell that lies `layer` cells beyond a side, in line with the current cell.
@@ -136,7 +165,7 @@ end
 ---@return number[]
 function boundaries.layer(grid, d, side, layer)
   local position = vector(grid.position)
-  position[d] = grid.low[d] + (side == 1 and 0.5 - layer or grid.cells[d] - 0.5 + layer) * grid.spacing[d]
+  position[d] = grid.along[d].centre(side == 1 and -layer or grid.cells[d] - 1 + layer)
   return position
 end
 
@@ -149,7 +178,11 @@ function boundaries.each(problem, action)
   end
 end
 
-local function attach(problem, field, rule)
+---Gives a field its ghost rules.
+---@param problem Problem
+---@param field Field
+---@param rule fun(d: integer, side: 1|2, mirror: Vector, nearest: Vector, window: Window): Vector
+function boundaries.attach(problem, field, rule)
   boundaries.each(problem, function(d, side)
     local label = ("%s_%s_%s"):format(field.name, problem.grid.axes[d], side == 1 and "low" or "high")
     program.set_ghosts(field, d, side, program.ghost_rule(label, #field.values, function(...) return rule(d, side, ...) end))
@@ -159,7 +192,7 @@ end
 ---@param problem Problem
 ---@param smoothing? Smoothing of the states that a function gives
 function boundaries.attach_state(problem, smoothing)
-  attach(problem, problem.state, function(d, side, mirror, nearest, window)
+  boundaries.attach(problem, problem.state, function(d, side, mirror, nearest, window)
     local function at(position) return boundaries.side(problem, d, side, mirror, nearest, position) end
     local here = at()
     return smoothing and here.label ~= 0 and smoothing.along_boundary(d, here, at, window) or here.ghost
@@ -170,7 +203,7 @@ end
 ---@param problem Problem
 ---@param field Field
 function boundaries.attach_sigma(problem, field)
-  attach(problem, field, function(d, side, mirror, nearest)
+  boundaries.attach(problem, field, function(d, side, mirror, nearest)
     local solid = boundaries.side(problem, d, side, problem.state.values, problem.state.values).solid
     return where(less(0, solid), mirror, nearest)
   end)

@@ -16,7 +16,12 @@ return function(problem, q, d, flux, dt)
   local grid = problem.grid
   local state = states.of(q)
   local function speed(i) return math.abs(state.velocity[i]) + state.c end
-  local allowance = state.rho / (2 * dt * grid.sum(function(i) return speed(i) / grid.spacing[i] end))
+  local function leaving(i)
+    local axis = grid.along[i]
+    local widening = axis.area - shift(axis.area, i, -1)
+    return speed(i) / axis.reach + (i == grid.radial and state.velocity[i] * widening / (2 * axis.measure) or 0)
+  end
+  local allowance = state.rho / (2 * dt * grid.sum(leaving))
   local forward = allowance * (speed(d) + state.velocity[d])
   local backward = shift(allowance * (speed(d) - state.velocity[d]), d, 1)
   for _, name in ipairs(equations.carried) do

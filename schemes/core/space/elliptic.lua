@@ -20,16 +20,18 @@ local elliptic = {}
 ---@field start? fun(launch: function) prepares `new` from `old`
 ---@field iterate fun(launch: function, count: integer) improves `new`, or makes it from `old` if there is no `start`
 
+-- Each cell's equation is multiplied by its size, which keeps the matrix symmetric on any grid.
 local function pose(grid, equation, old, new)
   local function coupling(x)
     return grid.sum(function(d)
-      local weight = equation.conductance(d) * (grid.resolved[d] / grid.spacing[d] ^ 2)
+      local axis = grid.along[d]
+      local weight = equation.conductance(d) * (grid.resolved[d] * axis.area / (axis.gap * axis.usual_measure)) * grid.size_across(d)
       if not x then return weight + shift(weight, d, -1) end
       return weight * grid.neighbor(x, d, 1) + shift(weight, d, -1) * grid.neighbor(x, d, -1)
     end)
   end
-  local problem = { grid = grid, source = equation.source, old = old, new = new }
-  problem.diagonal = equation.mass + coupling()
+  local problem = { grid = grid, source = equation.source * grid.size, old = old, new = new }
+  problem.diagonal = equation.mass * grid.size + coupling()
   function problem.apply(x) return problem.diagonal * x - coupling(x) end
   function problem.relax(x) return (problem.source + coupling(x)) / problem.diagonal end
   return problem
@@ -82,8 +84,8 @@ local function residual_meter(problem, equation)
   local scale = program.scalar("residual_scale")
   local x = problem.new.values[1]
   local kernel = program.kernel("sigma_residual", {
-    { max = largest, math.abs(problem.source - problem.apply(x)) },
-    { max = scale, math.max(math.abs(problem.source), math.abs(equation.mass * x), equation.negligible) },
+    { max = largest, math.abs(problem.source - problem.apply(x)) / problem.grid.size },
+    { max = scale, math.max(math.abs(equation.source), math.abs(equation.mass * x), equation.negligible) },
   })
   local residual = signals.report("sigma_residual")
   return residual, function(launch)

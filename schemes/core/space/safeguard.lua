@@ -68,7 +68,7 @@ local function in_danger(problem, q)
     end
     danger = danger | less(STEEP * bound.value, most)
   end
-  return where(danger, 1, 0)
+  return problem.in_fluid(where(danger, 1, 0), 0)
 end
 
 ---@class Update what a stage does with its fluxes
@@ -91,14 +91,15 @@ function safeguard.limit(problem, method, q, d, flux, update)
   local low = method.robust_flux(left, right)
   local share = where(less(safeguard.level(), safeguard.FIRST_ORDER), 1, 0)
   for n, side in ipairs { left, right } do
-    local factor = (2 * n - 3) * 2 * problem.grid.dimension * update.dt / problem.grid.spacing[d]
+    local axis = problem.grid.along[d]
+    local factor = (2 * n - 3) * 2 * problem.grid.dimension * update.dt / (shift(axis.measure, d, n - 1) / axis.area)
     share = safe_share(equations, side.q + factor * effect(equations, side, low - side.f), effect(equations, side, flux - low), factor, share)
   end
   local danger = in_danger(problem, q)
   local is_near = less(0, shift(danger, d, -1) + danger + shift(danger, d, 1) + shift(danger, d, 2))
   -- Counted from both sides, it travels with the flux, and nothing is computed twice.
   local changed = rarely(is_near, where(less(share, 1), 0.5, 0), 0)
-  update.tally.changed = update.tally.changed + changed + shift(changed, d, -1)
+  update.tally.changed = update.tally.changed + problem.in_fluid(changed + shift(changed, d, -1), 0)
   return rarely(is_near, where(less(0, share), flux + (share - 1) * (flux - low), low), flux)
 end
 
@@ -110,7 +111,7 @@ local function active_faces(problem)
     for _, bound in ipairs(bounds) do
       active = where(less(ACTIVE * bound.value, math.abs(problem.grid.neighbor(bound.value, d, 1) - bound.value)), 1, active)
     end
-    return active
+    return problem.in_fluid(active, 0)
   end)
 end
 

@@ -36,25 +36,21 @@ local function jump_detector(problem)
   local grid = problem.grid
   local q = problem.state.values
   local found = 0
-  for d = 1, grid.dimension do found = math.max(found, jumps(problem, q, d)) end
+  for d = 1, grid.dimension do found = math.max(found, problem.in_fluid(jumps(problem, q, d) * symbols.shift(problem.in_fluid(1, 0), d, 1), 0)) end
   boundaries.each(problem, function(d, side)
     local described = boundaries.side(problem, d, side, q, q, boundaries.layer(grid, d, side, 1))
     for tangent = 1, described.label ~= 0 and grid.dimension or 0 do
       local both = less(0, described.label * symbols.shift(described.label, tangent, 1))
-      if tangent ~= d then found = math.max(found, where(both, jumps(problem, described.ghost, tangent), 0)) end
+      if tangent ~= d then found = math.max(found, where(both, jumps(problem, described.held, tangent), 0)) end
     end
   end)
   return found
 end
 
--- The grid's (1, 2, 1)/4 filter, with nothing passing from one material to the other.
+-- The grid's filter, with nothing passing from one material to the other.
 local function filter_materials(problem, q)
-  local grid = problem.grid
   local smoothed = q
-  for d = 1, grid.dimension do
-    local passed = where(within_material(problem, q, d), (grid.neighbor(smoothed, d, 1) - smoothed) / 4, 0 * smoothed)
-    smoothed = smoothed + passed - where(grid.at_edge(d, -1), 0 * passed, symbols.shift(passed, d, -1))
-  end
+  for d = 1, problem.grid.dimension do smoothed = problem.grid.diffuse(smoothed, d, within_material(problem, q, d)) end
   return smoothed
 end
 
@@ -91,7 +87,10 @@ return function(problem, width)
     end
     program.assign(passes, count)
     local kernel = program.kernel("smoothing", { { store = problem.state, filtered } })
-    program.times(passes, function() program.launch(kernel) end)
+    program.times(passes, function()
+      program.launch(kernel)
+      if problem.solid then problem.solid.extend(problem.state) end
+    end)
     program.when(less(0, passes), measure)
   end
 

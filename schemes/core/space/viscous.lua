@@ -16,12 +16,13 @@ function viscous.coefficient(problem, key, state)
   return states.number_from(("'%s'"):format(key), value, errors.strict(state, "a state"))
 end
 
-local function eddy_viscosity(problem, method, rho, gradient)
+local function eddy_viscosity(problem, method, rho, gradient, hoop)
   if not method.subgrid then return 0 end
   local grid = problem.grid
   local volume = 1
   for d = 1, grid.dimension do volume = volume * grid.spacing[d] ^ grid.resolved[d] end
-  local flow = { rho = rho, gradient = gradient, sum = grid.sum, width = volume ^ (1 / grid.sum(function(d) return grid.resolved[d] end)) }
+  local flow = { rho = rho, gradient = gradient, hoop = hoop, hoops = grid.hoops, sum = grid.sum }
+  flow.width = volume ^ (1 / grid.sum(function(d) return grid.resolved[d] end))
   return states.number_from("a subgrid model", method.subgrid, errors.strict(flow, "a subgrid model's flow"))
 end
 
@@ -36,12 +37,18 @@ local function face_gradient(grid, velocity, d)
   local gradient = {}
   for i, u in ipairs(velocity) do
     gradient[i] = vector(grid.dimension, function(j)
-      if j == d then return (shift(u, d, 1) - u) / grid.spacing[d] end
+      if j == d then return (shift(u, d, 1) - u) / grid.along[d].gap end
       local difference = shift(u, j, 1) - shift(u, j, -1)
-      return (difference + shift(difference, d, 1)) * (0.25 / grid.spacing[j])
+      return (difference + shift(difference, d, 1)) * (grid.per_span(j) / 2)
     end)
   end
   return gradient
+end
+
+-- The radial velocity over the radius. On the axis both vanish, and so does the face's area.
+local function face_hoop(grid, velocity, d)
+  if not grid.radial then return 0 end
+  return at_face(velocity[grid.radial], d) / math.max(at_face(grid.position[grid.radial], d), 1e-6 * grid.along[grid.radial].step)
 end
 
 -- Ghosts mirror the temperature so that no mass crosses a wall; the wall's own temperature enters only here.
@@ -70,13 +77,14 @@ function viscous.subtract(problem, method, q, d, flux)
   local equations = problem.equations
   local state = states.of(q)
   local gradient = face_gradient(grid, state.velocity, d)
-  local mu = at_face(viscous.coefficient(problem, "mu", state), d) + eddy_viscosity(problem, method, at_face(state.rho, d), gradient)
+  local hoop = face_hoop(grid, state.velocity, d)
+  local mu = at_face(viscous.coefficient(problem, "mu", state), d) + eddy_viscosity(problem, method, at_face(state.rho, d), gradient, hoop)
   local bulk = at_face(viscous.coefficient(problem, "bulk", state), d)
   local work = 0
   for i = 1, grid.dimension do
     local stress = mu * (gradient[i][d] + gradient[d][i])
     if i == d then
-      stress = 2 * mu * gradient[d][d] + (bulk - 2 / 3 * mu) * grid.sum(function(j) return gradient[j][j] end)
+      stress = 2 * mu * gradient[d][d] + (bulk - 2 / 3 * mu) * (grid.sum(function(j) return gradient[j][j] end) + grid.hoops * hoop)
     end
     flux[equations.momentum + i] = flux[equations.momentum + i] - stress
     work = work + stress * (state.velocity[i] + shift(state.velocity[i], d, 1))
@@ -85,8 +93,19 @@ function viscous.subtract(problem, method, q, d, flux)
   flux[equations.energy] = flux[equations.energy] - work / 2
   if problem.gas.prandtl then
     local conductivity = mu * (equations.heat_capacity / problem.gas.prandtl)
-    flux[equations.energy] = flux[equations.energy] - conductivity / grid.spacing[d] * temperature_step(problem, q, state, d)
+    flux[equations.energy] = flux[equations.energy] - conductivity / grid.along[d].gap * temperature_step(problem, q, state, d)
   end
+end
+
+---The normal stress around the axis, at a cell.
+---@param problem Problem
+---@param method Method
+---@param q Vector
+---@return number
+function viscous.hoop_stress(problem, method, q)
+  local flow = states.flow(q)
+  local mu = viscous.coefficient(problem, "mu", states.of(q)) + eddy_viscosity(problem, method, flow.rho, flow.gradient, flow.hoop)
+  return 2 * mu * flow.hoop + (viscous.coefficient(problem, "bulk", states.of(q)) - 2 / 3 * mu) * flow.div
 end
 
 local function largest_diffusivity(problem, mu, bulk, rho)
@@ -109,7 +128,7 @@ end
 ---@return number
 function viscous.eddy_diffusivity(problem, method, q)
   local flow = states.flow(q)
-  return largest_diffusivity(problem, eddy_viscosity(problem, method, flow.rho, flow.gradient), 0, flow.rho)
+  return largest_diffusivity(problem, eddy_viscosity(problem, method, flow.rho, flow.gradient, flow.hoop), 0, flow.rho)
 end
 
 return viscous

@@ -8,7 +8,7 @@ local SOURCES = {}
 function SOURCES.paper(flow, alpha)
   local J = flow.gradient
   local trace_of_square = flow.sum(function(i) return flow.sum(function(j) return J[i][j] * J[j][i] end) end)
-  return alpha * (flow.div ^ 2 + trace_of_square), function() return alpha end
+  return alpha * (flow.div ^ 2 + trace_of_square + flow.hoops * flow.hoop ^ 2), function(d) return (alpha + flow.shift(alpha, d, 1)) / 2 end
 end
 
 -- In an expansion Σ is an anti-diffusion, which is kept below this share of ρc².
@@ -20,19 +20,19 @@ local SPREAD = 0.6
 
 -- From the divergence alone, so that it leaves vortices be; in differences across a cell, so that each direction has
 -- its own width; and falling away where the grid resolves the flow.
-function SOURCES.capped(flow, alpha, grid)
+function SOURCES.capped(flow, _, relative, grid)
   local function bend_along(d)
     local u = flow.velocity[d]
     return flow.shift(u, d, 1) + flow.shift(u, d, -1) - 2 * u
   end
   local along_cells = flow.sum(function(d) return flow.spacing[d] * flow.gradient[d][d] end)
+  if grid.radial then along_cells = along_cells + flow.spacing[grid.radial] * flow.hoops * flow.hoop end
   local compression = flow.dimension == 1 and -along_cells or math.min(-along_cells, -flow.delta * flow.div)
   local square = math.max(0, compression, grid.finest * flow.div) ^ 2
   local rough = (flow.sum(bend_along) / BENT) ^ 2 + (square / STEEP) ^ 2 / flow.c ^ 2
-  local relative = alpha / flow.delta ^ 2
   local source = 2 * relative * math.min(square, rough)
   source = where(less(0, flow.div), math.min(source, CAP * flow.c ^ 2), source)
-  return source, function(d) return SPREAD * relative * flow.spacing[d] ^ 2 end
+  return source, function(d) return SPREAD * (relative + flow.shift(relative, d, 1)) / 2 * grid.along[d].gap ^ 2 end
 end
 
 return parts.define {
@@ -42,9 +42,9 @@ return parts.define {
     source = { schema.choice("paper", "capped"), "paper" },
   },
   build = function(options, setup, origins)
-    local alpha = strength(options, setup, origins)
+    local alpha, relative = strength(options, setup, origins)
     local function equation(flow)
-      local source, alpha_along = SOURCES[options.source](flow, alpha, setup.grid)
+      local source, alpha_along = SOURCES[options.source](flow, alpha, relative, setup.grid)
       return {
         source = source,
         mass = 1 / flow.rho,

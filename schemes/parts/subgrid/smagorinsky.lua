@@ -7,6 +7,7 @@ return parts.define {
     return function(flow)
       local J = flow.gradient
       local strain = flow.sum(function(i) return flow.sum(function(j) return (J[i][j] + J[j][i]) ^ 2 end) end) / 2
+      strain = strain + 2 * flow.hoops * flow.hoop ^ 2
       return (options.constant * flow.width) ^ 2 * flow.rho * math.sqrt(strain)
     end
   end,
