@@ -15,7 +15,9 @@ t.test("a body's wall along the grid is the boundary's wall, and what is inside 
   local walled, solid = t.solve(t.write("tube.lua", TUBE) .. " --set solid=false"), t.solve("tube.lua")
   t.below(t.difference(walled.field("p"), { table.unpack(solid.field("p"), 21) }), 1e-10)
   local expected, found = table.remove(walled.history()), table.remove(solid.history())
-  for _, column in ipairs { "mass", "energy", "mean_kinetic_energy", "min_p", "max_rho", "max_speed" } do t.within(found[column], expected[column], 1e-10, column) end
+  for _, column in ipairs { "mass", "energy", "mean_kinetic_energy", "min_p", "max_rho", "max_speed" } do
+    t.within(found[column], expected[column], 1e-10, column)
+  end
   t.equal(t.largest(solid.field("solid"), function(value, n) return value - (n <= 20 and 1 or 0) end), 0)
   t.within(solid.history()[1].force_x, -1, 0.02)
 end)
@@ -90,4 +92,15 @@ t.test("all features together agree with the interpreter, and have the same bits
   local text = t.read(t.root .. "/tests/cases/everything.lua")
   t.write("everything.lua", (text:gsub("0%.23", "0.24"):gsub("ratio = 2", "ratio = 3"):gsub("9 %* x", "8 * x"):gsub("flow%.u end", "flow.v end")))
   t.refuses("run " .. case:gsub("^%S+", "everything.lua") .. checkpoint, "the solid has", "stretching", "the sponge has", "what is averaged")
+end)
+
+t.test("a wind over level ground that cuts the cells leaves a hydrostatic atmosphere as it is", function()
+  t.write("wind.lua", [[local function air(y, u) return { T = 250, u = u, p = 1e5 * math.exp(-9.81 * y / (287 * 250)) } end
+    return case { domain = { { 0, 4e3 }, { 0, 2e4 } }, cells = { 5, 80 }, gas = { R = 287 }, source = gravity { 0, -9.81 }, t_end = 600,
+      solid = function(_, y) return y - 600 end, boundary = { x = "periodic", y = "wall" },
+      equilibrium = function(_, y) return air(y, 0) end, initial = function(_, y) return air(y, 20) end }]])
+  local run = t.solve("wind.lua --scheme igr_fast --set safeguard=false")
+  t.equal(run.err, "")
+  t.below(t.largest(run.field("v")), 1e-9)
+  t.conserves(run, "mass momentum_x", 1e-11)
 end)

@@ -34,7 +34,7 @@ t.test("a CSV file reads the same however it was saved", function()
       .. rows(function(...) return table.concat({ ... }, ";"):gsub("%.", ",") .. ";ok\r\n;;;\r\n" end),
     '"x","y","rho",\nm,m,kg/m3\n' .. rows(function(...) return '"' .. table.concat({ ... }, '","'):gsub("%.", ",") .. '",\n' end),
     "# x  y  rho\n" .. rows(function(...) return "  " .. table.concat({ ... }, "   ") .. "\n\n" end),
-    "x\ty\trho\r" .. rows(function(...) return table.concat({ ... }, "\t") .. "\r" end),
+    "x\ty\tRHO\r" .. rows(function(...) return table.concat({ ... }, "\t") .. "\r" end),
   } do
     holds_density(t.solve(reader(t.write("flow.csv", text))))
   end

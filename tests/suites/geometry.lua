@@ -29,7 +29,8 @@ t.test("on a smooth map the order is 2, totals are conserved, and files, probes 
   t.refuses("spectrum " .. fine.folder, "stretched")
   t.write("next.lua", ([[return case { domain = { { 0, 1 } }, cells = { 50 }, boundary = "periodic", steps = 0, scheme = "muscl_hllc",
     initial = snapshot("%s/final.h5") }]]):format(fine.folder))
-  t.below(t.largest(t.solve("next.lua" .. PLAIN).field("rho"), function(value, n) return value - 1 - 0.2 * math.sin(2 * math.pi * ((n - 0.5) / 50 - 0.4)) end), 2e-4)
+  local resampled = t.solve("next.lua" .. PLAIN).field("rho")
+  t.below(t.largest(resampled, function(value, n) return value - 1 - 0.2 * math.sin(2 * math.pi * ((n - 0.5) / 50 - 0.4)) end), 2e-4)
 end)
 
 local TUBE = [[

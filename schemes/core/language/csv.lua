@@ -55,7 +55,8 @@ local function add_row(sheet, cells, origin)
     local value = number_of(cells[n] or "")
     sheet.columns[name][#sheet.lines] = value or 0
     if not value and not sheet.faults[name] then
-      sheet.faults[name] = { origin, (cells[n] or "") == "" and "the column '%s' is empty here" or "the column '%s' holds '%s', which is not a number", name, cells[n] }
+      local complaint = (cells[n] or "") == "" and "the column '%s' is empty here" or "the column '%s' holds '%s', which is not a number"
+      sheet.faults[name] = { origin, complaint, name, cells[n] }
     end
   end
 end
@@ -86,7 +87,8 @@ function csv.read(text, path)
     line_number = line_number + 1
     local origin = { file = path, line = line_number }
     local is_started = sheet and #sheet.lines > 0
-    local names, delimiter = nil, nil
+    local names = nil
+    local delimiter = nil
     if not is_started then names, delimiter = as_header(line) end
     local cells = sheet and not names and not line:find("^%s*#") and split(line, sheet.delimiter) or {}
     if names then sheet = new_sheet(names, delimiter, origin) end

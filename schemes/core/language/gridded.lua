@@ -74,7 +74,9 @@ local function from_hdf(path)
     if #values > 0 then table.insert(lengths, 1, #values) end
     if #values > 1 then table.insert(source.axes, { name = name, values = values }) end
   end
-  if #lengths == 0 then errors.fail(nil, "%s has no 1D dataset x, y, z or t for its coordinates; it holds %s", path, table.concat(errors.names(shapes), ", ")) end
+  if #lengths == 0 then
+    errors.fail(nil, "%s has no 1D dataset x, y, z or t for its coordinates; it holds %s", path, table.concat(errors.names(shapes), ", "))
+  end
   for _, name in ipairs(errors.names(shapes)) do source.names[#source.names + 1] = not name:find("^[xyzt]$") and name or nil end
   function source.keep(name)
     local found = table.concat(shapes[name], ", ")
@@ -154,6 +156,16 @@ local function function_of(source, name)
   end
 end
 
+-- The name itself, or else the only one that differs from it just in its capitals.
+local function spelling_of(names, name)
+  local alike = {}
+  for _, known in ipairs(names) do
+    if known == name then return name end
+    if known:lower() == tostring(name):lower() then table.insert(alike, known) end
+  end
+  return #alike == 1 and alike[1] or nil
+end
+
 ---@param path string relative to the file that names it
 ---@return table<string, fun(x: number, y: number, z: number, t: number): number>
 function gridded.data(path)
@@ -165,9 +177,8 @@ function gridded.data(path)
   source.path = path
   return setmetatable({}, {
     __index = function(functions, name)
-      for _, known in ipairs(source.names) do
-        if known == name then functions[name] = function_of(source, name) end
-      end
+      local found = spelling_of(source.names, name)
+      if found then functions[name] = function_of(source, found) end
       return rawget(functions, name) or errors.fail(nil, "%s has no '%s'%s (it holds %s)", path, name,
         errors.suggest(name, source.names):match("^; did.*") or "", table.concat(source.names, ", "))
     end,

@@ -5,7 +5,8 @@ local states = require "core.physics.states"
 -- A prime below 2^26 that is 2 more than a multiple of 3, so that cubing only shuffles its residues.
 local PRIME = 67108859
 -- Positions are counted in this many parts of a mean spacing, from a point that no centre of a cell falls on.
-local PARTS, OFFSET = 4096, 0.381966
+local PARTS = 4096
+local OFFSET = 0.381966
 
 local function cube(value) return value * value % PRIME * value % PRIME end
 

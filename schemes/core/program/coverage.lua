@@ -2,7 +2,6 @@
 -- so that a value which is looked up but not chosen does no harm.
 local compiler = require "compiler"
 local gridded = require "core.language.gridded"
-local signals = require "core.language.signals"
 local states = require "core.physics.states"
 
 local errors = compiler.errors

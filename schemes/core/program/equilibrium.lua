@@ -8,7 +8,8 @@ local errors = compiler.errors
 local program = compiler.program
 
 -- The share of the source that the pressure may leave unbalanced, and the cells beside a boundary, which do not count.
-local UNBALANCED, RIM = 0.03, 3
+local UNBALANCED = 0.03
+local RIM = 3
 
 local function is_interior(problem)
   local grid = problem.grid
@@ -47,6 +48,8 @@ return function(problem, method, initial)
   local q = given == true and (initial or problem.state.values) or states.traced(given, problem.origins.equilibrium)
   program.launch(program.kernel("equilibrium", { { store = held, q } }))
   if problem.solid then problem.solid.extend(held) end
+  local masses = vector(problem.grid.dimension, function(d) return balance.flux(problem, method, problem.state.values, 0, d)[1] end)
+  program.launch(program.kernel("seepage", { { store = problem.seepage, masses } }), { { problem.state, held } })
   local rate = balance.rate(problem, method, problem.state.values, 0, {})
   local results, judge = verdict(problem, rate)
   table.insert(results, { store = problem.imbalance, rate })

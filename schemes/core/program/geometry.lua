@@ -34,7 +34,8 @@ local function surface_of(problem)
   local is_thin = less(1, 0)
   for d = 1, grid.dimension do
     local function at(k) return shift(distance, d, k) end
-    local function fluid(k) return less(0, at(k)) end
+    local function exists(k) return grid.periodic[d] or less_equal(-k, grid.index[d]) & less(grid.index[d], grid.cells[d] - k) end
+    local function fluid(k) return less(0, at(k)) & exists(k) end
     local steepness = math.max(math.abs(at(1) - at(0)), math.abs(at(0) - at(-1)))
     local faces = less(0.5 * grid.spacing[d] / grid.usual_delta, steepness)
     local function is_through(side) return fluid(-side) & (fluid(side) | fluid(2 * side) | fluid(3 * side) | fluid(4 * side) | fluid(5 * side)) end

@@ -142,7 +142,7 @@ local function read_slice(problem, name, given)
   for d, span in ipairs(problem.case.domain) do
     local at = settings[problem.grid.axes[d]]
     if at and slice.at then errors.fail(origin, "the slice '%s' must give only one coordinate", name) end
-    if at and (at < span[1] or at > span[2]) then errors.fail(origin, "the slice '%s' is outside the domain, which is from %g to %g", name, span[1], span[2]) end
+    if at and (at < span[1] or at > span[2]) then errors.fail(origin, "the slice '%s' must lie between %g and %g", name, span[1], span[2]) end
     slice.at = slice.at or at
     slice.across = at and d or slice.across
   end

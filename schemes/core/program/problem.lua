@@ -32,6 +32,7 @@ local program = compiler.program
 ---@field in_fluid fun(value: number, otherwise: number): number
 ---@field sponge? { rate: number, state: Vector }
 ---@field imbalance? Field the rate that the scheme finds for the equilibrium
+---@field seepage? Field and its flux of mass through the high faces
 
 local function resolve_gas(problem, origin)
   local setup = setup_of(problem)
@@ -121,6 +122,10 @@ return function(form, precision)
   problem.solid = solid.make(problem)
   function problem.in_fluid(value, otherwise) return where(not problem.solid or problem.solid.is_fluid, value, otherwise) end
   problem.sponge = case.sponge and resolve_sponge(problem)
-  problem.imbalance = case.equilibrium and program.field("imbalance", #problem.equations.names, true) or nil
+  if case.equilibrium then
+    problem.imbalance = program.field("imbalance", #problem.equations.names, true)
+    problem.seepage = program.field("seepage", grid.dimension, true)
+    boundaries.attach(problem, problem.seepage, function(_, _, mirror) return 0 * mirror end)
+  end
   return errors.frozen(problem, "the problem")
 end

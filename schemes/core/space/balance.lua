@@ -46,6 +46,18 @@ local function hoop_pressure(problem, method, q, sigma)
   return viscous.is_used(problem, method) and pressure - viscous.hoop_stress(problem, method, q) or pressure
 end
 
+-- The mass that the scheme lets seep through a face of the equilibrium is sent back, with the velocity and the scalars that
+-- it has in this flow. Were it put back at rest, a wind would be braked.
+local function seepage(problem, q, d, count)
+  local equations = problem.equations
+  local velocity = states.of(q).velocity
+  local carried = vector(count, function(c) return c == 1 and 1 or 0 end)
+  for i, u in ipairs(velocity) do carried[equations.momentum + i] = u end
+  for _, name in ipairs(equations.carried) do carried[equations.carried[name]] = q[equations.carried[name]] / q[1] end
+  if equations.energy then carried[equations.energy] = problem.grid.sum(function(i) return velocity[i] ^ 2 end) / 2 end
+  return problem.seepage.values[d] * (carried + symbols.shift(carried, d, 1)) / 2
+end
+
 ---@param problem Problem
 ---@param method Method
 ---@param q Vector
@@ -56,6 +68,7 @@ function balance.rate(problem, method, q, sigma, update)
   local rate = problem.grid.sum(function(d)
     local axis = problem.grid.along[d]
     local flux = balance.flux(problem, method, q, sigma, d, update.predicts)
+    if problem.seepage then flux = flux - seepage(problem, q, d, #flux) end
     if update.tally then flux = safeguard.limit(problem, method, q, d, flux, update) end
     if update.base and next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end
     local low_area = symbols.shift(axis.area, d, -1)

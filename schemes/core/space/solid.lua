@@ -16,7 +16,10 @@ local Body = {}
 -- How many cells away a ghost cell looks.
 local REACH = 5
 -- The kinds of cells. The outermost ghost cells border on deep ones, which hold a gas at rest.
-local FLUID, GHOST, OUTERMOST, DEEP = 0, 1, 2, 3
+local FLUID = 0
+local GHOST = 1
+local OUTERMOST = 2
+local DEEP = 3
 -- Distances are stored in mean spacings, up to a count that half precision holds.
 local FARTHEST = 1e4
 -- The weight of a fluid cell that is no mirror point; it counts only where there is none.

@@ -57,7 +57,8 @@ end
 ---@return table<integer, fun(s: number): number> by direction
 function stretch.read(given, domain, origin)
   local axes = { "x", "y", "z" }
-  local kind = schema.either(schema.callback, { about = "cluster { ... }", accept = function(value) return getmetatable(value) == Cluster and value or nil end })
+  local function as_cluster(value) return getmetatable(value) == Cluster and value or nil end
+  local kind = schema.either(schema.callback, { about = "cluster { ... }", accept = as_cluster })
   local keys = {}
   local maps = {}
   for d = 1, #domain do keys[axes[d]] = { kind } end
