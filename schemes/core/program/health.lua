@@ -30,7 +30,7 @@ local function check_cells(problem)
     program.launch(program.kernel("cell_shapes", { { max = program.scalar("health_cell_ratio"), problem.in_fluid(ratio, 1) } }))
     ratio = program.scalar("health_cell_ratio")
   end
-  program.assign(signals.warning("unequal_cells", "the cells are up to {} times as long as they are wide. A regularization takes its width from the "
+  program.assign(signals.warning("unequal_cells", "the cells are {} times as long as they are wide, at the worst. A regularization takes its width from the "
     .. "longest side, so it smears shocks along the finest direction; make the cells nearly equal, or use igr_fast or weno5_hllc"),
     where(less(UNEQUAL, ratio), ratio, 0))
 end
