@@ -6,23 +6,24 @@
 #include <stdio.h>
 #include <string.h>
 
-#define BIT(option) (1u << (option))
-enum {
-    MODEL = BIT(OPT_CELLS) | BIT(OPT_SET) | BIT(OPT_BACKEND) | BIT(OPT_PRECISION) | BIT(OPT_QUIET),
-    SOURCES = MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | BIT(OPT_OUT),
-    RESULTS = BIT(OPT_OUT) | BIT(OPT_OVERWRITE) | BIT(OPT_QUIET),
-    SPLIT = BIT(OPT_RANKS) | BIT(OPT_THREADS) | BIT(OPT_OVERLAP),
-    RUNS = MODEL | RESULTS | SPLIT | BIT(OPT_ARCH) | BIT(OPT_HALOS),
-    PICTURE =
-        BIT(OPT_FIELD) | BIT(OPT_FORMAT) | BIT(OPT_SLICE) | BIT(OPT_ZOOM) | BIT(OPT_RANGE) | BIT(OPT_LOG),
-    STUDY = RUNS | BIT(OPT_SCHEMES) | BIT(OPT_SWEEP) | BIT(OPT_SAME_DATA) | BIT(OPT_REFERENCE) |
-            BIT(OPT_FIELD) | BIT(OPT_FORMAT),
-};
+#define BIT(option) ((uint64_t)1 << (option))
+
+#define MODEL (BIT(OPT_CELLS) | BIT(OPT_SET) | BIT(OPT_BACKEND) | BIT(OPT_PRECISION) | BIT(OPT_QUIET))
+#define SOURCES (MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | BIT(OPT_OUT))
+#define RESULTS (BIT(OPT_OUT) | BIT(OPT_OVERWRITE) | BIT(OPT_QUIET))
+#define SPLIT (BIT(OPT_RANKS) | BIT(OPT_THREADS) | BIT(OPT_OVERLAP))
+#define RUNS (MODEL | RESULTS | SPLIT | BIT(OPT_ARCH) | BIT(OPT_HALOS))
+#define PICTURE                                                                                              \
+    (BIT(OPT_FIELD) | BIT(OPT_FORMAT) | BIT(OPT_SLICE) | BIT(OPT_ZOOM) | BIT(OPT_RANGE) | BIT(OPT_LOG) |     \
+     BIT(OPT_MARKERS) | BIT(OPT_CONTOURS))
+#define STUDY                                                                                                \
+    (RUNS | BIT(OPT_SCHEMES) | BIT(OPT_SWEEP) | BIT(OPT_SAME_DATA) | BIT(OPT_REFERENCE) | BIT(OPT_FIELD) |   \
+     BIT(OPT_FORMAT))
 
 typedef struct {
     const char *name, *operands;
     int most_operands;
-    unsigned options;
+    uint64_t options;
     CommandFunction *function;
     const char *help;
 } Command;
@@ -34,7 +35,9 @@ static const Command COMMANDS[] = {
      "errors and costs of several schemes, and a figure"},
     {"converge", "CASE", 1, STUDY | BIT(OPT_SCHEME) | BIT(OPT_REGIME), command_converge,
      "errors, observed orders, and a figure"},
-    {"plot", "RUN...", INT_MAX, RESULTS | PICTURE | BIT(OPT_HISTORY), command_plot,
+    {"analyze", "SCHEME...", INT_MAX, RESULTS | BIT(OPT_SET) | BIT(OPT_FORMAT), command_analyze,
+     "dispersion, dissipation, order and the largest stable cfl"},
+    {"plot", "RUN...", INT_MAX, RESULTS | PICTURE | BIT(OPT_HISTORY) | BIT(OPT_ANIMATE), command_plot,
      "a figure from finished runs"},
     {"spectrum", "RUN...", INT_MAX,
      RESULTS | BIT(OPT_FORMAT) | BIT(OPT_FROM) | BIT(OPT_REFERENCE) | BIT(OPT_WEIGHTED), command_spectrum,

@@ -7,7 +7,7 @@ _fluxsmith() {
     local word=$2 before=$3 command=${COMP_WORDS[1]} choices="" head=""
     case $COMP_CWORD:$before:$word in
     1:*) choices="$("$1" --help | awk '/^  [a-z]/ { print $1 }') --help --version" ;;
-    *:--scheme:* | *:--schemes:*)
+    *:--scheme:* | *:--schemes:* | 2:analyze:*)
         head=${word%"${word##*,}"}
         choices=$(_fluxsmith_shipped "$1" schemes)
         ;;

@@ -6,6 +6,9 @@
 
 enum { FS_FORMAT_VERSION = 1 };
 
+/* The points in a cell at which /exact/fine holds the solution. */
+enum { FS_FINE_POINTS = 8 };
+
 /* Negative, with a complaint, unless the file is whole and of a format that this release knows. */
 hid_t fs_hdf_open(const char *path, char *complaint, size_t complaint_size);
 

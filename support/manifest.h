@@ -13,6 +13,7 @@
     /* What was asked for. */                                                                                \
     TEXT(case_name) TEXT(case_text) TEXT(scheme_name) TEXT(scheme_text) TEXT(backend) TEXT(precision)        \
     TEXT(scheme_origin) TEXT(initial_origin) /* "file:line" */                                               \
+    TEXT(scheme_label)       /* the name, or else the main parts */                                          \
     OBJECT(loaded)           /* the texts of the user's other files, by path */                              \
     ARRAY(overrides)         /* the options that took effect */                                              \
     OBJECT(unused_overrides) /* for each key that nothing took, its refusal */                               \

@@ -4,7 +4,7 @@ local t = require "support"
 local SMALL = {
   blunt_body = "--cells 34", cylinder = "--cells 100 --set t_end=1", flat_plate = "--set t_end=0.1", forward_step = "--cells 90",
   nozzle = "--cells 100 --set t_end=2", rocket = "--cells 260 --set t_end=0.5", spherical_sedov = "--cells 120", wedge = "--cells 50",
-  double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
+  detonation = "--cells 800 --set t_end=1", double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
   oblique_tube = "--cells 48", jets = "--cells 30 --set t_end=1", kelvin_helmholtz = "--cells 48", rayleigh_taylor = "--cells 16",
   riemann_2d = "--cells 80", sedov = "--cells 64", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
 }
@@ -39,13 +39,14 @@ local CHECKS = {
   end,
 }
 
--- With `by_scheme` it takes the cases that name igr_fast, and otherwise the others.
-return function(options, by_scheme)
+-- With `by_scheme` it takes the cases that name igr_fast, and otherwise the others. The case `refusing` has no use for Σ.
+return function(options, by_scheme, refusing)
   for name in io.popen(("grep -%s 'scheme = \"igr_fast' cases/*.lua | xargs basename -s .lua"):format(by_scheme and "l" or "L")):lines() do
     t.test(name, function()
+      if name == refusing then return t.refuses("run " .. name .. options, "needs") end
       local run = t.solve(name .. " " .. (SMALL[name] or "") .. options)
       local last = table.remove(run.history())
-      t.below(0, last.min_rho, "the least density")
+      t.below(0, name == "burgers" and last.max_u or last.min_rho, "the least density")
       t.equal(last.time, run.summary.time)
       t.below(0, run.summary.steps)
       if CHECKS[name] then CHECKS[name](run) end

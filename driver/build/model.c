@@ -85,14 +85,25 @@ static void complete_manifest(Context *context, Model *model) {
                              cJSON_CreateString(FORMAT(context, "--cells %s", request->cells)));
 }
 
+static cJSON *answer_to(Context *context, const cJSON *request, Program *program) {
+    cJSON *answer = NULL;
+    const char *error = trace(program, context->root, request, &answer);
+    if (error) fail(context, EXIT_BAD_INPUT, "%s", strncmp(error, "fluxsmith: ", 11) ? error : error + 11);
+    return keep(context, answer);
+}
+
+cJSON *analyze_scheme(Context *context, Request request) {
+    cJSON *json = request_json(context, &request);
+    cJSON_AddTrueToObject(json, "analyze");
+    return answer_to(context, json, &(Program){.graph.arena = context->arena, .target = request.target});
+}
+
 Model *trace_model(Context *context, Request request) {
     Model *model = NEW(context->arena, Model, 1);
     model->request = request;
     model->program = (Program){.graph.arena = context->arena, .target = request.target};
-    cJSON *answer = NULL;
-    const char *error = trace(&model->program, context->root, request_json(context, &request), &answer);
-    if (error) fail(context, EXIT_BAD_INPUT, "%s", strncmp(error, "fluxsmith: ", 11) ? error : error + 11);
-    error = manifest_read(context->arena, keep(context, answer), &model->manifest);
+    cJSON *answer = answer_to(context, request_json(context, &request), &model->program);
+    const char *error = manifest_read(context->arena, answer, &model->manifest);
     if (error) fail(context, EXIT_FAILED, "%s", error);
     if (!request.lenient) require_settings_used(context, request.settings, &model, 1);
     complete_manifest(context, model);

@@ -26,6 +26,9 @@ Request request_from_options(Context *context, const char *case_name);
 
 Model *trace_model(Context *context, Request request);
 
+/* What the front end finds of the scheme that `case_name` names. */
+cJSON *analyze_scheme(Context *context, Request request);
+
 /* Traced, and taken through all passes, or those up to --show. */
 Model *compile_model(Context *context, Request request);
 

@@ -3,6 +3,7 @@
 #include "driver/figure/picture.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +14,15 @@ static const char *folder_of_run(Context *context, const char *run) {
 static const char *output_path(Context *context, const char *subject) {
     const char *out = context->option[OPT_OUT];
     const char *extension = out ? strrchr(base_name(out), '.') : NULL;
+    if (context->option[OPT_ANIMATE]) {
+        if (context->option[OPT_FORMAT] || context->option[OPT_HISTORY])
+            fail(context, EXIT_BAD_INPUT, "--format and --history have no effect with --animate");
+        if (extension && !is_folder(out) && strcmp(extension, ".gif") != 0)
+            fail(context, EXIT_BAD_INPUT, "--out %s: an animation is a .gif", out);
+        if (extension && !is_folder(out)) return out;
+        return FORMAT(context, "%s/%s-animation.gif",
+                      out ? out : folder_of_run(context, context->operands.items[0]), subject);
+    }
     if (extension && strings_contain(WORDS(context, ".png", ".svg", ".pdf"), extension)) {
         if (context->option[OPT_FORMAT] && strcmp(extension, figure_path(context, "")) != 0)
             fail(context, EXIT_BAD_INPUT, "--format %s does not agree with --out %s",
@@ -60,8 +70,10 @@ static void add_history(Context *context, Chart *chart, const char *run, const c
 }
 
 static Figure histories(Context *context, Subjects subjects) {
-    if (context->option[OPT_FIELD] || context->option[OPT_SLICE] || context->option[OPT_ZOOM])
-        fail(context, EXIT_BAD_INPUT, "--field, --slice and --zoom have no effect with --history");
+    if (context->option[OPT_FIELD] || context->option[OPT_SLICE] || context->option[OPT_ZOOM] ||
+        context->option[OPT_MARKERS] || context->option[OPT_CONTOURS])
+        fail(context, EXIT_BAD_INPUT,
+             "--markers, --contours, --field, --slice and --zoom have no effect with --history");
     Strings columns = option_list(context, OPT_HISTORY, "");
     Figure figure = {.title = subjects.items[0].snapshot.case_name, .columns = min_int(columns.count, 2)};
     EACH (column, columns) {
@@ -76,19 +88,43 @@ static Figure histories(Context *context, Subjects subjects) {
     return figure;
 }
 
+/* A frame for each snapshot that all the runs have. */
+static bool animate(Context *context, Strings fields, const char *path) {
+    Strings *series = NEW(context->arena, Strings, context->operands.count);
+    int count = INT_MAX;
+    for (int run = 0; run < context->operands.count; run++) {
+        series[run] = snapshots_in(context, context->operands.items[run]);
+        count = min_int(count, series[run].count);
+        if (count < 2)
+            fail(context, EXIT_BAD_INPUT,
+                 "%s is no folder with two snapshots or more; run with --set output_every=TIME",
+                 context->operands.items[run]);
+    }
+    Figure *frames = NEW(context->arena, Figure, count);
+    for (int n = 0; n < count; n++) {
+        Strings paths = {0};
+        for (int run = 0; run < context->operands.count; run++)
+            *PUSH(context->arena, paths) = series[run].items[n];
+        frames[n] = picture_of(context, open_subjects(context, paths), fields, NULL);
+    }
+    return draw_frames(context, frames, count, path);
+}
+
 int command_plot(Context *context) {
     Subjects subjects = open_subjects(context, context->operands);
     const Snapshot *first = &subjects.items[0].snapshot;
     Strings fields = option_list(context, OPT_FIELD, main_field(context, first->fields));
     const char *summary =
         FORMAT(context, "%s/summary.json", folder_of_run(context, context->operands.items[0]));
-    Figure figure =
-        context->option[OPT_HISTORY]
-            ? histories(context, subjects)
-            : picture_of(context, subjects, fields, json_get(keep(context, json_read(summary)), "zoom"));
     const char *subject =
         context->option[OPT_HISTORY]
             ? "history"
             : text_replace(context->arena, text_join(context->arena, fields, "-"), "/", "-");
+    if (context->option[OPT_ANIMATE])
+        return animate(context, fields, output_path(context, subject)) ? 0 : EXIT_FAILED;
+    Figure figure =
+        context->option[OPT_HISTORY]
+            ? histories(context, subjects)
+            : picture_of(context, subjects, fields, json_get(keep(context, json_read(summary)), "zoom"));
     return draw_figure(context, &figure, output_path(context, subject)) ? 0 : EXIT_FAILED;
 }

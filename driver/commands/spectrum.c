@@ -96,12 +96,9 @@ static Spectrum spectrum_of(Context *context, const char *run) {
     if (last.time < from)
         fail(context, EXIT_BAD_INPUT, "--from %s: %s ends at t = %g", context->option[OPT_FROM], run,
              last.time);
-    Strings names = folder_list(context->arena, run);
-    EACH (name, names) {
-        if (strncmp(*name, "snapshot_", 9) != 0 ||
-            strcmp(strrchr(*name, '.') ? strrchr(*name, '.') : "", ".h5") != 0)
-            continue;
-        Snapshot snapshot = open_snapshot(context, FORMAT(context, "%s/%s", run, *name));
+    Strings paths = snapshots_in(context, run);
+    EACH (path, paths) {
+        Snapshot snapshot = open_snapshot(context, *path);
         if (snapshot.time >= from && snapshot.time < last.time) add_snapshot(context, &spectrum, &snapshot);
     }
     add_snapshot(context, &spectrum, &last);

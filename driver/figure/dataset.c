@@ -1,5 +1,6 @@
 #include "driver/figure/dataset.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,6 +44,15 @@ static bool read_edges(Context *context, hid_t file, int d, Grid *shape) {
     return true;
 }
 
+Strings snapshots_in(Context *context, const char *folder) {
+    Strings paths = {0};
+    Strings names = folder_list(context->arena, folder);
+    EACH (name, names)
+        if (!fnmatch("snapshot_*.h5", *name, 0))
+            *PUSH(context->arena, paths) = FORMAT(context, "%s/%s", folder, *name);
+    return paths;
+}
+
 Snapshot open_snapshot(Context *context, const char *run) {
     Snapshot snapshot = {.path = is_folder(run) ? last_state(context, run) : run};
     hid_t file = open_file(context, snapshot.path);
@@ -59,6 +69,10 @@ Snapshot open_snapshot(Context *context, const char *run) {
     snapshot.time = fs_hdf_get_number(file, "time");
     snapshot.case_name = text_attribute(context, file, "case_name");
     snapshot.scheme_name = text_attribute(context, file, "scheme_name");
+    snapshot.scheme_label = text_attribute(context, file, "scheme_label");
+    if (!*snapshot.scheme_label)
+        snapshot.scheme_label =
+            strcmp(snapshot.scheme_name, "own") ? snapshot.scheme_name : snapshot.case_name;
     snapshot.geometry = text_attribute(context, file, "geometry");
     snapshot.solid = text_attribute(context, file, "solid_field");
     H5Fclose(file);

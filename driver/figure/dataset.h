@@ -14,7 +14,7 @@ typedef struct {
     const char *path;
     Grid shape; /* without values */
     double time;
-    const char *case_name, *scheme_name, *geometry;
+    const char *case_name, *scheme_name, *scheme_label, *geometry;
     const char *solid; /* the field that is 1 in a body, or "" */
     Strings fields;
 } Snapshot;
@@ -39,6 +39,9 @@ int64_t cell_at(const Grid *grid, int d, double place);
 double finest_spacing(const Grid *grid, int d);
 bool is_stretched(const Grid *grid, int d);
 double cell_extent(const Grid *grid, int64_t n); /* the product of its sides */
+
+/* The paths of the numbered ones, in order. */
+Strings snapshots_in(Context *context, const char *folder);
 
 /* `run` is a snapshot, or a run's folder, which stands for its last state. */
 Snapshot open_snapshot(Context *context, const char *run);

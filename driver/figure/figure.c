@@ -12,7 +12,7 @@ typedef struct {
     const char *folder, *stem;
     double width, height;
     Text script, data;
-    int data_sets;
+    int data_sets, maps;
 } Page;
 
 typedef struct {
@@ -66,6 +66,9 @@ static const char *margins(const Page *page, Frame frame) {
 
 static const char *curve_style(const Page *page, const Curve *curve) {
     if (curve->stroke == STROKE_TRUTH) return "lines ls 100";
+    if (curve->stroke == STROKE_MARKERS)
+        return FORMAT(page->context, "points ls %d pt %d ps 0.55 lw 0.8", 1 + curve->colour % 16,
+                      4 + 2 * ((curve->colour + 1) % 5));
     if (curve->stroke == STROKE_GUIDE) return FORMAT(page->context, "lines ls 101 dt %d", 2 + curve->colour);
     return FORMAT(page->context, "%s ls %d", curve->stroke == STROKE_POINTS ? "linespoints" : "lines",
                   1 + curve->colour % 16);
@@ -179,8 +182,6 @@ static void add_charts(Page *page, const Figure *figure) {
         add_chart(page, &figure->charts.items[n],
                   (Frame){0.95 + column * (width + 0.95), top + 0.2 + row * (height + 0.8), width, height});
     }
-    write_bytes(context, FORMAT(context, "%s/%s.dat", page->folder, page->stem), text_string(&page->data),
-                page->data.length);
 }
 
 static Range colour_range(const Figure *figure) {
@@ -201,25 +202,60 @@ static int64_t pixels_along(const Grid *grid, int d) {
     return (int64_t)fmin(2 * length_of(grid, d) / finest_spacing(grid, d), MOST_PIXELS);
 }
 
+static const char *contour_levels(const Page *page, const Figure *figure, Range range) {
+    Strings levels = {0};
+    for (int n = 0; n < figure->contours; n++) {
+        double share = (n + 0.5) / figure->contours;
+        double level = figure->log ? range.low * pow(range.high / range.low, share)
+                                   : range.low + share * (range.high - range.low);
+        *PUSH(page->context->arena, levels) = FORMAT(page->context, "%.9g", level);
+    }
+    return text_join(page->context->arena, levels, ", ");
+}
+
+/* A pixel lies between two cells' centres. Contours on a stretched grid would otherwise be stairs. */
+typedef struct {
+    int64_t cells[2];
+    double share; /* of the second */
+} Between;
+
+static Between between_cells(const Grid *grid, int d, double place) {
+    int64_t cell = cell_at(grid, d, place);
+    double centre = centre_of(grid, d, cell);
+    int64_t next = place < centre ? cell - 1 : cell + 1;
+    if (!is_stretched(grid, d) || next < 0 || next == grid->cells[d]) return (Between){{cell, cell}, 0};
+    return (Between){{cell, next}, (place - centre) / (centre_of(grid, d, next) - centre)};
+}
+
+static double pixel_value(const Grid *grid, Between x, Between y) {
+    double sum = 0;
+    for (int j = 0; j < 2; j++)
+        for (int i = 0; i < 2; i++)
+            sum += (i ? x.share : 1 - x.share) * (j ? y.share : 1 - y.share) *
+                   grid->values[x.cells[i] + grid->cells[0] * y.cells[j]];
+    /* A body has no values, and keeps its outline. */
+    return isnan(sum) ? grid->values[x.cells[0] + grid->cells[0] * y.cells[0]] : sum;
+}
+
 static void add_map(Page *page, const Figure *figure, int index, Frame frame, bool leftmost, bool lowest) {
     Context *context = page->context;
     const Grid *grid = &figure->maps.items[index].grid;
     const char *spans[2];
     int64_t pixels[2];
-    int64_t *cells[2];
+    Between *cells[2];
     double size[2];
     for (int d = 0; d < 2; d++) {
         spans[d] = range_text(page, (Range){true, grid->edges[d][0], grid->edges[d][grid->cells[d]]});
         pixels[d] = pixels_along(grid, d);
         size[d] = length_of(grid, d) / (double)pixels[d];
-        cells[d] = NEW(context->arena, int64_t, pixels[d]);
+        cells[d] = NEW(context->arena, Between, pixels[d]);
         for (int64_t n = 0; n < pixels[d]; n++)
-            cells[d][n] = cell_at(grid, d, grid->edges[d][0] + ((double)n + 0.5) * size[d]);
+            cells[d][n] = between_cells(grid, d, grid->edges[d][0] + ((double)n + 0.5) * size[d]);
     }
     float *values = NEW(context->arena, float, pixels[0] * pixels[1]);
     for (int64_t n = 0; n < pixels[0] * pixels[1]; n++)
-        values[n] = (float)grid->values[cells[0][n % pixels[0]] + grid->cells[0] * cells[1][n / pixels[0]]];
-    const char *ending = FORMAT(context, ".%d.bin", index + 1);
+        values[n] = (float)pixel_value(grid, cells[0][n % pixels[0]], cells[1][n / pixels[0]]);
+    const char *ending = FORMAT(context, ".%d.bin", ++page->maps);
     write_bytes(context, FORMAT(context, "%s/%s%s", page->folder, page->stem, ending), (const char *)values,
                 sizeof *values * (size_t)(pixels[0] * pixels[1]));
     FILL(&page->script, context->root, "figure/map.gp.in", {"margins", margins(page, frame)},
@@ -227,9 +263,10 @@ static void add_map(Page *page, const Figure *figure, int index, Frame frame, bo
          {"x_label", quoted(page, lowest ? figure->x_label : "")},
          {"y_label", quoted(page, leftmost ? figure->y_label : "")}, {"x_range", spans[0]},
          {"y_range", spans[1]}, {"file", file_beside(page, ending)},
-         {"layout", FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g origin=(%.12g,%.12g)",
-                           (long long)pixels[0], (long long)pixels[1], size[0], size[1],
-                           grid->edges[0][0] + size[0] / 2, grid->edges[1][0] + size[1] / 2)});
+         {"layout", FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g", (long long)pixels[0],
+                           (long long)pixels[1], size[0], size[1])},
+         {"origin",
+          FORMAT(context, "%.12g,%.12g", grid->edges[0][0] + size[0] / 2, grid->edges[1][0] + size[1] / 2)});
 }
 
 static double aspect_of(const Grid *grid) { return length_of(grid, 1) / length_of(grid, 0); }
@@ -251,7 +288,7 @@ static void add_maps(Page *page, const Figure *figure) {
     Range range = colour_range(figure);
     FILL(&page->script, context->root, "figure/colours.gp.in", {"palette", PALETTES[figure->palette]},
          {"range", range_text(page, range)}, {"scale", scale_text(page, "cb", figure->log, range)},
-         {"label", quoted(page, figure->value_label)},
+         {"label", quoted(page, figure->value_label)}, {"levels", contour_levels(page, figure, range)},
          {"box", FORMAT(context, "origin screen %.4f, %.4f size screen %.4f, %.4f", 1 - 1.15 / page->width,
                         0.6 / page->height, 0.17 / page->width, bar / page->height)});
     for (int n = 0; n < count; n++) {
@@ -271,6 +308,10 @@ static const char *terminal(const Page *page, const char *extension) {
     if (!strcmp(extension, ".pdf"))
         return FORMAT(page->context, "pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.72", width,
                       height);
+    if (!strcmp(extension, ".gif"))
+        return FORMAT(page->context,
+                      "gif animate delay 12 size %.0f,%.0f font 'sans,11' background '#ffffff'", 110 * width,
+                      110 * height);
     if (!strcmp(extension, ".svg"))
         return FORMAT(page->context, "svg size %.0f,%.0f background 'white' font 'sans,12'", 90 * width,
                       90 * height);
@@ -294,7 +335,7 @@ static void protect_existing(Context *context, const char *path, const char *scr
          path_exists(script) ? script : path);
 }
 
-bool draw_figure(Context *context, const Figure *figure, const char *path) {
+static bool draw_pages(Context *context, const Figure *figures, int count, const char *path) {
     const char *name = base_name(path);
     const char *extension = strrchr(name, '.');
     Page page = {.context = context,
@@ -307,12 +348,20 @@ bool draw_figure(Context *context, const Figure *figure, const char *path) {
     const char *script = FORMAT(context, "%s/%s.gp", page.folder, page.stem);
     protect_existing(context, path, script);
     make_folders(context, page.folder);
-    (figure->maps.count ? add_maps : add_charts)(&page, figure);
     Text whole = {.arena = context->arena};
+    Text frames = whole;
     Text log = whole;
+    for (const Figure *figure = figures; figure < figures + count; figure++) {
+        page.script.length = 0;
+        (figure->maps.count ? add_maps : add_charts)(&page, figure);
+        FILL(&frames, context->root, "figure/frame.gp.in", {"title", quoted(&page, figure->title)},
+             {"title_height", FORMAT(context, "%.4f", 1 - 0.18 / page.height)}, {"panels", page.script.data});
+    }
+    if (!page.maps)
+        write_bytes(context, FORMAT(context, "%s/%s.dat", page.folder, page.stem), text_string(&page.data),
+                    page.data.length);
     FILL(&whole, context->root, "figure/figure.gp.in", {"terminal", terminal(&page, extension)},
-         {"output", file_beside(&page, extension)}, {"title", quoted(&page, figure->title)},
-         {"title_height", FORMAT(context, "%.4f", 1 - 0.18 / page.height)}, {"panels", page.script.data});
+         {"output", file_beside(&page, extension)}, {"frames", frames.data});
     write_text(context, script, signed_script(context, whole.data));
     Strings words = WORDS(context, "gnuplot", "--default-settings", FORMAT(context, "./%s.gp", page.stem));
     int status = run_process(
@@ -325,4 +374,32 @@ bool draw_figure(Context *context, const Figure *figure, const char *path) {
     else
         printf("figure in %s\n", path);
     return !status;
+}
+
+bool draw_figure(Context *context, const Figure *figure, const char *path) {
+    return draw_pages(context, figure, 1, path);
+}
+
+static void widen_to_chart(Range *range, const Chart *chart) {
+    EACH (curve, chart->curves)
+        for (int64_t n = 0; n < curve->count; n++)
+            if (!chart->log_y || curve->y[n] > 0) widen(range, curve->y[n]);
+}
+
+bool draw_frames(Context *context, Figure *frames, int count, const char *path) {
+    Range colours = {0};
+    for (int n = 0; n < count && frames->maps.count; n++) {
+        Range own = colour_range(&frames[n]);
+        widen(&colours, own.low);
+        widen(&colours, own.high);
+    }
+    for (int n = 0; n < count; n++) frames[n].range = colours;
+    for (int chart = 0; chart < frames->charts.count; chart++) {
+        const Chart *first = &frames->charts.items[chart];
+        Range values = {0};
+        for (int n = 0; n < count; n++) widen_to_chart(&values, &frames[n].charts.items[chart]);
+        values = first->y.given ? first->y : padded(values, first->log_y, 0.06);
+        for (int n = 0; n < count; n++) frames[n].charts.items[chart].y = values;
+    }
+    return draw_pages(context, frames, count, path);
 }

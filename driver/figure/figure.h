@@ -2,7 +2,7 @@
 #pragma once
 #include "driver/figure/dataset.h"
 
-typedef enum { STROKE_LINE, STROKE_POINTS, STROKE_TRUTH, STROKE_GUIDE } Stroke;
+typedef enum { STROKE_LINE, STROKE_POINTS, STROKE_MARKERS, STROKE_TRUTH, STROKE_GUIDE } Stroke;
 
 typedef struct {
     const char *label;
@@ -44,6 +44,7 @@ typedef struct {
     Range range;
     bool log;
     Palette palette;
+    int contours;
 } Figure;
 
 Curve *add_curve(Context *context, Chart *chart, const char *label, Stroke stroke, int colour, int64_t count);
@@ -54,3 +55,6 @@ const char *figure_path(Context *context, const char *stem);
 /* Returns false, having said why, if there is no gnuplot. Never replaces a script that was edited, or a
  * picture that it did not draw, unless --overwrite is given. */
 bool draw_figure(Context *context, const Figure *figure, const char *path);
+
+/* Likewise a GIF, whose frames have one layout and are given one range of values. */
+bool draw_frames(Context *context, Figure *frames, int count, const char *path);

@@ -5,9 +5,11 @@
 
 #include <string.h>
 
+enum { MOST_CONTOURS = 200 };
+
 static const char *label_in(Context *context, const char *field, int dimension) {
     const char *label = json_string(field_style(context, field, dimension), "label");
-    return *label ? label : field;
+    return *label ? label : text_replace(context->arena, field, "_", " ");
 }
 
 const char *field_label(Context *context, const char *field) { return label_in(context, field, 1); }
@@ -63,6 +65,10 @@ void check_picture_options(Context *context, const Grid *shape, Strings fields) 
     Strings windows = option_list(context, OPT_ZOOM, "");
     EACH (window, windows) parse_range(context, OPT_ZOOM, *window);
     if (shape->dimension > 1 && windows.count) fail(context, EXIT_BAD_INPUT, "--zoom is for 1D flows");
+    if (shape->dimension > 1 && context->option[OPT_MARKERS])
+        fail(context, EXIT_BAD_INPUT, "--markers is for 1D flows");
+    if (option_count(context, OPT_CONTOURS, MOST_CONTOURS, 0) && shape->dimension == 1)
+        fail(context, EXIT_BAD_INPUT, "--contours is for 2D and 3D flows");
     if (shape->dimension > 1 && fields.count > 1)
         fail(context, EXIT_BAD_INPUT, "maps share one colour scale, so give one --field");
 }
@@ -72,6 +78,27 @@ static void add_profile(Context *context, Chart *chart, const char *label, Strok
     Curve *curve = add_curve(context, chart, label, stroke, colour, grid.cells[0]);
     for (int64_t i = 0; i < curve->count; i++) curve->x[i] = centre_of(&grid, 0, i);
     curve->y = grid.values;
+}
+
+static void add_exact(Context *context, Chart *chart, const Snapshot *snapshot, const char *field) {
+    const char *coarse = FORMAT(context, "exact/%s", field);
+    if (!has_dataset(context, snapshot, FORMAT(context, "exact/fine/0/%s", field))) {
+        if (has_dataset(context, snapshot, coarse))
+            add_profile(context, chart, "exact", STROKE_TRUTH, 0,
+                        read_field(context, context->arena, snapshot, coarse));
+        return;
+    }
+    Curve *curve =
+        add_curve(context, chart, "exact", STROKE_TRUTH, 0, FS_FINE_POINTS * snapshot->shape.cells[0]);
+    for (int point = 0; point < FS_FINE_POINTS; point++) {
+        Grid grid =
+            read_field(context, context->arena, snapshot, FORMAT(context, "exact/fine/%d/%s", point, field));
+        for (int64_t i = 0; i < grid.cells[0]; i++) {
+            curve->x[FS_FINE_POINTS * i + point] =
+                grid.edges[0][i] + (point + 0.5) / FS_FINE_POINTS * cell_extent(&grid, i);
+            curve->y[FS_FINE_POINTS * i + point] = grid.values[i];
+        }
+    }
 }
 
 /* A scheme without a regularization has no Σ, and is then left out. */
@@ -93,15 +120,13 @@ static Chart profiles(Context *context, Subjects subjects, const char *field) {
             subject->snapshot.time == finest->time && !strcmp(subject->snapshot.case_name, finest->case_name);
         if (subject->snapshot.shape.cells[0] > finest->shape.cells[0]) finest = &subject->snapshot;
     }
-    const char *exact = FORMAT(context, "exact/%s", field);
-    if (same_flow && has_dataset(context, finest, exact))
-        add_profile(context, &chart, "exact", STROKE_TRUTH, 0,
-                    read_field(context, context->arena, finest, exact));
+    if (same_flow) add_exact(context, &chart, finest, field);
+    Stroke stroke = context->option[OPT_MARKERS] ? STROKE_MARKERS : STROKE_LINE;
     int colour = 0;
     EACH (subject, subjects) {
         if (shows(subjects, subject, field))
-            add_profile(context, &chart, subject->label, subject->is_truth ? STROKE_TRUTH : STROKE_LINE,
-                        colour, read_plane(context, &subject->snapshot, field, 2, 0));
+            add_profile(context, &chart, subject->label, subject->is_truth ? STROKE_TRUTH : stroke, colour,
+                        read_plane(context, &subject->snapshot, field, 2, 0));
         colour += !subject->is_truth;
     }
     return chart;
@@ -169,6 +194,7 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
     figure->y_label = normal == 2 ? "y" : "z";
     figure->value_label = label_in(context, field, dimension);
     figure->range = value_range(context);
+    figure->contours = option_count(context, OPT_CONTOURS, MOST_CONTOURS, 0);
     figure->log = context->option[OPT_LOG] != NULL;
     figure->palette = figure->log
                           ? PALETTE_SEQUENTIAL
@@ -227,7 +253,7 @@ static const char *own_settings(Context *context, Subjects subjects, const Snaps
 enum { BY_SCHEME, BY_CELLS, BY_SETTINGS, BY_PATH };
 
 static const char *label_at(Context *context, Subjects subjects, const Snapshot *snapshot, int detail) {
-    const char *scheme = strcmp(snapshot->scheme_name, "own") ? snapshot->scheme_name : "the case's scheme";
+    const char *scheme = snapshot->scheme_label;
     if (detail == BY_CELLS)
         return FORMAT(context, "%s, %lld cells", scheme, (long long)snapshot->shape.cells[0]);
     return FORMAT(context, "%s%s", scheme,

@@ -79,7 +79,7 @@ static bool plan_series(Context *context, Study *study, int scheme, const char *
                        .size = size};
         partition_model(context, trial.model);
         swept = trial.swept = swept && model_takes(trial.model, study->sweep_key) ? swept : NULL;
-        trial.label = trial.model->manifest.scheme_name;
+        trial.label = trial.model->manifest.scheme_label;
         EACH (other, study->trials)
             if (other->scheme != scheme && !strcmp(other->model->manifest.scheme_name, trial.label))
                 trial.label = given;
@@ -200,7 +200,7 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
     cJSON *row = trial->row;
     const char *given = study->schemes.items[trial->scheme];
     const char *name = model->manifest.scheme_name;
-    cJSON_AddStringToObject(row, "scheme", strncmp(trial->label, name, strlen(name)) ? given : name);
+    cJSON_AddStringToObject(row, "scheme", given && strncmp(trial->label, name, strlen(name)) ? given : name);
     if (study->sweep_key) cJSON_AddStringToObject(row, study->sweep_key, trial->swept ? trial->swept : "");
     cJSON_AddNumberToObject(row, "cells", (double)model->cells[0]);
     cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));

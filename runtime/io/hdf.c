@@ -52,6 +52,7 @@ static void put_provenance(fs_hdf *file, const Manifest *manifest, const fs_mome
     put_attribute(file, "step", H5T_NATIVE_INT64, &now->step);
     fs_hdf_put_text(file, "case_name", manifest->case_name);
     fs_hdf_put_text(file, "scheme_name", manifest->scheme_name);
+    fs_hdf_put_text(file, "scheme_label", manifest->scheme_label);
     fs_hdf_put_text(file, "case", manifest->case_text);
     fs_hdf_put_text(file, "scheme", manifest->scheme_text);
     for (int n = 0; n < 2; n++) {

@@ -13,6 +13,20 @@ static void put_sample(fs_hdf *file, const char *dataset, const char *kind, cons
     fs_hdf_name_dimensions(file, dataset);
 }
 
+/* For figures, at so many points within each cell of a grid that is coarse enough for that to show. */
+static void put_fine_solution(fs_hdf *file, const Manifest *manifest) {
+    if (file->grid->solver->dimension > 1 || !manifest->exact->child || file->window.high[0] > 2000) return;
+    double *offset = fs_scalar(file->grid, "exact_offset");
+    for (int point = 0; point < FS_FINE_POINTS; point++) {
+        *offset = (point + 0.5) / FS_FINE_POINTS - 0.5;
+        const cJSON *field;
+        cJSON_ArrayForEach (field, manifest->exact)
+            fs_hdf_put_grid(file, fs_format("exact/fine/%d/%s", point, field->valuestring).text,
+                            produce_sample, (void *)fs_find_sample(file->grid, "exact", field->valuestring));
+    }
+    *offset = 0;
+}
+
 void fs_write_part(const fs_output *output, const char *name, fs_box window) {
     const cJSON *field;
     fs_prepare_samples(output->grid);
@@ -27,6 +41,7 @@ void fs_write_part(const fs_output *output, const char *name, fs_box window) {
         put_sample(&file, field->valuestring, "field", field->valuestring);
     cJSON_ArrayForEach (field, (output->grid->solver->dimension == 1 ? output->manifest->exact : NULL))
         put_sample(&file, fs_format("exact/%s", field->valuestring).text, "exact", field->valuestring);
+    put_fine_solution(&file, output->manifest);
     if (*output->manifest->solid_field) fs_hdf_put_text(&file, "solid_field", output->manifest->solid_field);
     fs_hdf_commit(&file, false);
 }

@@ -41,6 +41,13 @@
 ---@class Cells: { [integer]: Side }
 ---@field side fun(q: Vector, sigma?: number): Side of any other state
 ---@field change fun(value: number, inputs: number[], changes: number[]): number to first order
+---@field flow fun(k: integer): Flow
+---@field waves fun(a?: Side, b?: Side): { speeds: Vector, split: (fun(q: Vector): Vector), join: (fun(w: Vector): Vector) }
+---@field reconstruct fun(part: Named|function, values: (fun(k: integer): Vector), variables?: string): Vector, Vector
+---@field sides fun(part: Named|function, variables?: string): Side, Side
+---@field between fun(flux: Named|function, L: Side, R: Side): Vector
+---@field across fun(flux: Named): Vector
+---@field direction 1|2|3
 ---@field predicts boolean the stage's result is only the next stage's input
 
 ---@class Flow: FullState
@@ -61,6 +68,8 @@
 ---@field neighbor fun(value: number, d: integer, side: -1|1): number
 ---@field filter fun(value: number): number
 ---@field sum fun(term: fun(d: integer): number): number
+
+---@alias Terms { sigma?: number, diffusivity?: number, viscosity?: number, bulk?: number, conductivity?: number }
 
 ---A part; calling it with a table of options configures a copy.
 ---@alias Part<Options> fun(options: Options): table
@@ -101,6 +110,7 @@
 ---@field exact? fun(x: number, y: number, z: number, t: number): State
 ---@field reference? { scheme?: string, cells: integer }
 ---@field jump_width? number 2 cells
+---@field cell_averages? boolean
 ---@field smooth_data? boolean
 ---@field smoothing? integer|"auto"
 ---@field output_every? number a time
@@ -123,7 +133,7 @@
 ---@class Scheme
 ---@field reconstruction? Named|fun(v: table<integer, number>): number
 ---@field flux Named|fun(L: Side, R: Side): Vector
----@field regularization? Named|fun(flow: Flow): number, number?
+---@field regularization? Named|fun(flow: Flow): number|Terms, number?
 ---@field subgrid? Named
 ---@field integrator? Named "ssprk3"
 ---@field variables? "conserved"|"primitive"|"characteristic"
@@ -220,6 +230,10 @@ complement = nil
 
 True, False = true, false
 
+---`define` declares a part; the other members are the types of its options.
+---@type { define: (fun(definition: { options?: table, name?: string, build: fun(options: table): any }): Part<table>), [string]: table }
+parts = nil
+
 -- Parts: eos
 
 ---@type Part<{ pressure: function, energy: function, sound_speed: function, temperature?: function, heat_capacity?: number, min_pressure?: number }>
@@ -233,7 +247,7 @@ stiffened = nil
 
 ---@type Part<{}>
 euler = nil
----@type Part<{ components: string[], primitives: string[], conserved: function, primitive: function, flux: function, wave_speed: function, positive?: string[], energy?: string|false, sigma_flux?: function }>
+---@type Part<{ components: string[], primitives?: string[], conserved?: function, primitive?: function, flux: function, wave_speed: function, positive?: string[], energy?: string|false, sigma_flux?: function, eigenvectors?: function, momentum?: boolean }>
 system = nil
 ---@type Part<{ gamma: number, p_inf?: number }[]>
 two_fluid = nil
@@ -242,29 +256,45 @@ two_fluid = nil
 
 ---@type Part<{ damping?: number }>
 acoustic = nil
+---@type Part<{ mach?: number }>
+ausm_up = nil
+---@type Part<{ halves?: Named, characteristic?: boolean }>
+flux_splitting = nil
 ---@type Part<{}>
 hll = nil
 ---@type Part<{}>
 hllc = nil
+---@type Part<{ threshold?: number }>
+hllc_hll = nil
+---@type Part<{ smooth?: Named, rough?: Named, threshold?: number }>
+hybrid = nil
 ---@type Part<{ entropy_fix?: number }>
 roe = nil
 ---@type Part<{}>
 rusanov = nil
----@type fun(formula: fun(c: Cells): Vector): table
+---@type Part<{ order?: 2|4|6 }>
+split_form = nil
+---@type fun(formula: (fun(c: Cells): Vector)|{ [1]: (fun(c: Cells, L: Side, R: Side): Vector), sides: true }): table
 stencil = nil
 
 -- Parts: integrator
 
 ---@type Part<{}>
 forward_euler = nil
+---@type Part<{ a: number[][], b: number[], order?: integer }>
+butcher = nil
 ---@type Part<{}>
 jameson4 = nil
+---@type Part<{}>
+rk4 = nil
 ---@type Part<{ a: number[][], b: number[][] }>
 shu_osher = nil
 ---@type Part<{}>
 ssprk2 = nil
 ---@type Part<{}>
 ssprk3 = nil
+---@type Part<{}>
+ssprk104 = nil
 
 -- Parts: reconstruction
 
@@ -278,6 +308,10 @@ linear3 = nil
 linear5 = nil
 ---@type Part<{}>
 linear7 = nil
+---@type Part<{ faces?: number[], cells?: number[] }>
+compact = nil
+---@type Part<{ steepness?: number }>
+mp5 = nil
 ---@type Part<{ limiter?: "minmod"|"van_leer"|"mc"|"superbee" }>
 muscl = nil
 ---@type Part<{}>
@@ -294,6 +328,8 @@ weno3z = nil
 weno5 = nil
 ---@type Part<{ weights?: "js"|"z", epsilon?: number }>
 weno5z = nil
+---@type Part<{ weights?: "js"|"z", epsilon?: number }>
+weno7 = nil
 
 -- Parts: regularization
 
@@ -305,7 +341,7 @@ artificial_viscosity = nil
 elliptic = nil
 ---@type Part<Solving|{ alpha?: number, fixed_alpha?: number, source?: "paper"|"capped" }>
 igr = nil
----@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
+---@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, shear?: number, conduction?: number, faces?: string }>
 lad = nil
 
 -- Parts: solver

@@ -2,5 +2,5 @@
 require("support").compile_quickly()
 
 local small_cases = require "small_cases"
-small_cases(" --scheme igr_fast", false)
+small_cases(" --scheme igr_fast", false, "burgers")
 small_cases("", true)

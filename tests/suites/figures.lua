@@ -68,3 +68,17 @@ t.test("a spectrum holds a single mode in its shell, and obeys Parseval", functi
   t.equal(t.csv("mean/spectrum.csv")[3].ratio, 1)
   assert(t.exists("mean/spectrum.png"))
 end)
+
+t.test("markers, a finely drawn exact solution, contours, and an animation", function()
+  local line = t.solve("sod --cells 20 --set output_every=0.1").folder
+  t.sh(('"$F" plot %s --markers --out marked.svg && "$F" plot %s --animate --out moving.gif'):format(line, line))
+  t.contains(t.read("marked.gp"), "with points")
+  t.below(100, select(2, t.read("marked.dat"):gsub("\n%d", "")), "100, against the count of points,")
+  t.equal(select(2, t.read("moving.gif"):gsub("\0\x21\xf9\x04", "")), 3, "the count of frames")
+  local plane = t.solve(t.case("figr")).folder
+  t.sh(('"$F" plot %s --out plain.svg && "$F" plot %s --contours 8 --out lines.svg'):format(plane, plane))
+  local function strokes(path) return select(2, t.read(path):gsub(" L%d", "")) end
+  t.below(strokes("plain.svg") + 100, strokes("lines.svg"))
+  t.contains(t.read("plain.svg"), ">x<", ">y<", "density")
+  assert(not t.read("plain.svg"):find("the case's scheme"))
+end)

@@ -76,7 +76,7 @@ local function flux_on_numbers(problem, method, samples, d)
   local equations = problem.equations
   local sigma = program.probe().values[#samples.probe + 1]
   local left = faces.side(equations, d, sigma, samples.probe)
-  local flux = method.stencil and faces.from_cells(equations, method, samples.probe, sigma, d)
+  local flux = method.stencil and faces.from_cells(problem, method, samples.probe, sigma, d)
     or faces.between(method, left, faces.side(equations, d, sigma, symbols.shift(samples.probe, d, 1)))
   return function(a, b, pressure, physical)
     local cell = type(a) == "function" and a or function(k) return k <= 0 and a or b end
@@ -85,13 +85,14 @@ local function flux_on_numbers(problem, method, samples, d)
 end
 
 local function moving(samples, sample, d, mach)
+  if samples.is_bare then return sample end
   return samples.changed(sample, function(state) state[states.VELOCITIES[d]] = mach * state.c end)
 end
 
 -- The first component in which two fluxes differ.
 local function disagreement(problem, sample, found, expected)
   local speed = sample.state.c
-  for d = 1, problem.grid.dimension do speed = speed + math.abs(sample.state[states.VELOCITIES[d]]) end
+  for d = 1, problem.grid.dimension do speed = speed + math.abs(sample.state[states.VELOCITIES[d]] or 0) end
   for c, name in ipairs(problem.equations.names) do
     local is_momentum = c > problem.equations.momentum and c <= problem.equations.momentum + problem.grid.dimension
     local size = math.abs(expected[c]) + speed * (math.abs(sample.q[c]) + (is_momentum and sample.q[1] * speed or 0))
@@ -126,7 +127,7 @@ local function check_flux(problem, method, samples, flux, d)
       local state = moving(samples, sample, d, mach)
       local neighbor = state and samples.changed(state, function(s)
         s[density], s.p = 0.8 * s[density], s.p and 1.1 * s.p
-        s[states.VELOCITIES[d]] = (mach - 0.2) * s.c
+        if not samples.is_bare then s[states.VELOCITIES[d]] = (mach - 0.2) * s.c end
       end)
       if state then check_state_of_flux(problem, method, flux, state, neighbor) end
     end
@@ -135,7 +136,8 @@ end
 
 local function check_stability(problem, method, samples, reconstruct, flux)
   local first = samples.list[1]
-  local mach = math.max(-2, math.min(2, first.state.u / first.state.c)) + 0.13
+  local mach = math.max(-2, math.min(2, (first.state.u or 0) / first.state.c)) + 0.13
+  if problem.equations.is_bare then mach = 0 end
   local sample = moving(samples, first, 1, mach)
   -- A hypersonic flow across x would turn the least nudge of a momentum into a large one of the pressure.
   for d = 2, problem.grid.dimension do sample = sample and moving(samples, sample, d, 0) end
@@ -143,12 +145,35 @@ local function check_stability(problem, method, samples, reconstruct, flux)
   -- A fixed step is of unknown length, and a sum over directions leaves one only its share.
   local cfl = problem.case.dt and 0.1 or method.cfl / (method.cfl_diagonal and 1 or problem.grid.dimension)
   local slopes = stability.linearize(problem, flux, sample, cfl / ((1 + math.abs(mach)) * sample.state.c))
-  local growth, wavelength = stability.worst_wave(slopes, reconstruct, method.integrator)
+  local growth, wavelength = stability.worst_wave(slopes, reconstruct, method)
   -- A limiter may sharpen a wave a little, and still be stable.
   if growth > (method.is_linear and 1.002 or 1.05) then
     signals.warn(errors.origin_of(method.reconstruction) or origin_of(method, "flux"), "the scheme is linearly unstable: at a CFL number of %.3g, "
       .. "and with no viscosity, a wave %.3g cells long grows by %.2g %% a step; is the stencil upwind, the flux dissipative, and 'cfl' "
       .. "within the integrator's limit?", cfl, wavelength, 100 * (growth - 1))
+  end
+end
+
+-- Each of a user's right eigenvectors must change the flux by its speed times itself, and the left ones must find it.
+local function check_waves(problem, samples, d)
+  local equations = problem.equations
+  local side = faces.side(equations, d, 0, samples.probe)
+  local waves = equations.waves(side, side, d)
+  for k = 1, #side.q do
+    local right = waves.join(vector(#side.q, function(n) return n == k and 1 or 0 end))
+    local miss = vector(#right, function(c) return inspect.change(side.f[c], samples.probe, right) - waves.speeds[k] * right[c] end)
+    local strengths = vector(#right, function(n) return waves.split(miss)[n] / (math.abs(side.un) + side.c) end)
+    for n, strength in ipairs(waves.split(right)) do table.insert(strengths, strength - (n == k and 1 or 0)) end
+    for _, sample in ipairs(samples.list) do
+      local state = moving(samples, sample, d, 0.3) or sample
+      for _, value in ipairs((samples.evaluate(strengths, function(c) return state.q[c] end, state.index))) do
+        local fits = math.abs(value) < 1e-6
+        if not fits then
+          errors.fail(equations.waves_origin, "wave %d is no eigenvector of the flux along %s with that speed, at %s", k, problem.grid.axes[d],
+            describe(problem, state))
+        end
+      end
+    end
   end
 end
 
@@ -189,7 +214,8 @@ end
 ---@param method Method
 ---@param sigma? Sigma
 ---@param initial? Vector the initial state, if it is a formula
-return function(problem, method, sigma, initial)
+---@param may_be_unstable? boolean
+return function(problem, method, sigma, initial, may_be_unstable)
   local samples = make_samples(problem, initial)
   local reconstruct = method.reconstruction and on_numbers(method)
   if reconstruct then check_reconstruction(method, reconstruct, samples) end
@@ -198,8 +224,9 @@ return function(problem, method, sigma, initial)
   end
   check_cell_formulas(problem, method, sigma, samples)
   for d = problem.grid.dimension, 1, -1 do
+    if problem.equations.waves_origin then check_waves(problem, samples, d) end
     local flux = flux_on_numbers(problem, method, samples, d)
     check_flux(problem, method, samples, flux, d)
-    if d == 1 and samples.list[1] then check_stability(problem, method, samples, reconstruct, flux) end
+    if d == 1 and samples.list[1] and not may_be_unstable then check_stability(problem, method, samples, reconstruct, flux) end
   end
 end

@@ -38,7 +38,7 @@ local function of_flux(problem, method, q)
   local formulas = {}
   for d = 1, problem.grid.dimension do
     local side = faces.side(problem.equations, d, program.probe().values[1], q)
-    formulas[d] = method.stencil and faces.from_cells(problem.equations, method, q, program.probe().values[1], d)
+    formulas[d] = method.stencil and faces.from_cells(problem, method, q, program.probe().values[1], d)
       or faces.between(method, opaque(side, 0), opaque(side, 1))
   end
   return formulas
@@ -60,7 +60,7 @@ return function(problem, method, sigma, averages)
       problem.gas.prandtl and problem.equations.heat_capacity / problem.gas.prandtl or 0 },
     ["the source"] = problem.source and balance.sources(problem, state) or "none",
     ["the flux"] = of_flux(problem, method, q),
-    ["the reconstruction"] = method.stencil and "none"
+    ["the reconstruction"] = not method.reconstruction and "none"
       or faces.value(method.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end),
     ["the regularization"] = sigma and sigma.formulas or "none",
     ["the subgrid model"] = method.subgrid and viscous.eddy_diffusivity(problem, method, q) or "none",
@@ -69,6 +69,7 @@ return function(problem, method, sigma, averages)
     ["the sponge"] = problem.sponge or "none",
     ["the equilibrium"] = type(given) == "boolean" and tostring(given) or given and states.traced(given, problem.origins.equilibrium) or "false",
     ["what is averaged"] = averages and averages.formulas or "none",
+    ["the compact system"] = method.tails or "none",
     ["the integrator"] = { method.integrator.a, method.integrator.b },
   }
   for d = 1, problem.grid.dimension do

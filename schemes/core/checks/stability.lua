@@ -88,7 +88,7 @@ function stability.linearize(problem, flux, sample, factor)
   local q = sample.q
   local equations = problem.equations
   local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
-  local function size(c) return math.abs(q[c]) + (c == 1 and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
+  local function size(c) return math.abs(q[c]) + ((c == 1 or equations.is_bare) and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
   local slopes = {}
   flux(function(k)
     slopes[k] = {}
@@ -120,12 +120,12 @@ local function seen_at(offset, angle, reconstruct)
 end
 
 -- The low face's flux less the high face's.
-local function rate_of_wave(slopes, angle, reconstruct)
+local function rate_of_wave(slopes, angle, reconstruct, gain)
   local rate
   for offset, rows in pairs(slopes) do
     local re, im = seen_at(offset, angle, reconstruct)
-    local net_re = (math.cos(angle) - 1) * re + math.sin(angle) * im
-    local net_im = (math.cos(angle) - 1) * im - math.sin(angle) * re
+    local net_re = gain * ((math.cos(angle) - 1) * re + math.sin(angle) * im)
+    local net_im = gain * ((math.cos(angle) - 1) * im - math.sin(angle) * re)
     local before = rate
     rate = matrix(#rows, function(row, column, at)
       return (before and before.re[at] or 0) + net_re * rows[row][column], (before and before.im[at] or 0) + net_im * rows[row][column]
@@ -134,16 +134,42 @@ local function rate_of_wave(slopes, angle, reconstruct)
   return rate
 end
 
+---What a compact reconstruction's solve undoes; otherwise the identity.
+---@param method Method
+---@return table<integer, number> weights by offset
+function stability.stencil_of_solve(method)
+  local stencil = { [0] = 1 }
+  for _, ratio in ipairs(method.tails or {}) do
+    local wider = {}
+    for k, weight in pairs(stencil) do
+      for step = -1, 1 do wider[k + step] = (wider[k + step] or 0) + weight * (step == 0 and 1 + ratio ^ 2 or -ratio) / (1 - ratio) ^ 2 end
+    end
+    stencil = wider
+  end
+  return stencil
+end
+
+---The factor by which that solve multiplies a wave.
+---@param method Method
+---@param angle number
+---@return number
+function stability.gain_of_solve(method, angle)
+  local gain = 1
+  for _, ratio in ipairs(method.tails or {}) do gain = gain * (1 - ratio) ^ 2 / (1 + ratio ^ 2 - 2 * ratio * math.cos(angle)) end
+  return gain
+end
+
 ---@param slopes table<integer, number[][]> from `linearize`
 ---@param reconstruct? fun(cell: fun(k: integer): number): number
----@param integrator { a: number[][], b: number[][] }
+---@param method Method
 ---@return number growth in one step
 ---@return number wavelength in cells
-function stability.worst_wave(slopes, reconstruct, integrator)
+function stability.worst_wave(slopes, reconstruct, method)
   local worst = 0
   local wavelength = 0
   for wave = 1, WAVES do
-    local growth = spectral_radius(amplification(integrator, rate_of_wave(slopes, math.pi * wave / WAVES, reconstruct)))
+    local angle = math.pi * wave / WAVES
+    local growth = spectral_radius(amplification(method.integrator, rate_of_wave(slopes, angle, reconstruct, stability.gain_of_solve(method, angle))))
     if growth > worst then
       worst = growth
       wavelength = 2 * WAVES / wave

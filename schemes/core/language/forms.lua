@@ -38,6 +38,7 @@ forms.keys = {
     max_dt = { schema.positive },
     scheme = { schema.of("a name, a path or a scheme", "string", "table"), "igr" },
     jump_width = { schema.nonnegative },
+    cell_averages = { schema.boolean, false },
     smooth_data = { schema.boolean },
     smoothing = { schema.either(schema.whole(0, 64), schema.choice("auto")), "auto" },
     output_every = { schema.positive },

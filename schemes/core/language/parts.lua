@@ -17,43 +17,99 @@ end
 -- Calling a part with a table configures a copy of it.
 function Part.__call(part, options)
   local configured = copy(part)
-  configured.origin = errors.locate(errors.here(), part.name)
+  configured.origin = errors.locate(errors.here(), part.name or "{")
   if type(options) == "function" and part.items then options = { options } end
-  if type(options) ~= "table" then errors.fail(configured.origin, "%s takes a table of settings", part.name) end
+  if type(options) ~= "table" then errors.fail(configured.origin, "%s takes a table of settings", part.name or "a part") end
   configured.given = copy(part.given)
   for key, value in pairs(options) do configured.given[key] = value end
   return setmetatable(configured, Part)
 end
 
----Declares a part. `build(settings, setup, origins)` returns what a plain function would be.
----The items of its table go to the option named by `items`.
----@param definition { options?: table, items?: string, build: function }
-function parts.define(definition)
+local INFERRED = { number = schema.number, boolean = schema.boolean, string = schema.of("a text", "string"), ["function"] = schema.callback }
+local DEFINITION = { options = { schema.table, {} }, items = { schema.name }, name = { schema.name }, build = { schema.callback, schema.REQUIRED } }
+
+---Declares a part. `build(settings, setup, origins)` returns what a plain function would be, or another part.
+---An option is a default, or `{ type, default }`. The items of its table go to the option named by `items`.
+---@param given { options?: table, items?: string, name?: string, build: function }
+function parts.define(given)
+  local origin = errors.locate(errors.here(), "define")
+  local definition = schema.check(given, DEFINITION, "parts.define", origin, true)
+  definition.options = copy(definition.options)
+  for key, option in pairs(definition.options) do
+    option = compiler.params.settle(option)
+    definition.options[key] = INFERRED[type(option)] and { INFERRED[type(option)], option } or option
+    local kind = type(definition.options[key]) == "table" and definition.options[key][1]
+    if type(kind) ~= "table" or not kind.accept then
+      errors.fail(errors.locate(origin, key), "the option '%s' must be its default, or a type and that, as in { parts.positive, 1 }", key)
+    end
+  end
   definition.given = {}
+  definition.origin = origin
   return setmetatable(definition, Part)
 end
 
 local loaded = {}
+-- The paths of the user's parts, by name.
+local own = {}
 
-local function load_part(kind, name)
-  local path = catalog.shipped("schemes/parts/" .. kind, name)
-  if path and not loaded[path] then
+local function load_file(path, kind, name)
+  if not loaded[path] then
     local value = sandbox.run(path)
+    if type(value) ~= "function" and getmetatable(value) ~= Part then
+      errors.fail({ file = path, line = 1 }, "this file must return a function, or a part as in: return parts.define { ... }")
+    end
     local part = type(value) == "function" and parts.define { build = function() return value end } or value
-    part.kind = kind
+    part.kind = kind or part.kind
     part.name = name
     loaded[path] = part
   end
   return loaded[path]
 end
 
----Makes each shipped part a global of its file's name.
+local function load_part(kind, name)
+  local path = catalog.shipped("schemes/parts/" .. kind, name)
+  if path and own[name] then errors.fail({ file = own[name].path, line = 1 }, "a shipped part is named '%s' too; rename this file", name) end
+  if own[name] then return load_file(own[name].path, own[name].kind, name) end
+  return path and load_file(path, kind, name)
+end
+
+---Makes each shipped part a global of its file's name, and gives users `parts` itself.
 function parts.publish()
   for _, kind in ipairs(catalog.kinds()) do
     for _, name in ipairs(catalog.names("schemes/parts/" .. kind)) do
       sandbox.lazy[name] = function() return load_part(kind, name) end
     end
   end
+  sandbox.globals.parts = errors.strict({ define = parts.define }, "'parts'")
+  for name in ("number positive nonnegative whole boolean choice part callback REQUIRED"):gmatch("%S+") do rawset(sandbox.globals.parts, name, schema[name]) end
+end
+
+---Likewise those in the folder parts/ beside a user's file, and in its folders of kinds.
+---@param path string
+function parts.publish_beside(path)
+  local folder = (path:match("^(.*/)") or "") .. "parts/"
+  local function add(within, kind)
+    for _, file in ipairs(sandbox.list(within)) do
+      local name = file:match("^([%a_][%w_]*)%.lua$")
+      if name then
+        own[name] = { path = within .. file, kind = kind }
+        sandbox.lazy[name] = sandbox.lazy[name] or function() return load_file(own[name].path, own[name].kind, name) end
+      end
+    end
+  end
+  if not errors.is_users("@" .. folder) then return end
+  add(folder)
+  for _, kind in ipairs(catalog.kinds()) do add(folder .. kind .. "/", kind) end
+end
+
+---A key that is the same each time that one line configures a part in one way.
+---@param value any
+---@return any
+function parts.identify(value)
+  if getmetatable(value) ~= Part then return value end
+  local texts = { tostring(value.build) }
+  for key, option in pairs(value.given) do table.insert(texts, ("%s=%s"):format(key, compiler.params.settle(option))) end
+  return table.concat(texts, " ")
 end
 
 local function gather_items(part)
@@ -72,13 +128,38 @@ end
 ---What was built, in order: `kind`, `name` and `options` as pairs of texts.
 parts.chosen = {}
 
-local function record(kind, name, settings)
+local function record(kind, name, settings, is_inner)
   local options = {}
   for key, value in pairs(settings) do
     if type(value) == "table" and type(value[1]) == "number" then value = table.concat(value, " ") end
     if type(value) ~= "table" and type(value) ~= "function" then table.insert(options, { key, tostring(value) }) end
   end
-  table.insert(parts.chosen, { kind = kind, name = name, options = options })
+  table.insert(parts.chosen, { kind = is_inner and "inner " .. kind or kind, name = name, options = options })
+end
+
+---Adds what the part being built has found to what `check` prints of it.
+---@param key string
+---@param value any
+function parts.note(key, value)
+  local options = parts.chosen[#parts.chosen].options
+  for n = #options, 1, -1 do
+    if options[n][1] == key then table.remove(options, n) end
+  end
+  table.insert(options, { key, tostring(value) })
+end
+
+local function known_names(kind)
+  local names = catalog.names("schemes/parts/" .. kind)
+  for name, file in pairs(own) do names[#names + 1] = (file.kind or kind) == kind and name or nil end
+  return names
+end
+
+-- What a user's `build` may return, besides a part, for the kinds that are not just functions.
+local HOLDS = { flux = "stencil", reconstruction = "tails", integrator = "a", equations = "names", eos = "internal" }
+
+local function is_built(kind, built)
+  if type(built) == "function" then return kind ~= "equations" and kind ~= "eos" and kind ~= "integrator" end
+  return type(built) == "table" and (built[HOLDS[kind] or "formula"] or built.equation) ~= nil
 end
 
 ---A shipped part, for the front end's own use.
@@ -93,24 +174,26 @@ function parts.plain(kind, name, options, setup) return load_part(kind, name).bu
 ---@param value string|table|function
 ---@param setup Setup
 ---@param origin Origin
-function parts.build(kind, value, setup, origin)
+---@param is_inner? boolean another part uses it
+function parts.build(kind, value, setup, origin, is_inner)
   if type(value) == "string" then
-    value = load_part(kind, value) or errors.fail(origin, "there is no %s '%s'%s", kind, value,
-      errors.suggest(value, catalog.names("schemes/parts/" .. kind)))
+    value = load_part(kind, value) or errors.fail(origin, "there is no %s '%s'%s", kind, value, errors.suggest(value, known_names(kind)))
   end
-  if type(value) == "function" and kind ~= "equations" and kind ~= "eos" and kind ~= "integrator" then
-    record(kind, "function", {})
+  if type(value) == "function" and is_built(kind, value) then
+    record(kind, "function", {}, is_inner)
     return value
   end
   if getmetatable(value) ~= Part then
-    errors.fail(origin, "'%s' must be a name or a configured part%s", kind,
-      errors.suggest("", catalog.names("schemes/parts/" .. kind)))
+    errors.fail(origin, "'%s' must be a name or a configured part%s", kind, errors.suggest("", known_names(kind)))
   end
-  if value.kind ~= kind then errors.fail(origin, "'%s' is a part of kind %s, not %s", value.name, value.kind, kind) end
-  origin = value.origin and errors.texts[value.origin.file] and value.origin or origin
-  local settings, origins = schema.check(gather_items(value), value.options or {}, value.name, origin)
-  record(kind, value.name, settings)
-  return errors.within(origin, value.build, settings, setup, origins)
+  local name = value.name or kind
+  if (value.kind or kind) ~= kind then errors.fail(origin, "'%s' is a part of kind %s, not %s", name, value.kind, kind) end
+  origin = value.origin and errors.is_users("@" .. value.origin.file) and errors.texts[value.origin.file] and value.origin or origin
+  local settings, origins = schema.check(gather_items(value), value.options, name, origin)
+  record(kind, name, settings, is_inner)
+  local built = errors.within(origin, value.build, settings, setup, origins)
+  if getmetatable(built) == Part then return parts.build(kind, built, setup, origin, true) end
+  return is_built(kind, built) and built or errors.fail(errors.origin_of(value.build) or origin, "'build' must return a %s, not %s", kind, schema.show(built))
 end
 
 ---Likewise, but nil and "none" give nil.

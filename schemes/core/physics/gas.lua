@@ -20,6 +20,9 @@ local gas = {}
 ---@field advected? integer[] components that follow the flow without being conserved
 ---@field prefers_primitive? boolean nonlinear reconstructions should act on primitives
 ---@field heat_capacity? number
+---@field is_bare? boolean there is no momentum: the velocity is 0, and a state has the wave `speeds` of the directions
+---@field takes_sigma? boolean even so
+---@field waves_origin? Origin of a user's eigenvectors
 ---@field own_flux? boolean the flux is not a gas's, whatever the components are
 ---@field sigma_guess? { origin: Origin, text: string } a warning for a run with a regularization
 ---@field carried table the names of the components that are ρ times a primitive, and from each name its component

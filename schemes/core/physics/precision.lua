@@ -36,7 +36,7 @@ local function outside_of(range, equations)
     local outside = equations.energy and exceeds(LEAST_PRODUCT, math.abs(q[1] * q[equations.energy])) or 0
     for c, value in ipairs(q) do
       outside = math.max(outside, exceeds(math.abs(value), range[2]))
-      if c == 1 or c == equations.energy then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
+      if c == 1 and not equations.is_bare or c == equations.energy then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
     end
     return outside
   end

@@ -1,5 +1,6 @@
 -- States as users write them: checked, converted, and completed.
 local compiler = require "compiler"
+local cell_average = require "core.physics.quadrature"
 local schema = require "core.language.schema"
 local errors = compiler.errors
 local known_value = compiler.params.known
@@ -29,7 +30,7 @@ local function is_finite(value) return math.abs(value) < math.huge end
 
 local function check_keys(given, known)
   for key, value in pairs(given) do
-    local is_velocity = key == "u" or key == "v" or key == "w"
+    local is_velocity = not current.equations.is_bare and (key == "u" or key == "v" or key == "w")
     if key == "T" and not known.T then
       fail_at(key, nil, "a state cannot be given by 'T', because these equations define no temperature")
     elseif not known[key] and not is_velocity then
@@ -122,12 +123,17 @@ function states.conserved(given) return current.equations.conserved(states.read(
 ---The conserved variables of a state, or of a function of position, at the current cell.
 ---@param given table|function
 ---@param origin Origin
+---@param averaged? boolean over the cell
 ---@return Vector
-function states.traced(given, origin)
-  return symbols.trace(function()
-    if type(given) ~= "function" then return states.conserved(given) end
-    return states.conserved(given(table.unpack(current.grid.position)))
-  end, errors.origin_of(given) or origin)
+function states.traced(given, origin, averaged)
+  local function at(position)
+    return symbols.trace(function()
+      if type(given) ~= "function" then return states.conserved(given) end
+      return states.conserved(given(table.unpack(position)))
+    end, errors.origin_of(given) or origin)
+  end
+  local grid = current.grid
+  return averaged and type(given) == "function" and cell_average(grid, at, grid.position, 1) or at(grid.position)
 end
 
 ---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
@@ -136,7 +142,7 @@ end
 function states.complete(primitives)
   local state = { u = 0, v = 0, w = 0 }
   for key, value in pairs(primitives) do state[key] = value end
-  state.velocity = vector(current.grid.dimension, function(d) return state[states.VELOCITIES[d]] end)
+  state.velocity = vector(current.grid.dimension, function(d) return not current.equations.is_bare and state[states.VELOCITIES[d]] or 0 end)
   state.speed = math.sqrt(current.grid.sum(function(d) return state.velocity[d] ^ 2 end))
   current.equations.extend(state)
   return state

@@ -21,6 +21,7 @@ local LOWEST_TOP = 1 / 20
 ---@field primitive fun(n: integer): number
 ---@field characteristic fun(k: integer, d: integer): number
 ---@field pressure fun(): number
+---@field measure_now fun() adds statements that measure the sizes asked for so far, for a kernel that runs before `prepare`
 
 -- A system with no pressure gets an ideal gas's. In a liquid it is scaled down by the stiffness, because there a ripple that
 -- goes unlimited grows at a material interface.
@@ -30,7 +31,7 @@ local function pressure_of(state)
   return pressure * math.min(1, 4 * pressure / stiffness) ^ 2
 end
 
-local function add_measurement(problem, quantities)
+local function add_measurement(problem, quantities, measured)
   local state = states.of(problem.state.values)
   local results = {}
   local sizes = {}
@@ -42,7 +43,6 @@ local function add_measurement(problem, quantities)
     if quantity.positive then table.insert(results, { max = least, -value }) end
     table.insert(sizes, { scalar = quantity.size, most = most, least = quantity.positive and -least or most })
   end
-  local measured = program.scalar("sizes_measured")
   program.when(less(measured, 1), function()
     program.launch(program.kernel("sizes", results))
     for _, size in ipairs(sizes) do
@@ -62,12 +62,25 @@ end
 return function(problem)
   local equations = problem.equations
   local quantities = {}
+  local early = {}
   local units = {}
   local function size(name, of, positive)
-    if not next(quantities) then signals.at_start(function() add_measurement(problem, quantities) end) end
+    if early[name] then return early[name].size end
+    if not next(quantities) then
+      signals.at_start(function()
+        if next(quantities) then add_measurement(problem, quantities, program.scalar("sizes_measured")) end
+      end)
+    end
     quantities[name] = quantities[name] or { size = program.scalar("size_" .. name), of = of, positive = positive }
     return quantities[name].size
   end
+
+  function units.measure_now()
+    early = quantities
+    quantities = {}
+    if next(early) then add_measurement(problem, early, program.scalar("sizes_measured_early")) end
+  end
+
   local function is_momentum(c) return c > equations.momentum and c <= equations.momentum + problem.grid.dimension end
 
   function units.pressure() return size("pressure", pressure_of, true) end
@@ -80,14 +93,14 @@ return function(problem)
 
   function units.primitive(n)
     local name = equations.primitives[n]
-    if n == 1 then return compression() end
+    if n == 1 and not equations.is_bare then return compression() end
     if is_momentum(n) then return momentum() / density() end
-    if name == "p" then return units.pressure() end
+    if name == "p" and not equations.is_bare then return units.pressure() end
     return size("of_" .. name, function(s) return math.abs(s[name]) end)
   end
 
   function units.conserved(c)
-    if c == 1 then return compression() end
+    if c == 1 and not equations.is_bare then return compression() end
     if is_momentum(c) then return momentum() end
     if c == equations.energy then return units.pressure() end
     for _, name in ipairs(equations.carried) do

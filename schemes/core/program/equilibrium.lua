@@ -45,12 +45,13 @@ end
 return function(problem, method, initial)
   local given = problem.case.equilibrium
   local held = program.field_like(problem.state, "equilibrium")
-  local q = given == true and (initial or problem.state.values) or states.traced(given, problem.origins.equilibrium)
+  local q = given == true and (initial or problem.state.values) or states.traced(given, problem.origins.equilibrium, problem.case.cell_averages)
   program.launch(program.kernel("equilibrium", { { store = held, q } }))
   if problem.solid then problem.solid.extend(held) end
   local masses = vector(problem.grid.dimension, function(d) return balance.flux(problem, method, problem.state.values, 0, d)[1] end)
-  program.launch(program.kernel("seepage", { { store = problem.seepage, masses } }), { { problem.state, held } })
   local rate = balance.rate(problem, method, problem.state.values, 0, {})
+  problem.units.measure_now()
+  program.launch(program.kernel("seepage", { { store = problem.seepage, masses } }), { { problem.state, held } })
   local results, judge = verdict(problem, rate)
   table.insert(results, { store = problem.imbalance, rate })
   program.launch(program.kernel("imbalance", results), { { problem.state, held } })

@@ -42,7 +42,7 @@ local function first_kernel(problem, sigma, start, q)
   if problem.sponge then
     local message = errors.describe(problem.origins.sponge) .. ": a sponge's rate must be a finite number, at least 0, and its state physical"
     local is_right = less_equal(0, problem.sponge.rate) & less(problem.sponge.rate + states.of(problem.sponge.state).c, math.huge)
-    table.insert(results, { max = signals.refusal("sponge_wrong", message), where(is_right & less(0, problem.sponge.state[1]), 0, 1) })
+    table.insert(results, { max = signals.refusal("sponge_wrong", message), where(is_right & (problem.equations.is_bare or less(0, problem.sponge.state[1])), 0, 1) })
   end
   if problem.precision.outside then refuse("out_of_range", problem.precision.message, problem.precision.outside(q)) end
   -- A snapshot holds what a run made of its fractions, which may be a little outside.
@@ -77,7 +77,7 @@ function initial.add(problem, method, sigma, limits, smoothing, averages)
   local given = problem.case.initial
   local origin = errors.origin_of(given) or problem.origins.initial
   local start = { origin = errors.describe(origin), file = getmetatable(given) == Snapshot and given.path or nil }
-  start.formula = not start.file and states.traced(given, origin) or nil
+  start.formula = not start.file and states.traced(given, origin, problem.case.cell_averages) or nil
   local q = start.formula or loaded_state(problem)
   errors.within(origin, problem.precision.check, q)
   local function measure() limits.measure(problem.state) end

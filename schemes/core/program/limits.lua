@@ -33,9 +33,9 @@ return function(problem, method, sigma)
   local function diffusive_rate(diffusivity) return diffusivity * grid.diffusion end
 
   local function wave_rate(state)
-    local function along(d) return (math.abs(state.velocity[d]) + state.c) / grid.along[d].reach end
+    local function along(d) return (problem.equations.is_bare and state.speeds[d] or math.abs(state.velocity[d]) + state.c) / grid.along[d].reach end
     -- At a material interface the flux falls to first order, whose damping adds up over the directions.
-    if not method.cfl_diagonal or problem.equations.differ then return grid.sum(along) end
+    if not method.cfl_diagonal or problem.equations.differ or problem.equations.is_bare then return grid.sum(along) end
     -- The flow carries a wave along all directions at once, but sound goes only one way.
     local carried = grid.sum(function(d) return math.abs(state.velocity[d]) / grid.along[d].reach end)
     local sound = state.c * math.sqrt(grid.sum(function(d) return 1 / grid.along[d].reach ^ 2 end))
@@ -57,7 +57,7 @@ return function(problem, method, sigma)
     local total = 0
     local rate = limits.rate_of(state)
     if method.cfl_shock then rate = rate * shock_factor(method, state, sigma.next.values[1]) end
-    if method.subgrid then rate = rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source)) end
+    if method.subgrid or method.diffusion then rate = rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source)) end
     for _, component in ipairs(q) do total = total + component end
     local physical = less(math.abs(total) + rate, math.huge)
     for _, bound in ipairs(problem.equations.positive(state)) do physical = physical & less(0, bound.value) end

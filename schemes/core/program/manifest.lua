@@ -13,7 +13,7 @@ local sandbox = compiler.sandbox
 local RUN_SETTINGS = { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" }
 
 -- Keys of a case that say how its flow is computed, and not what it is.
-local OF_THE_METHOD = { cfl = true, dt = true, jump_width = true, smoothing = true, smooth_data = true }
+local OF_THE_METHOD = { cfl = true, dt = true, jump_width = true, smoothing = true, smooth_data = true, cell_averages = true }
 
 -- The numbers of the gas and the params, as pairs of texts.
 local function given_values(gas, params)
@@ -58,10 +58,21 @@ local function library_stamp(version)
   return compiler.inspect.fingerprint(texts)
 end
 
+-- For figures of a scheme that has no file, and so no name.
+local function label_of_parts()
+  local names = {}
+  for _, part in ipairs(parts.chosen) do
+    local is_shown = part.kind == "reconstruction" or part.kind == "flux" or part.kind == "regularization"
+    if is_shown then table.insert(names, (part.name == "function" or part.name == part.kind) and "own " .. part.kind or part.name) end
+  end
+  return table.concat(names, " + ")
+end
+
 local function add_texts(manifest, case_form, scheme_form)
   manifest.case_name = case_form.name
   manifest.case_text = errors.texts[case_form.path] or ""
   manifest.scheme_name = scheme_form.name or "own"
+  manifest.scheme_label = scheme_form.name or label_of_parts()
   manifest.scheme_text = errors.texts[scheme_form.origin.file] or ""
   manifest.scheme_origin = errors.describe(scheme_form.origin)
   manifest.loaded = {}

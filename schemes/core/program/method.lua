@@ -3,6 +3,7 @@ local errors = require("compiler").errors
 local faces = require "core.space.faces"
 local forms = require "core.language.forms"
 local parts = require "core.language.parts"
+local regularization = require "core.space.regularization"
 local schema = require "core.language.schema"
 local setup_of = require "core.language.setup"
 local signals = require "core.language.signals"
@@ -11,10 +12,14 @@ local signals = require "core.language.signals"
 ---@class Method
 ---@field origins table<string, Origin> of the scheme's keys
 ---@field reconstruction? function
+---@field tails? number[] if it is compact, the ratios of the two geometric tails of its solve
+---@field part fun(kind: string, given: any): function|table builds a part that a stencil flux uses, once
+---@field diffusion? fun(q: Vector): Diffusion what the regularization adds to the gas's
 ---@field is_linear boolean no reconstruction limits the faces: there is none, or it is a sum of weighted cells
 ---@field variables "conserved"|"primitive"|"characteristic"
 ---@field flux? function of two sides
 ---@field stencil? function the flux, if it is one of the cells
+---@field takes_sides? boolean and of the reconstruction's two sides as well
 ---@field robust_flux function what the safeguard falls back on
 ---@field integrator { a: number[][], b: number[][] }
 ---@field subgrid? function
@@ -29,15 +34,38 @@ local signals = require "core.language.signals"
 ---@field along_gradient boolean a cell's size, for a jump, is that along its gradient
 ---@field smooth boolean it is given data that are smooth on the grid
 
+local function resolve_compact(method, scheme, problem)
+  local origin = method.origins.reconstruction
+  method.tails = method.reconstruction.tails
+  method.reconstruction = method.reconstruction.explicit
+  if (scheme.variables or "conserved") ~= "conserved" then errors.fail(method.origins.variables, "a compact reconstruction acts on conserved variables") end
+  if method.stencil then errors.fail(origin, "a compact reconstruction cannot be used with a stencil flux") end
+  local barrier = problem.solid and "a body" or problem.equations.differ and "a material interface"
+  if barrier then errors.fail(origin, "a compact reconstruction reaches along the whole line, and so through %s; use linear5", barrier) end
+  if problem.imbalance then errors.fail(origin, "a compact reconstruction cannot hold an 'equilibrium'; use linear5") end
+end
+
+local function part_builder(setup)
+  local built = { flux = {}, reconstruction = {} }
+  return function(kind, given)
+    if given == nil then errors.fail(nil, "expected a %s: a name, a configured part or a function", kind) end
+    local key = parts.identify(given)
+    built[kind][key] = built[kind][key] or parts.build(kind, given, setup, errors.here(), true)
+    return built[kind][key]
+  end
+end
+
 local function resolve_faces(method, scheme, origin)
   if type(method.flux) == "table" then
     method.stencil = method.flux.stencil
+    method.takes_sides = method.flux.takes_sides
     method.flux = nil
   end
-  if not method.stencil and not method.reconstruction then
+  local needs_sides = method.takes_sides or not method.stencil
+  if needs_sides and not method.reconstruction then
     errors.fail(method.origins.flux or origin, "scheme needs 'reconstruction' with a flux between two sides: %s", schema.part.about)
   end
-  for _, key in ipairs(method.stencil and { "reconstruction", "variables" } or {}) do
+  for _, key in ipairs(needs_sides and {} or { "reconstruction", "variables" }) do
     if scheme[key] and scheme[key] ~= "none" then
       errors.fail(method.origins[key], "'%s' has no effect with a stencil flux, which reads the cells themselves", key)
     end
@@ -72,9 +100,19 @@ return function(form, problem)
     local build = (kind == "flux" or kind == "integrator") and parts.build or parts.optional
     method[kind] = build(kind, scheme[kind], setup, origins[kind] or form.origin)
   end
+  method.part = part_builder(setup)
   resolve_faces(method, scheme, form.origin)
+  if type(method.reconstruction) == "table" then resolve_compact(method, scheme, problem) end
   resolve_settings(method, scheme, problem)
   if type(method.regularization) == "function" then method.regularization = { formula = method.regularization } end
+  if method.regularization and equations.is_bare and not equations.takes_sigma then
+    errors.fail(origins.regularization, "Σ is a pressure, and this system has no momentum for it to act on; give it a 'sigma_flux', "
+      .. "or choose a scheme such as weno5_rusanov")
+  end
+  method.diffusion = method.regularization and regularization.diffusion(problem, method.regularization)
+  if equations.is_bare and (method.subgrid or method.diffusion) then
+    errors.fail(origins.subgrid or origins.regularization, "a viscosity needs a momentum, which this system does not have")
+  end
   if method.regularization and equations.sigma_guess then signals.warn(equations.sigma_guess.origin, "%s", equations.sigma_guess.text) end
   method.smooth = problem.case.smooth_data
   if method.smooth == nil then method.smooth = method.regularization ~= nil end

@@ -1,5 +1,6 @@
 -- What a run writes: the fields of its snapshots, their exact values, and the columns of its history.
 local compiler = require "compiler"
+local cell_average = require "core.physics.quadrature"
 local schema = require "core.language.schema"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
@@ -45,12 +46,26 @@ local function add_fields(problem, flow, extras, names)
   return fields
 end
 
+-- For figures, the runtime can move the point at which the solution is taken, within a cell.
+local function exact_state(problem)
+  local grid = problem.grid
+  local exact = problem.case.exact
+  local offset = program.scalar("exact_offset")
+  local centre = vector(grid.position)
+  if grid.dimension == 1 then centre[1] = centre[1] + offset * grid.spacing[1] end
+  local function at(position)
+    return symbols.trace(function()
+      return states.read(exact(position[1], position[2], position[3], grid.time), true)
+    end, errors.origin_of(exact) or problem.origins.exact)
+  end
+  if not problem.case.cell_averages then return at(centre) end
+  local function conserved_at(position) return problem.equations.conserved(at(position)) end
+  return problem.equations.primitive(cell_average(grid, conserved_at, centre, where(less(0, math.abs(offset)), 0, 1)))
+end
+
 local function add_exact(problem, fields, names)
-  local exact, x, y, z = problem.case.exact, table.unpack(problem.grid.position)
-  if not exact then return end
-  local state = states.complete(symbols.trace(function()
-    return states.read(exact(x, y, z, problem.grid.time), true)
-  end, errors.origin_of(exact) or problem.origins.exact))
+  if not problem.case.exact then return end
+  local state = states.complete(exact_state(problem))
   for _, field in ipairs(fields) do
     if field.of_state then
       program.sample("exact_" .. field.name, state[field.name])
@@ -103,13 +118,17 @@ local function history_columns(problem, flow, fields, force)
   end
   for c, name in ipairs(problem.equations.names) do add_integral(name, flow.q[c]) end
   local kinetic = flow.rho * grid.sum(function(d) return flow.velocity[d] ^ 2 end) / 2
-  add_integral("kinetic_energy", kinetic)
-  add { name = "mean_kinetic_energy", sum = problem.in_fluid(kinetic * grid.size, 0), scale = 1 / fluid_size(problem) }
-  for _, bound in ipairs(problem.equations.positive(flow)) do
-    add_extremum("min_" .. bound.name, flow[bound.name], -1)
-    add_extremum("max_" .. bound.name, flow[bound.name], 1)
+  if not problem.equations.is_bare then
+    add_integral("kinetic_energy", kinetic)
+    add { name = "mean_kinetic_energy", sum = problem.in_fluid(kinetic * grid.size, 0), scale = 1 / fluid_size(problem) }
   end
-  add_extremum("max_speed", flow.speed, 1)
+  local watched = problem.equations.is_bare and problem.equations.primitives or {}
+  for _, bound in ipairs(problem.equations.is_bare and {} or problem.equations.positive(flow)) do table.insert(watched, bound.name) end
+  for _, name in ipairs(watched) do
+    add_extremum("min_" .. name, flow[name], -1)
+    add_extremum("max_" .. name, flow[name], 1)
+  end
+  add_extremum("max_speed", problem.equations.is_bare and flow.c or flow.speed, 1)
   for d, value in ipairs(force or {}) do add { name = "force_" .. grid.axes[d], sum = value, scale = 1 } end
   own(problem, "integrals", flow, add_integral)
   own(problem, "maxima", flow, function(name, value, origin) add_extremum(name, value, 1, origin) end)

@@ -34,12 +34,21 @@ local program = compiler.program
 ---@field imbalance? Field the rate that the scheme finds for the equilibrium
 ---@field seepage? Field and its flux of mass through the high faces
 
+local function refuse_for_bare_system(problem)
+  local case = problem.case
+  local asked = { scalars = #case.scalars > 0, solid = case.solid, equilibrium = case.equilibrium, mu = problem.gas.mu ~= 0, bulk = problem.gas.bulk ~= 0 }
+  for key, is_asked in pairs(asked) do
+    if is_asked then errors.fail(problem.origins[key] or problem.gas_origins[key], "'%s' needs a momentum, which this system does not have", key) end
+  end
+end
+
 local function resolve_gas(problem, origin)
   local setup = setup_of(problem)
   local gas, origins = schema.check(problem.case.gas, forms.keys.gas, "gas", origin)
   problem.gas = gas
   problem.gas_origins = origins
   problem.equations = parts.build("equations", problem.case.equations, setup, problem.origins.equations or origin)
+  if problem.equations.is_bare then refuse_for_bare_system(problem) end
   for _, name in ipairs(problem.case.scalars) do add_scalar(problem.equations, name) end
   for name, range in pairs(problem.case.bounds) do
     if not problem.equations.carried[name] then
@@ -93,6 +102,7 @@ local function check_geometry(case, origins, sides)
       if is_axis and pair[side] ~= "axis" and pair[side] ~= "wall" then errors.fail(pair.origin, "the side at radius 0 must be 'axis'") end
       if pair[side] == "axis" and not is_axis then errors.fail(pair.origin, "only the side at radius 0 of a 'geometry' can be 'axis'; a mirror is a 'wall'") end
       if is_axis then pair[side] = "wall" end
+      pair.has_axis = pair.has_axis or is_axis
     end
   end
 end

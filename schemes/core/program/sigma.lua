@@ -2,11 +2,10 @@
 local compiler = require "compiler"
 local boundaries = require "core.space.boundaries"
 local elliptic = require "core.space.elliptic"
-local schema = require "core.language.schema"
+local regularizations = require "core.space.regularization"
 local states = require "core.physics.states"
 local errors = compiler.errors
 local program = compiler.program
-local symbols = compiler.symbols
 
 ---@class Sigma
 ---@field current Field as of the last accepted step
@@ -20,14 +19,9 @@ local symbols = compiler.symbols
 local function of_the_flow(problem, value) return where(not problem.solid or problem.solid.is_sound, value, 0) end
 
 local function from_formula(problem, method, sigma, flow)
-  local formula = method.regularization.formula
-  local value, diffusivity = symbols.trace(function()
-    local pressure, limit = formula(flow)
-    if not symbols.is_number(pressure) or not symbols.is_number(limit or 0) then
-      errors.fail(nil, "a regularization must return Σ, and may return a diffusivity; not %s", schema.show(pressure))
-    end
-    return pressure, limit or 0
-  end, errors.origin_of(formula))
+  local terms = regularizations.traced(method.regularization.formula, flow)
+  local value = terms.sigma
+  local diffusivity = terms.diffusivity
   sigma.formulas = { value, diffusivity }
   sigma.rate = program.scalar("sigma_rate")
   local kernel = program.kernel("sigma", {
@@ -77,5 +71,6 @@ return function(problem, method, fusion)
   sigma.next = program.field_like(sigma.current, "next_sigma")
   local build = method.regularization.formula and from_formula or from_equation
   build(problem, method, sigma, errors.strict(states.flow(problem.state.values), "the flow"), fusion)
+  for _, value in pairs(method.diffusion and method.diffusion(problem.state.values) or {}) do table.insert(sigma.formulas, value) end
   return sigma
 end

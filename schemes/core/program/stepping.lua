@@ -2,6 +2,7 @@
 -- Stage i makes u[i] = sum over j < i of a[i][j + 1] u[j] + b[i][j + 1] dt L(u[j]), from u[0].
 local compiler = require "compiler"
 local balance = require "core.space.balance"
+local make_lines = require "core.program.lines"
 local safeguard = require "core.space.safeguard"
 local program = compiler.program
 
@@ -44,7 +45,7 @@ local function plan_stages(state, integrator)
   return stages
 end
 
-local function stage_kernel(problem, method, sigma, stage, guarded, limits)
+local function stage_kernel(problem, method, sigma, lines, stage, guarded, limits)
   local q = problem.state.values
   local dt = program.scalar("dt")
   local count = #problem.state.values
@@ -59,6 +60,7 @@ local function stage_kernel(problem, method, sigma, stage, guarded, limits)
   if stage.from_start then change = 0 * q end
   local tally = guarded and { changed = 0 } or nil
   local update = { base = start + change, dt = program.scalar("own_weight") * dt, tally = tally }
+  update.corrections = lines and lines.corrections
   update.predicts = stage.from_start and not (stage.keeps_rate or guarded or limits)
   local rate = balance.corrected(problem, q, balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update))
   change = update.dt * rate + change
@@ -107,6 +109,7 @@ return function(problem, method, sigma, limits)
   local result = stages[#stages].output
 
   local kernels = {}
+  local lines = make_lines(problem, method, sigma)
   local count_faces = safeguard.counter(problem)
 
   local function attempt(guarded)
@@ -116,9 +119,10 @@ return function(problem, method, sigma, limits)
       -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
       local checks = i == #stages and not guarded
       local shape = ("%d %d %s %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks, guarded)
-      kernels[shape] = kernels[shape] or stage_kernel(problem, method, sigma, stage, guarded, checks and limits)
+      kernels[shape] = kernels[shape] or stage_kernel(problem, method, sigma, lines, stage, guarded, checks and limits)
       program.assign(time, start + stage.time * dt)
       local bindings = { { problem.state, stage.input }, sigma and { sigma.next, sigma.update(stage.input, i, #stages) } }
+      if lines then lines.solve(bindings) end
       launch_stage(stage, kernels[shape], bindings)
       safeguard.account(problem, guarded)
       if problem.solid then

@@ -31,10 +31,10 @@ end
 ---@param q Vector
 ---@param sigma number
 ---@param d integer
----@param predicts? boolean
+---@param update? Update
 ---@return Vector
-function balance.flux(problem, method, q, sigma, d, predicts)
-  local flux = faces.flux(problem, method, q, sigma, d, predicts)
+function balance.flux(problem, method, q, sigma, d, update)
+  local flux = faces.flux(problem, method, q, sigma, d, update or {})
   if viscous.is_used(problem, method) then viscous.subtract(problem, method, q, d, flux) end
   return flux
 end
@@ -67,13 +67,13 @@ end
 function balance.rate(problem, method, q, sigma, update)
   local rate = problem.grid.sum(function(d)
     local axis = problem.grid.along[d]
-    local flux = balance.flux(problem, method, q, sigma, d, update.predicts)
+    local flux = balance.flux(problem, method, q, sigma, d, update)
     if problem.seepage then flux = flux - seepage(problem, q, d, #flux) end
     if update.tally then flux = safeguard.limit(problem, method, q, d, flux, update) end
     if update.base and next(problem.case.bounds) then keep_bounds(problem, update.base, d, flux, update.dt) end
     local low_area = symbols.shift(axis.area, d, -1)
     local net = d == problem.grid.radial and low_area * symbols.shift(flux, d, -1) - axis.area * flux or symbols.shift(flux, d, -1) - flux
-    if d == problem.grid.radial then
+    if d == problem.grid.radial and not problem.equations.is_bare then
       local normal = problem.equations.momentum + d
       net[normal] = net[normal] + (axis.area - low_area) * hoop_pressure(problem, method, q, sigma)
     end

@@ -92,6 +92,9 @@ local function describe(problem, kind, d, which, mirror, nearest)
     if outside then problem.precision.check(outside) end
   elseif kind == "axis" then
     errors.fail(nil, "a boundary function cannot return 'axis': a whole side is the axis, or none of it")
+  elseif problem.equations.is_bare and (kind == "wall" or kind == "no_slip" or getmetatable(kind) == Wall) then
+    if which == 2 or not problem.sides[d].has_axis then errors.fail(nil, "a wall turns a momentum back, and this system has none") end
+    side.ghost = mirror
   elseif kind == "wall" or kind == "no_slip" then
     side.ghost = reflect(problem, mirror, d, kind == "no_slip")
     side.solid = 1

@@ -75,6 +75,7 @@ end
 ---@field base Vector the state that they are added to
 ---@field dt number times which
 ---@field predicts boolean the result is only the next stage's input
+---@field corrections? Vector[] of a compact reconstruction, by direction
 ---@field tally? Tally if given, they are limited so that the result stays physical
 
 ---@param problem Problem

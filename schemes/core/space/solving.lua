@@ -1,6 +1,7 @@
 -- What all regularizations with an equation for Σ share: the options of its solver.
 local compiler = require "compiler"
 local parts = require "core.language.parts"
+local regularization = require "core.space.regularization"
 local schema = require "core.language.schema"
 local errors = compiler.errors
 local solving = {}
@@ -19,7 +20,7 @@ function solving.options(own)
 end
 
 local FORMULA = schema.or_formula(schema.number)
-local TERMS = {
+local TERMS = regularization.terms {
   source = { FORMULA, schema.REQUIRED },
   mass = { FORMULA, schema.REQUIRED },
   conductance = { schema.either(schema.callback, FORMULA), schema.REQUIRED },
@@ -54,7 +55,7 @@ function solving.regularization(formula, options, setup, origins)
     errors.fail(origins.first_sweeps, "'first_sweeps' has no effect with 'tolerance'")
   end
   options.solver = parts.build("solver", options.solver, setup, origins.solver or errors.here())
-  return { equation = function(flow) return traced(formula, flow) end, method = options, faces = options.faces }
+  return { equation = function(flow) return traced(formula, flow) end, method = options, faces = options.faces, origin = errors.origin_of(formula) }
 end
 
 return solving

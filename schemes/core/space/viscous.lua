@@ -29,7 +29,9 @@ end
 ---@param problem Problem
 ---@param method Method
 ---@return boolean
-function viscous.is_used(problem, method) return problem.gas.mu ~= 0 or problem.gas.bulk ~= 0 or method.subgrid ~= nil end
+function viscous.is_used(problem, method) return problem.gas.mu ~= 0 or problem.gas.bulk ~= 0 or method.subgrid ~= nil or method.diffusion ~= nil end
+
+local function added(method, q) return method.diffusion and method.diffusion(q) or { viscosity = 0, bulk = 0, conductivity = 0 } end
 
 local function at_face(value, d) return type(value) == "number" and value or (value + shift(value, d, 1)) / 2 end
 
@@ -79,7 +81,11 @@ function viscous.subtract(problem, method, q, d, flux)
   local gradient = face_gradient(grid, state.velocity, d)
   local hoop = face_hoop(grid, state.velocity, d)
   local mu = at_face(viscous.coefficient(problem, "mu", state), d) + eddy_viscosity(problem, method, at_face(state.rho, d), gradient, hoop)
-  local bulk = at_face(viscous.coefficient(problem, "bulk", state), d)
+  local artificial = added(method, q)
+  local conductivity = problem.gas.prandtl and mu * (equations.heat_capacity / problem.gas.prandtl) or 0
+  conductivity = conductivity + at_face(artificial.conductivity, d)
+  mu = mu + at_face(artificial.viscosity, d)
+  local bulk = at_face(viscous.coefficient(problem, "bulk", state), d) + at_face(artificial.bulk, d)
   local work = 0
   for i = 1, grid.dimension do
     local stress = mu * (gradient[i][d] + gradient[d][i])
@@ -91,8 +97,7 @@ function viscous.subtract(problem, method, q, d, flux)
   end
   if not equations.energy then return end
   flux[equations.energy] = flux[equations.energy] - work / 2
-  if problem.gas.prandtl then
-    local conductivity = mu * (equations.heat_capacity / problem.gas.prandtl)
+  if conductivity ~= 0 then
     flux[equations.energy] = flux[equations.energy] - conductivity / grid.along[d].gap * temperature_step(problem, q, state, d)
   end
 end
@@ -105,7 +110,8 @@ end
 function viscous.hoop_stress(problem, method, q)
   local flow = states.flow(q)
   local mu = viscous.coefficient(problem, "mu", states.of(q)) + eddy_viscosity(problem, method, flow.rho, flow.gradient, flow.hoop)
-  return 2 * mu * flow.hoop + (viscous.coefficient(problem, "bulk", states.of(q)) - 2 / 3 * mu) * flow.div
+  mu = mu + added(method, q).viscosity
+  return 2 * mu * flow.hoop + (viscous.coefficient(problem, "bulk", states.of(q)) + added(method, q).bulk - 2 / 3 * mu) * flow.div
 end
 
 local function largest_diffusivity(problem, mu, bulk, rho)
@@ -121,14 +127,18 @@ function viscous.diffusivity(problem, state)
   return largest_diffusivity(problem, viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state), state.rho)
 end
 
----The same for the subgrid model, which needs the neighbouring cells.
+---The same for the subgrid model and the regularization, which need the neighbouring cells.
 ---@param problem Problem
 ---@param method Method
 ---@param q Vector
 ---@return number
 function viscous.eddy_diffusivity(problem, method, q)
   local flow = states.flow(q)
-  return largest_diffusivity(problem, eddy_viscosity(problem, method, flow.rho, flow.gradient, flow.hoop), 0, flow.rho)
+  local eddies = largest_diffusivity(problem, eddy_viscosity(problem, method, flow.rho, flow.gradient, flow.hoop), 0, flow.rho)
+  if not method.diffusion then return eddies end
+  local artificial = method.diffusion(q)
+  local thermal = artificial.conductivity ~= 0 and problem.gas.gamma / problem.equations.heat_capacity * artificial.conductivity or 0
+  return eddies + math.max(4 / 3 * artificial.viscosity + artificial.bulk, thermal) / flow.rho
 end
 
 return viscous

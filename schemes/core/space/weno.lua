@@ -44,9 +44,30 @@ function weno.fifth_order(v)
   }
 end
 
+-- The cubic through four cells, as its slope, bend and twist at cell 0, from the differences outward along `side`.
+local function cubic(v, side, is_far)
+  local function step(k) return v[side * k] - v[side * (k - 1)] end
+  local first = is_far and 1 or 0
+  local twist = step(first + 2) - 2 * step(first + 1) + step(first)
+  local bend = step(first + 1) - step(first) - first * twist
+  return step(1) - bend / 2 - 5 / 24 * twist, bend, twist
+end
+
+---@param v table<integer, number>
+---@return Stencils
+function weno.seventh_order(v)
+  local stencils = { ideal = { 1 / 35, 12 / 35, 18 / 35, 4 / 35 }, smoothness = {}, change = {} }
+  for k, side in ipairs { -1, -1, 1, 1 } do
+    local slope, bend, twist = cubic(v, side, k == 1 or k == 4)
+    stencils.smoothness[k] = (slope + twist / 24) ^ 2 + 13 / 12 * bend ^ 2 + 781 / 720 * twist ^ 2
+    stencils.change[k] = side * (slope / 2 + twist / 48) + bend / 12
+  end
+  return stencils
+end
+
 local function least(values)
   local ends = math.min(values[1], values[#values])
-  return #values == 3 and math.min(ends, values[2]) or ends
+  return #values > 2 and math.min(ends, math.min(table.unpack(values, 2, #values - 1))) or ends
 end
 
 ---Jiang and Shu's 1 / (epsilon + smoothness)², times a common factor.

@@ -1,8 +1,10 @@
--- Your own conservation laws: a density, its momenta, and any further components.
+-- Your own conservation laws: a density, its momenta and any further components; or ones with no momentum.
 local compiler, states = require "compiler", require "core.physics.states"
+local waves_of = require "core.physics.eigenvectors"
 local parts, schema = require "core.language.parts", require "core.language.schema"
 local errors, inspect, program, trace = compiler.errors, compiler.inspect, compiler.program, compiler.symbols.trace
 
+local TAKEN = { c = true, speed = true, speeds = true, velocity = true }
 local names = schema.list(schema.name, "a list of names", 1, 32)
 local formula = schema.or_formula(schema.number)
 
@@ -21,16 +23,45 @@ local function copy(state)
   return errors.strict(result, "a state")
 end
 
-local function check_names(options, dimension, origins)
+-- A system has a momentum if its second primitive is u, unless it says otherwise.
+local function is_bare(options, dimension, origins)
   if #options.primitives ~= #options.components then
     errors.fail(origins.primitives, "a system needs as many primitives as components")
   end
+  if options.momentum == false or options.momentum == nil and (options.primitives[2] ~= "u" or not options.primitive) then
+    for _, name in ipairs(options.primitives) do
+      if TAKEN[name] then errors.fail(origins.primitives or origins.components, "a state has a '%s' of its own; choose another name", name) end
+    end
+    return true
+  end
   for d = 1, dimension do
     if options.primitives[1 + d] ~= states.VELOCITIES[d] then
-      errors.fail(origins.primitives, "in %dD, the primitives must be a density, then %s", dimension,
+      errors.fail(origins.primitives, "in %dD, the primitives must be a density, then %s; or else give momentum = false", dimension,
         table.concat(states.VELOCITIES, ", ", 1, dimension))
     end
   end
+  return false
+end
+
+-- Where the components are the primitives, no conversions are needed.
+local function complete(options, origins)
+  if not options.primitives and not options.conserved and not options.primitive then
+    options.primitives = options.components
+    return
+  end
+  for _, key in ipairs { "primitives", "conserved", "primitive" } do
+    if not options[key] then errors.fail(origins.components, "system needs '%s' too, or none of 'primitives', 'conserved' and 'primitive'", key) end
+  end
+end
+
+-- With no momentum nothing is carried, and a wave's speed may differ from one direction to another.
+local function extend_bare(s, options, setup)
+  local given = copy(s)
+  s.speeds = vector(setup.grid.dimension, function(d)
+    return math.max(math.abs(states.number_from("'wave_speed'", options.wave_speed, given, d)), math.sqrt(setup.precision.tiny))
+  end)
+  s.rho = s.rho or 1
+  s.c = math.max(table.unpack(s.speeds))
 end
 
 -- The component that holds the kinetic energy: it grows by ρ|u|²/2 when a gas at rest is set moving.
@@ -65,36 +96,46 @@ end
 return parts.define {
   options = {
     components = { names, schema.REQUIRED },
-    primitives = { names, schema.REQUIRED },
+    primitives = { names },
     positive = { names },
-    conserved = { schema.callback, schema.REQUIRED },
-    primitive = { schema.callback, schema.REQUIRED },
+    conserved = { schema.callback },
+    primitive = { schema.callback },
     flux = { schema.callback, schema.REQUIRED },
     wave_speed = { schema.callback, schema.REQUIRED },
     energy = { schema.either(schema.name, { about = "false", accept = function(value) if value == false then return value end end }) },
     sigma_flux = { schema.callback },
+    eigenvectors = { schema.callback },
+    momentum = { schema.boolean },
   },
   build = function(options, setup, origins)
     for _, key in ipairs { "gamma", "R", "eos" } do
       if setup.gas_origins[key] then errors.fail(setup.gas_origins[key], "'%s' has no effect on a system of your own", key) end
     end
-    check_names(options, setup.grid.dimension, origins)
+    complete(options, origins)
+    local bare = is_bare(options, setup.grid.dimension, origins)
     local count, keys = #options.components, options.primitives
     local equations = { names = options.components, primitives = keys, defaults = { u = 0, v = 0, w = 0 }, outputs = {}, momentum = 1 }
     equations.carried, equations.ranges, equations.own_flux = {}, {}, true
-    function equations.conserved(s) return numbers_from("conserved", options.conserved, count, copy(s)) end
+    equations.waves = options.eigenvectors and waves_of(options.eigenvectors, count)
+    equations.waves_origin = errors.origin_of(options.eigenvectors)
+    if bare then equations.is_bare, equations.takes_sigma, equations.defaults, equations.momentum = true, options.sigma_flux ~= nil, {}, count end
+    function equations.conserved(s)
+      if not options.conserved then return vector(count, function(n) return s[keys[n]] end) end
+      return numbers_from("conserved", options.conserved, count, copy(s))
+    end
     function equations.primitive(q)
-      local values, s = numbers_from("primitive", options.primitive, count, q), {}
+      local values, s = options.primitive and numbers_from("primitive", options.primitive, count, q) or q, {}
       for n = 1, count do s[keys[n]] = values[n] end
       return s
     end
     function equations.extend(s)
+      if bare then return extend_bare(s, options, setup) end
       s.rho = s[keys[1]]
       s.c = states.number_from("'wave_speed'", options.wave_speed, copy(s))
     end
     function equations.positive(s)
       local bounds = {}
-      for n, name in ipairs(options.positive or { keys[1] }) do
+      for n, name in ipairs(options.positive or { not bare and keys[1] or nil }) do
         bounds[n] = { name = name, about = "variable", value = rawget(s, name)
           or errors.fail(origins.positive, "'%s' is not a primitive%s", name, errors.suggest(name, keys)) }
       end
@@ -108,11 +149,14 @@ return parts.define {
         for c, share in ipairs(numbers_from("sigma_flux", options.sigma_flux, count, copy(s), d)) do push[c] = push[c] + sigma * share end
         return push
       end
+      if bare then return push end
       push[1 + d] = push[1 + d] + sigma
       if equations.energy then push[equations.energy] = push[equations.energy] + sigma * s.velocity[d] end
       return push
     end
     local dimension = setup.grid.dimension
+    if bare and options.energy then errors.fail(origins.energy, "'energy' has no effect on a system with no momentum") end
+    if bare then return equations end
     if options.energy then equations.energy = named_energy(options, dimension, origins.energy) end
     if options.energy == nil and count > 1 + dimension then
       equations.energy = find_energy(equations, dimension)

@@ -1,4 +1,5 @@
 -- Information geometric regularization: Σ/ρ - α div(∇Σ/ρ) = α (tr(J)² + tr(J²)), with α = alpha Δ².
+local errors = require("compiler").errors
 local parts, schema = require "core.language.parts", require "core.language.schema"
 local solving, strength = require "core.space.solving", require "core.space.strength"
 
@@ -43,7 +44,8 @@ return parts.define {
   },
   build = function(options, setup, origins)
     local alpha, relative = strength(options, setup, origins)
-    local function equation(flow)
+    if setup.equations.is_bare then errors.fail(nil, "igr needs a velocity, which this system does not have; choose a scheme such as weno5_rusanov") end
+    function options.equation(flow)
       local source, alpha_along = SOURCES[options.source](flow, alpha, relative, setup.grid)
       return {
         source = source,
@@ -52,7 +54,7 @@ return parts.define {
         negligible = 1e-9 * flow.c ^ 2,
       }
     end
-    local regularization = solving.regularization(equation, options, setup, origins)
+    local regularization = elliptic.build(options, setup, origins)
     regularization.by_direction = options.source == "capped"
     return regularization
   end,

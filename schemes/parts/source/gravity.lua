@@ -7,6 +7,7 @@ return parts.define {
   options = { acceleration = { schema.list(schema.number, "one number a dimension", 1, 3), schema.REQUIRED } },
   build = function(options, setup)
     local g, equations = options.acceleration, setup.equations
+    if equations.is_bare then errors.fail(nil, "gravity needs a momentum, which this system does not have") end
     if #g ~= setup.grid.dimension then errors.fail(nil, "gravity needs %d components", setup.grid.dimension) end
     return function(_, _, _, _, state)
       local rates = {}

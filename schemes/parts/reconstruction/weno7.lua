@@ -1,0 +1,4 @@
+-- Balsara and Shu's seventh-order WENO: weights = "js" (Jiang and Shu) or "z".
+local weno = require "core.space.weno"
+
+return weno.part(weno.seventh_order)
