@@ -1,5 +1,6 @@
 #include "generator/compile.h"
 
+#include "generator/derive/derive.h"
 #include "generator/ir/verify.h"
 #include "generator/passes/passes.h"
 
@@ -12,9 +13,11 @@ static const struct {
     Form form; /* that it leaves */
 } PASSES[] = {
     {"trace", NULL, FORM_GRAPH},
-    {"flags", lower_flags, FORM_GRAPH},            /* "any cell" becomes a maximum */
-    {"algebra", simplify_algebra, FORM_GRAPH},     /* constants fold, and divisions share reciprocals */
-    {"factor", factor_constants, FORM_GRAPH},      /* constant factors move outward */
+    {"flags", lower_flags, FORM_GRAPH},        /* "any cell" becomes a maximum */
+    {"algebra", simplify_algebra, FORM_GRAPH}, /* constants fold, and divisions share reciprocals */
+    {"tangent", add_tangents, FORM_GRAPH},     /* for a gradient: each value gets its derivative beside it */
+    {"reverse", add_adjoints, FORM_GRAPH},     /* or else procedures are made that run backward */
+    {"factor", factor_constants, FORM_GRAPH},  /* constant factors move outward */
     {"contract", contract_products, FORM_GRAPH},   /* multiply-adds are fused, here and nowhere else */
     {"round", round_positions, FORM_GRAPH},        /* positions stay double until they meet a field */
     {"tabulate", tabulate, FORM_GRAPH},            /* formulas of one coordinate become tables */

@@ -13,7 +13,7 @@ extern "C" {
 #define FS_INLINE static inline
 #endif
 
-enum { FS_MAX_ARGUMENTS = 16, FS_MAX_REDUCTIONS = 64 };
+enum { FS_MAX_ARGUMENTS = 32, FS_MAX_REDUCTIONS = 64 };
 
 typedef struct fs_grid fs_grid;
 
@@ -43,7 +43,7 @@ typedef struct {
     const double *scalars;
     double *reduced; /* reductions so far, to be combined with; for a sample, where its values go */
     fs_scratch *scratch;
-    /* For a ghost rule, whose one argument is the field. */
+    /* For a ghost rule, whose one argument is the field; a fold's second is its primal. */
     int normal;
     int64_t cells; /* of the block, along the normal */
 } fs_launch;
@@ -61,9 +61,19 @@ FS_INLINE double fs_combine(fs_reduction kind, double total, double value) {
     return kind == FS_SUM ? total + value : value > total ? value : total;
 }
 
+/* Sends what a kernel has spilled into an argument's ghosts back to the cells that such ghosts are made from.
+ * Its rules also add to the kernel's first reductions. */
+typedef struct {
+    int argument, primal, depth[3];
+    fs_kernel_function *rules[3][2];
+} fs_fold;
+
 typedef struct {
     const char *name;
     fs_kernel_function *function;
+    int spill[3]; /* it is also computed this far beyond boundaries that are not periodic */
+    int fold_count;
+    const fs_fold *folds;
     unsigned flat; /* bit d: one layer of cells across direction d gives the kernel's whole result */
     int argument_count;
     struct {
@@ -99,7 +109,8 @@ typedef struct {
  *   refresh      fills the persistent fields' ghosts, for samples and after they have been read from a file;
  *   observe      computes the scalars of the history;
  *   survey       looks for trouble, every so many steps;
- *   assess       raises the warnings of a run's end. */
+ *   assess       raises the warnings of a run's end.
+ * runtime/gradient/gradient.h lists those that a gradient adds. */
 typedef struct {
     const char *name;
     bool (*function)(fs_grid *grid, double *scalars);
@@ -109,6 +120,7 @@ typedef struct {
     int dimension;
     bool periodic[3];
     int overwrites; /* how many updates in place follow each other in a step */
+    int spill;      /* the most of any kernel */
     void (*widen)(double *to, const void *from, int64_t count);
     void (*narrow)(void *to, const double *from, int64_t count);
     int scalar_count, field_count, kernel_count, procedure_count;
@@ -130,6 +142,12 @@ void fs_fill_ghosts(fs_grid *grid, int count, const fs_fill *fills);
 /* Runs a kernel with one field an argument, and completes its reductions. */
 void fs_launch_kernel(fs_grid *grid, int kernel, const int *fields);
 void fs_trade_fields(fs_grid *grid, int a, int b);
+
+/* The tape of an adjoint: a stack of numbers, and one of fields without their ghosts. */
+void fs_push_number(fs_grid *grid, double value);
+double fs_pop_number(fs_grid *grid);
+void fs_push_field(fs_grid *grid, int field);
+void fs_pop_field(fs_grid *grid, int field);
 
 /* At least this much memory on the device, aligned to 64 bytes and private to the block. */
 void *fs_reserve_scratch(fs_scratch *scratch, size_t bytes);

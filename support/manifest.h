@@ -36,6 +36,7 @@
     ARRAY(history)  /* columns, each from the scalar history_NAME */                                         \
     ARRAY(reports) ARRAY(results) /* scalars for the history and the summary, and for the summary alone */   \
     OBJECT(notices) OBJECT(warnings) OBJECT(refusals) /* a message for each scalar that can raise one */     \
+    OBJECT(gradient) /* empty in a plain run; schemes/core/program/gradient.lua fills it */ \
     /* What a restart has to match. */                                                                       \
     OBJECT(identity) OBJECT(fingerprints) TEXT(library)                                                      \
     /* For `check`, studies and figures. */                                                                  \

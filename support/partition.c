@@ -90,8 +90,9 @@ fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int componen
     if (layout.plane % (2 * unit) == 0) layout.plane += unit;
     int64_t ghosts = left + p->halo[1] * layout.row + p->halo[2] * layout.plane;
     if (fs_slides(p)) layout.slide = ghosts;
-    layout.origin = SLACK + fs_most_slides(p) * layout.slide + ghosts;
-    layout.total = layout.origin - ghosts + layout.plane * (cells[2] + 2 * (int64_t)p->halo[2]) + SLACK;
+    int64_t slack = SLACK + (p->spill ? (p->spill + 1) * (p->dimension == 3 ? layout.plane : layout.row) : 0);
+    layout.origin = slack + fs_most_slides(p) * layout.slide + ghosts;
+    layout.total = layout.origin - ghosts + layout.plane * (cells[2] + 2 * (int64_t)p->halo[2]) + slack;
     return layout;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     const fs_field *fields;
     int table_columns[3];
     int overwrites; /* how many updates in place follow each other in a step */
+    int spill;      /* kernels may read this far beyond the halo, though nothing comes of those values */
     bool on_host;
     bool overlaps; /* kernels do their interior while halos travel between ranks */
     int64_t cells[3];

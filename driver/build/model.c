@@ -51,6 +51,8 @@ static cJSON *request_json(Context *context, const Request *request) {
     cJSON_AddStringToObject(json, "version", FLUXSMITH_VERSION);
     cJSON_AddStringToObject(json, "case", request->case_name);
     if (request->scheme) cJSON_AddStringToObject(json, "scheme", request->scheme);
+    if (request->derivatives)
+        cJSON_AddItemToObject(json, "gradient", cJSON_Duplicate(request->derivatives, true));
     cJSON_AddBoolToObject(json, "scheme_alone", request->scheme_alone);
     cJSON_AddStringToObject(json, "backend", BACKENDS[request->target.backend]);
     cJSON_AddStringToObject(json, "precision", PRECISIONS[request->target.precision]);
@@ -106,6 +108,8 @@ Model *trace_model(Context *context, Request request) {
     const char *error = manifest_read(context->arena, answer, &model->manifest);
     if (error) fail(context, EXIT_FAILED, "%s", error);
     if (!request.lenient) require_settings_used(context, request.settings, &model, 1);
+    const char *refusal = json_string(model->manifest.gradient, "refusal");
+    if (*refusal) fail(context, EXIT_BAD_INPUT, "%s", refusal);
     complete_manifest(context, model);
     return model;
 }
@@ -124,6 +128,7 @@ static fs_partition uncut_partition(Context *context, const Model *model) {
                               .field_count = program->slots.count,
                               .fields = fields,
                               .overwrites = program->overwrites,
+                              .spill = program_spill(program),
                               .on_host = program->target.backend == BACKEND_C,
                               .cells = {model->cells[0], model->cells[1], model->cells[2]}};
     EACH (slot, program->slots)

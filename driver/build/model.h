@@ -10,8 +10,9 @@ typedef struct {
     const char *case_name, *scheme, *cells; /* the last two may be NULL */
     Strings settings;                       /* KEY=VALUE; a later one outranks an earlier one */
     Target target;
-    bool scheme_alone; /* `case_name` may name a scheme */
-    bool lenient;      /* settings that nothing takes are left in the manifest's `unused_overrides` */
+    const cJSON *derivatives; /* what to differentiate, or NULL */
+    bool scheme_alone;        /* `case_name` may name a scheme */
+    bool lenient;             /* settings that nothing takes are left in the manifest's `unused_overrides` */
 } Request;
 
 typedef struct {

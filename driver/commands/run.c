@@ -1,4 +1,5 @@
 /* The commands that make one solver: run, build and generate. */
+#include "driver/build/derivative.h"
 #include "driver/build/launch.h"
 #include "driver/commands/commands.h"
 
@@ -6,12 +7,18 @@
 
 #include <stdio.h>
 
-int command_run(Context *context) {
-    const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
+static int run_model(Context *context, const Model *model) {
     return run_solver(
         context, model,
         (Launch){.folder = context->option[OPT_OUT], .overwrite = context->option[OPT_OVERWRITE] != NULL});
 }
+
+int command_run(Context *context) {
+    return run_model(context,
+                     compile_model(context, request_from_options(context, context->operands.items[0])));
+}
+
+int command_gradient(Context *context) { return run_model(context, compile_derivatives(context, OPT_OF)); }
 
 static const char *sources_folder(Context *context, const Model *model) {
     const char *stem =
@@ -22,6 +29,9 @@ static const char *sources_folder(Context *context, const Model *model) {
 int command_generate(Context *context) {
     Request request = request_from_options(context, context->operands.items[0]);
     request.scheme_alone = true;
+    if (context->option[OPT_OF] || context->option[OPT_WRT] || context->option[OPT_MODE] ||
+        context->option[OPT_OVER])
+        ask_for_derivatives(context, &request, OPT_OF);
     option_choice(context, OPT_SHOW, text_join(context->arena, pass_names(context->arena), ", "));
     if (context->option[OPT_SHOW] && (context->option[OPT_OUT] || context->option[OPT_ARCH]))
         fail(context, EXIT_BAD_INPUT, "--out and --arch have no effect with --show, which writes no sources");

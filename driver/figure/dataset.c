@@ -73,6 +73,7 @@ Snapshot open_snapshot(Context *context, const char *run) {
     if (!*snapshot.scheme_label)
         snapshot.scheme_label =
             strcmp(snapshot.scheme_name, "own") ? snapshot.scheme_name : snapshot.case_name;
+    snapshot.quantity = text_attribute(context, file, "quantity");
     snapshot.geometry = text_attribute(context, file, "geometry");
     snapshot.solid = text_attribute(context, file, "solid_field");
     H5Fclose(file);

@@ -15,7 +15,8 @@ typedef struct {
     Grid shape; /* without values */
     double time;
     const char *case_name, *scheme_name, *scheme_label, *geometry;
-    const char *solid; /* the field that is 1 in a body, or "" */
+    const char *solid;    /* the field that is 1 in a body, or "" */
+    const char *quantity; /* for derivatives: their label, with {} for the field; or "" */
     Strings fields;
 } Snapshot;
 

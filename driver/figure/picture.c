@@ -14,6 +14,12 @@ static const char *label_in(Context *context, const char *field, int dimension) 
 
 const char *field_label(Context *context, const char *field) { return label_in(context, field, 1); }
 
+static const char *label_of(Context *context, const Snapshot *snapshot, const char *field) {
+    if (!*snapshot->quantity || strstr(field, "_by_"))
+        return label_in(context, field, snapshot->shape.dimension);
+    return text_replace(context->arena, snapshot->quantity, "{}", field);
+}
+
 Range parse_range(Context *context, Option option, const char *text) {
     Strings ends = text_split(context->arena, text, ":");
     Range range = {ends.count == 2, 0, 0};
@@ -110,7 +116,7 @@ static bool shows(Subjects subjects, const Subject *subject, const char *field) 
 
 static Chart profiles(Context *context, Subjects subjects, const char *field) {
     Chart chart = {.x_label = "x",
-                   .y_label = field_label(context, field),
+                   .y_label = label_of(context, &subjects.items[0].snapshot, field),
                    .log_y = context->option[OPT_LOG] != NULL,
                    .y = value_range(context)};
     const Snapshot *finest = &subjects.items[0].snapshot;
@@ -192,12 +198,13 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
         figure->title = FORMAT(context, "%s, %c = %.3g", figure->title, 'x' + normal, position);
     figure->x_label = normal ? "x" : "y";
     figure->y_label = normal == 2 ? "y" : "z";
-    figure->value_label = label_in(context, field, dimension);
+    figure->value_label = label_of(context, &subjects.items[0].snapshot, field);
     figure->range = value_range(context);
     figure->contours = option_count(context, OPT_CONTOURS, MOST_CONTOURS, 0);
     figure->log = context->option[OPT_LOG] != NULL;
-    figure->palette = figure->log
-                          ? PALETTE_SEQUENTIAL
+    figure->palette = figure->log ? PALETTE_SEQUENTIAL
+                      : *subjects.items[0].snapshot.quantity
+                          ? PALETTE_DIVERGING
                           : palette_named(json_string(field_style(context, field, dimension), "palette"));
 }
 

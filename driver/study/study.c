@@ -200,7 +200,8 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
     cJSON *row = trial->row;
     const char *given = study->schemes.items[trial->scheme];
     const char *name = model->manifest.scheme_name;
-    cJSON_AddStringToObject(row, "scheme", given && strncmp(trial->label, name, strlen(name)) ? given : name);
+    cJSON_AddStringToObject(row, "scheme",
+                            given && strncmp(trial->label, name, strlen(name)) != 0 ? given : name);
     if (study->sweep_key) cJSON_AddStringToObject(row, study->sweep_key, trial->swept ? trial->swept : "");
     cJSON_AddNumberToObject(row, "cells", (double)model->cells[0]);
     cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));

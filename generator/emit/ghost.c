@@ -42,7 +42,7 @@ static const char *print_count(const Emitter *e, const Kernel *kernel, ResultKin
 void emit_ghost(Text *out, const Emitter *e, const Kernel *kernel, const char *template) {
     Text cell = {.arena = e->arena};
     FILL(&cell, e->root, "solver/ghost_cell.in", {"name", kernel->name},
-         {"components", print_count(e, kernel, RESULT_VALUE)},
+         {"value_count", print_count(e, kernel, RESULT_VALUE)}, {"folded", print_int(e, kernel->folded)},
          {"term_count", print_count(e, kernel, RESULT_TERM)}, {"reach", print_part(e, kernel, RESULT_REACH)},
          {"terms", print_part(e, kernel, RESULT_TERM)}, {"values", print_part(e, kernel, RESULT_VALUE)});
     FILL(out, e->root, template, {"name", kernel->name}, {"cell", cell.data},

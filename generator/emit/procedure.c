@@ -27,8 +27,13 @@ static const char *slot_name(const Program *program, int version) {
 
 static void write_launch(Writer *w, const Statement *launch) {
     const Program *program = w->emitter->program;
-    text_print(&w->code, "fs_launch_kernel(grid, KERNEL_%s, (const int[]){",
-               program->kernels.items[launch->target].name);
+    const Kernel *kernel = &program->kernels.items[launch->target];
+    if (is_tape_move(kernel)) {
+        text_print(&w->code, "fs_%s_field(grid, FIELD_%s);\n", kernel->kind == KERNEL_PUSH ? "push" : "pop",
+                   slot_name(program, launch->operands.items[0].version));
+        return;
+    }
+    text_print(&w->code, "fs_launch_kernel(grid, KERNEL_%s, (const int[]){", kernel->name);
     EACH (operand, launch->operands) text_print(&w->code, "FIELD_%s, ", slot_name(program, operand->version));
     text_print(&w->code, "-1});\n");
 }
@@ -58,9 +63,10 @@ static void write_block(Writer *w, Statements block, int indent) {
         text_print(&w->code, "%*s", indent, "");
         if (statement->action == DO_LAUNCH) write_launch(w, statement);
         if (statement->action == DO_FILL) write_fill(w, statement, indent);
-        if (statement->action == DO_ASSIGN)
+        if (statement->action == DO_PUSH) text_print(&w->code, "fs_push_number(grid, %s);\n", value);
+        if (statement_assigns(statement))
             text_print(&w->code, "s[SCALAR_%s] = %s;\n", program->scalars.items[statement->target].name,
-                       value);
+                       statement->action == DO_POP ? "fs_pop_number(grid)" : value);
         if (statement->action == DO_TRADE)
             text_print(&w->code, "fs_trade_fields(grid, FIELD_%s, FIELD_%s);\n",
                        program->slots.items[statement->target].name,

@@ -70,10 +70,28 @@ static unsigned flat_directions(const Graph *graph, const Kernel *kernel) {
     return flat;
 }
 
+static void emit_folds(Text *out, const Emitter *e, const Kernel *kernel) {
+    text_print(out, ", .spill = %s, .fold_count = %d,\n     .folds = (const fs_fold[]){",
+               print_triple(e, kernel->spill), kernel->folds.count);
+    EACH (fold, kernel->folds) {
+        text_print(out, "\n         {.argument = %d, .primal = %d, .depth = %s",
+                   argument_index(kernel, fold->field, true),
+                   argument_index(kernel, fold->primal, fold->primal == fold->field),
+                   print_triple(e, fold->depth));
+        for (int side = 0; side < 6; side++)
+            if (fold->rules[side / 2][side % 2] != NONE)
+                text_print(out, ",\n          .rules[%d][%d] = %s", side / 2, side % 2,
+                           e->program->kernels.items[fold->rules[side / 2][side % 2]].name);
+        text_print(out, "},");
+    }
+    text_print(out, "{0}}");
+}
+
 static void emit_kernel_entry(Text *out, const Emitter *e, const Kernel *kernel) {
     text_print(out, "    {.name = \"%s\", .function = %s", kernel->name, kernel->name);
     if (kernel->kind == KERNEL_GRID)
         text_print(out, ", .flat = %u", flat_directions(&e->program->graph, kernel));
+    if (kernel->spill[0] || kernel->spill[1] || kernel->spill[2]) emit_folds(out, e, kernel);
     for (int n = 0; n < kernel->arguments.count; n++) {
         const Argument *argument = &kernel->arguments.items[n];
         text_print(out, ",\n     .arguments[%d] = {.written = %d, .halo = %s", n, argument->written,
@@ -100,6 +118,7 @@ const char *emit_solver(const Emitter *e) {
     EACH (scalar, program->scalars) text_print(&part[SCALARS], "    \"%s\",\n", scalar->name);
     EACH (slot, program->slots) text_print(&part[FIELD_NAMES], "    FIELD_%s,\n", slot->name);
     EACH (kernel, program->kernels) {
+        if (is_tape_move(kernel)) continue;
         if (kernel->kind == KERNEL_TABLE) {
             emit_table(&part[CODE], &part[TABLES], e, kernel);
             continue;
@@ -123,7 +142,7 @@ const char *emit_solver(const Emitter *e) {
          {"scalars", text_string(&part[SCALARS])}, {"fields", field_table(e)},
          {"kernels", text_string(&part[KERNELS])}, {"procedures", text_string(&part[PROCEDURES])},
          {"tables", text_string(&part[TABLES])}, {"dimension", print_int(e, program->graph.dimension)},
-         {"overwrites", print_int(e, program->overwrites)},
+         {"overwrites", print_int(e, program->overwrites)}, {"spill", print_int(e, program_spill(program))},
          {"periodic", print_triple(e, (int[3]){periodic[0], periodic[1], periodic[2]})});
     return part[OUT].data;
 }

@@ -18,18 +18,36 @@ static Ref where_positive(Graph *g, Ref base, Ref term) {
     return only_if(g, binary(g, OP_LESS, graph_const(g, 0), base), true, term);
 }
 
-static Ref power_term(Graph *g, Ref value, int n, Ref change) {
+/* How a change is multiplied. An adjoint of 0 has to stay 0 where the formula has no value, as in a branch
+ * that is not taken; a tangent is dropped there later anyway. */
+typedef struct {
+    Graph *graph;
+    bool guards;
+} Chain;
+
+static Ref scaled(Chain c, Ref change, Ref slope) {
+    return times(c.graph, change, c.guards ? unary(c.graph, OP_FINITE, slope) : slope);
+}
+
+static Ref divided(Chain c, Ref change, Ref divisor) {
+    if (!c.guards) return over(c.graph, change, divisor);
+    return scaled(c, change, over(c.graph, graph_const(c.graph, 1), divisor));
+}
+
+static Ref power_term(Chain c, Ref value, int n, Ref change) {
+    Graph *g = c.graph;
     Ref base = graph_arg(g, value, 0);
     Ref exponent = graph_arg(g, value, 1);
-    if (n) return where_positive(g, base, times(g, change, times(g, value, unary(g, OP_LOG, base))));
+    if (n) return where_positive(g, base, scaled(c, change, times(g, value, unary(g, OP_LOG, base))));
     const Node fixed = *graph_node(g, exponent);
     Ref lower = fixed.op == OP_CONST ? graph_const(g, fixed.value - 1)
                                      : binary(g, OP_SUB, exponent, graph_const(g, 1));
-    Ref term = times(g, change, times(g, exponent, binary(g, OP_POW, base, lower)));
+    Ref term = scaled(c, change, times(g, exponent, binary(g, OP_POW, base, lower)));
     return fixed.op == OP_CONST && fixed.value >= 1 ? term : where_positive(g, unary(g, OP_ABS, base), term);
 }
 
-static Ref term_of(Graph *g, Op op, Ref value, int n, Ref change) {
+static Ref term_of(Chain c, Op op, Ref value, int n, Ref change) {
+    Graph *g = c.graph;
     Ref a = graph_arg(g, value, 0);
     Ref b = op_info(op)->arity > 1 ? graph_arg(g, value, 1) : a;
     Ref minus = unary(g, OP_NEG, change);
@@ -37,55 +55,78 @@ static Ref term_of(Graph *g, Op op, Ref value, int n, Ref change) {
     switch (op) {
     case OP_SUB: return n ? minus : change;
     case OP_NEG: return minus;
-    case OP_MUL: return times(g, change, n ? a : b);
-    case OP_DIV: return n ? times(g, over(g, minus, b), value) : over(g, change, b);
+    case OP_MUL: return scaled(c, change, n ? a : b);
+    case OP_DIV: return n ? scaled(c, divided(c, minus, b), value) : divided(c, change, b);
+    case OP_RECIP: return scaled(c, scaled(c, minus, value), value);
     case OP_ABS: return choose(g, binary(g, OP_LESS, a, zero), minus, where_positive(g, a, change));
-    case OP_SQRT: return where_positive(g, a, over(g, times(g, graph_const(g, 0.5), change), value));
+    case OP_SQRT: {
+        Ref term = divided(c, times(g, graph_const(g, 0.5), change), value);
+        return c.guards ? term : where_positive(g, a, term);
+    }
     case OP_MIN: return only_if(g, binary(g, OP_LESS, a, b), !n, change);
     case OP_MAX: return only_if(g, binary(g, OP_LESS, b, a), !n, change);
+    case OP_RARELY:
     case OP_SELECT: return only_if(g, a, n == 1, change);
-    case OP_RARELY: return n == 1 ? graph_op(g, op, (Ref[3]){a, change, zero}) : only_if(g, a, false, change);
-    case OP_POW: return power_term(g, value, n, change);
-    case OP_EXP: return times(g, change, value);
-    case OP_LOG: return over(g, change, a);
-    case OP_SIN: return times(g, change, unary(g, OP_COS, a));
-    case OP_COS: return times(g, minus, unary(g, OP_SIN, a));
-    case OP_TAN: return times(g, change, binary(g, OP_ADD, graph_const(g, 1), times(g, value, value)));
-    case OP_ASIN: return over(g, change, unary(g, OP_SQRT, one_less_square(g, a)));
-    case OP_ACOS: return over(g, minus, unary(g, OP_SQRT, one_less_square(g, a)));
-    case OP_ATAN2:
-        return over(g, n ? times(g, minus, a) : times(g, change, b),
-                    binary(g, OP_ADD, times(g, a, a), times(g, b, b)));
-    case OP_SINH: return times(g, change, unary(g, OP_COSH, a));
-    case OP_COSH: return times(g, change, unary(g, OP_SINH, a));
-    case OP_TANH: return times(g, change, one_less_square(g, value));
+    case OP_POW: return power_term(c, value, n, change);
+    case OP_EXP: return scaled(c, change, value);
+    case OP_LOG: return divided(c, change, a);
+    case OP_SIN: return scaled(c, change, unary(g, OP_COS, a));
+    case OP_COS: return scaled(c, minus, unary(g, OP_SIN, a));
+    case OP_TAN: return scaled(c, change, binary(g, OP_ADD, graph_const(g, 1), times(g, value, value)));
+    case OP_ASIN: return divided(c, change, unary(g, OP_SQRT, one_less_square(g, a)));
+    case OP_ACOS: return divided(c, minus, unary(g, OP_SQRT, one_less_square(g, a)));
+    case OP_ATAN2: {
+        Ref square = binary(g, OP_ADD, times(g, a, a), times(g, b, b));
+        return where_positive(g, square, divided(c, n ? scaled(c, minus, a) : scaled(c, change, b), square));
+    }
+    case OP_SINH: return scaled(c, change, unary(g, OP_COSH, a));
+    case OP_COSH: return scaled(c, change, unary(g, OP_SINH, a));
+    case OP_TANH: return scaled(c, change, one_less_square(g, value));
     default: return change;
     }
 }
 
-bool derive_term(Graph *graph, Ref value, int n, Ref change, Ref *term) {
-    const Node node = *graph_node(graph, value);
-    if (op_info(node.op)->is_condition || node.op == OP_FLOOR || node.op == OP_LOOKUP ||
-        (is_choice(node.op) && !n))
-        return false;
-    graph->origin = node.origin;
-    *term = term_of(graph, node.op, value, n, change);
-    return true;
+bool derive_depends(Op op, int n) {
+    return !op_info(op)->is_condition && op != OP_FLOOR && op != OP_LOOKUP && !(is_choice(op) && !n);
+}
+
+Ref derive_adjoint_term(Graph *graph, Ref value, int n, Ref adjoint) {
+    graph->origin = graph_node(graph, value)->origin;
+    return term_of((Chain){graph, true}, graph_node(graph, value)->op, value, n, adjoint);
+}
+
+/* One choice between the two tangents, which keeps a rare branch rare. */
+static Ref tangent_of_choice(Graph *g, Op op, Ref value, const Ref change[3]) {
+    Ref a = graph_arg(g, value, 0);
+    Ref b = graph_arg(g, value, 1);
+    if (is_choice(op)) return graph_op(g, op, (Ref[3]){a, change[1], change[2]});
+    return choose(g, op == OP_MIN ? binary(g, OP_LESS, a, b) : binary(g, OP_LESS, b, a), change[0],
+                  change[1]);
 }
 
 static bool tangent_of_node(Deriver *d, Ref value, Ref *tangent) {
-    Op op = graph_node(d->graph, value)->op;
-    if (!op_info(op)->arity) return d->of_leaf && d->of_leaf(d->context, value, tangent);
-    bool exists = false;
-    for (int n = is_choice(op); n < op_info(op)->arity && !op_info(op)->is_condition; n++) {
-        Ref change, term;
-        if (!derive_tangent(d, graph_arg(d->graph, value, n), &change) ||
-            !derive_term(d->graph, value, n, change, &term))
-            continue;
-        *tangent = exists ? binary(d->graph, OP_ADD, *tangent, term) : term;
-        exists = true;
+    Graph *g = d->graph;
+    const Node node = *graph_node(g, value);
+    int arity = op_info(node.op)->arity;
+    if (!arity) return d->of_leaf && d->of_leaf(d->context, value, tangent);
+    Ref change[3];
+    bool changes[3] = {false};
+    for (int n = 0; n < 3; n++) {
+        change[n] = graph_const(g, 0);
+        changes[n] = n < arity && derive_depends(node.op, n) && derive_tangent(d, node.arg[n], &change[n]);
     }
-    return exists;
+    if (!changes[0] && !changes[1] && !changes[2]) return false;
+    g->origin = node.origin;
+    if (is_choice(node.op) || node.op == OP_MIN || node.op == OP_MAX) {
+        *tangent = tangent_of_choice(g, node.op, value, change);
+        return true;
+    }
+    for (int n = 0; n < 2; n++) {
+        if (!changes[n]) continue;
+        Ref term = term_of((Chain){g, false}, node.op, value, n, change[n]);
+        *tangent = n && changes[0] ? binary(g, OP_ADD, *tangent, term) : term;
+    }
+    return true;
 }
 
 /* What `seen` holds for a node with no tangent; the others count on from it. */

@@ -2,9 +2,12 @@
 #pragma once
 #include "generator/ir/graph.h"
 
-/* `change` times the derivative of `value` by its operand `n`. A branch that is not taken passes on exactly
- * 0, whatever `change` is. False if the operation does not depend smoothly on that operand. */
-bool derive_term(Graph *graph, Ref value, int n, Ref change, Ref *term);
+/* Whether an operation has a slope by its operand `n`. */
+bool derive_depends(Op op, int n);
+
+/* `adjoint` times the derivative of `value` by its operand `n`. An adjoint of 0 gives 0, whatever the
+ * operands. */
+Ref derive_adjoint_term(Graph *graph, Ref value, int n, Ref adjoint);
 
 /* The tangent of a leaf; false if it has none. */
 typedef bool LeafTangent(void *context, Ref leaf, Ref *tangent);

@@ -38,6 +38,7 @@ const OpInfo *op_info(Op op) {
         [OP_SELECT] = PLAIN("select", 3, 1, 0),
         [OP_RARELY] = PLAIN("rarely", 3, 30, 0),
         [OP_STORED] = PLAIN("stored", 1, 2, 0),
+        [OP_FINITE] = PLAIN("finite", 1, 2, 0),
         [OP_LOOKUP] = LIBM("lookup", 1),
         [OP_POW] = LIBM("pow", 2),
         [OP_EXP] = LIBM("exp", 1),
@@ -83,6 +84,7 @@ double op_apply(Op op, const double *arg) {
     case OP_NOT: return a == 0;
     case OP_RARELY:
     case OP_SELECT: return a != 0 ? b : c;
+    case OP_FINITE: return isfinite(a) ? a : 0;
     case OP_POW: return pow(a, b);
     case OP_EXP: return exp(a);
     case OP_LOG: return log(a);

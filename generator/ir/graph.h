@@ -35,6 +35,7 @@ typedef enum {
     OP_SELECT,
     OP_RARELY, /* a select whose first choice is computed only where it is taken */
     OP_STORED, /* the value as a field would hold it */
+    OP_FINITE, /* the value, or 0 if it is not finite */
     OP_LOOKUP, /* the number at that place among the program's data */
     OP_POW,
     OP_EXP,

@@ -124,6 +124,7 @@ static void print_loop(Printer *p, const Kernel *kernel, const Loop *loop) {
 
 static void print_kernel(Printer *p, const Kernel *kernel) {
     static const char *const kinds[] = {"kernel", "ghost rule", "sample", "table"};
+    if (is_tape_move(kernel)) return;
     text_print(&p->out, "\n%s %s\n", kinds[kernel->kind], kernel->name);
     start_numbering(p);
     EACH (argument, kernel->arguments)
@@ -131,6 +132,9 @@ static void print_kernel(Printer *p, const Kernel *kernel) {
              SAY(p, "%s %s%s", argument->written ? "writes" : "reads", field_name(p, argument->field),
                  halo_text(p, argument->halo)),
              (Origin){0});
+    Halo spill = {{kernel->spill[0], kernel->spill[1], kernel->spill[2]}, false};
+    if (halo_exists(spill)) line(p, 1, SAY(p, "spills into a%s", halo_text(p, spill)), (Origin){0});
+    EACH (fold, kernel->folds) line(p, 1, SAY(p, "folds %s", field_name(p, fold->field)), (Origin){0});
     if (kernel->plan) {
         EACH (loop, kernel->plan->loops) print_loop(p, kernel, loop);
         return;
@@ -187,6 +191,8 @@ static void print_statements(Printer *p, int depth, Statements block) {
         case DO_ASSIGN:
             text = SAY(p, "%s = %s", p->program->scalars.items[statement->target].name, value);
             break;
+        case DO_PUSH: text = SAY(p, "push %s", value); break;
+        case DO_POP: text = SAY(p, "pop %s", p->program->scalars.items[statement->target].name); break;
         case DO_SWAP:
             text = SAY(p, "swap %s, %s", field_name(p, statement->target), field_name(p, statement->second));
             break;

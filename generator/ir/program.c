@@ -12,8 +12,25 @@ int program_add_field(Program *program, const char *name, int components, Role r
     return program->fields.count - 1;
 }
 
+int program_add_scalar(Program *program, const char *name) {
+    *PUSH(program->graph.arena, program->scalars) = (Scalar){.name = name};
+    return program->scalars.count - 1;
+}
+
+int program_add_kernel(Program *program, Kernel kernel) {
+    *PUSH(program->graph.arena, program->kernels) = kernel;
+    return program->kernels.count - 1;
+}
+
+int program_spill(const Program *program) {
+    int spill = 0;
+    EACH (kernel, program->kernels)
+        for (int d = 0; d < 3; d++) spill = max_int(spill, kernel->spill[d]);
+    return spill;
+}
+
 void program_start(Program *program, int dimension) {
-    static const char *const names[STAND_INS] = {"mirror", "nearest", "offset", "sums"};
+    static const char *const names[STAND_INS] = {"mirror", "nearest", "offset", "sums", "change"};
     program->graph.dimension = dimension;
     for (int n = 0; n < STAND_INS; n++) program_add_field(program, names[n], MAX_COMPONENTS, ROLE_STAND_IN);
 }

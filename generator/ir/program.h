@@ -5,7 +5,7 @@
 #include "generator/ir/plan.h"
 #include "support/text.h"
 
-enum { MAX_ARGUMENTS = 16, MAX_REDUCTIONS = 64, MAX_COMPONENTS = 64, MAX_HALO = 16, NONE = -1 };
+enum { MAX_ARGUMENTS = 32, MAX_REDUCTIONS = 64, MAX_COMPONENTS = 64, MAX_HALO = 16, NONE = -1 };
 
 typedef enum { PRECISION_DOUBLE, PRECISION_SINGLE, PRECISION_HALF } Precision;
 typedef enum { BACKEND_C, BACKEND_CUDA } Backend;
@@ -48,7 +48,7 @@ typedef struct {
 } Field;
 
 /* The first fields of every program: what a ghost rule reads. */
-enum { FIELD_MIRROR, FIELD_NEAREST, FIELD_OFFSET, FIELD_SUMS, STAND_INS };
+enum { FIELD_MIRROR, FIELD_NEAREST, FIELD_OFFSET, FIELD_SUMS, FIELD_CHANGE, STAND_INS };
 
 /* How far around its own cells something is read. */
 typedef struct {
@@ -77,6 +77,8 @@ typedef enum {
     KERNEL_GHOST,  /* the components of one ghost cell */
     KERNEL_SAMPLE, /* one double a cell, for output */
     KERNEL_TABLE,  /* the components of a static field with one axis */
+    KERNEL_PUSH,   /* copies its one argument to the tape */
+    KERNEL_POP,    /* and back */
 } KernelKind;
 
 typedef struct {
@@ -85,12 +87,25 @@ typedef struct {
     Halo halo;
 } Argument;
 
+/* The transpose of a fill: what an adjoint kernel has left in the ghosts of `field` goes to the cells that
+ * they were made from. */
+typedef struct {
+    int field;
+    int primal; /* the field that the rules were applied to; `field` itself if they are linear */
+    int depth[3];
+    int rules[3][2];
+} Fold;
+
 typedef struct {
     const char *name;
     KernelKind kind;
     LIST(Result) results;
     Plan *plan;
     LIST(Argument) arguments;
+    int spill[3]; /* it is also computed this far beyond boundaries that are not periodic */
+    LIST(Fold) folds;
+    int folded;     /* of a fold's rule: the components of its field */
+    bool of_change; /* of a sample: it is to give the change of its value */
 } Kernel;
 
 /* What one launch leaves in a field, or what a field holds as a procedure starts or two paths meet. */
@@ -133,6 +148,8 @@ typedef enum {
     DO_SWAP,  /* two fields; the pass `versions` removes these */
     DO_FILL,  /* the ghosts of its operands; placed by the pass `ghosts` */
     DO_TRADE, /* two slots exchange their memory; placed by the pass `storage` */
+    DO_PUSH,  /* a value, to the tape */
+    DO_POP,   /* into a scalar */
 } Action;
 
 typedef struct Statement Statement;
@@ -164,6 +181,26 @@ typedef struct {
 } Procedure;
 
 typedef LIST(double) Numbers;
+typedef LIST(int) Indices;
+
+typedef enum { DERIVE_NOTHING, DERIVE_TANGENT, DERIVE_ADJOINT } DeriveMode;
+
+/* A procedure for the pass `reverse` to make. It does what others do, and then takes their adjoints backward.
+ */
+typedef struct {
+    const char *name;
+    Indices procedures;
+} Reversal;
+
+/* What is to be differentiated. The tangent or adjoint of a scalar NAME is the scalar change_of_NAME. */
+typedef struct {
+    DeriveMode mode;
+    int result;
+    Indices inputs, held; /* scalars; nothing depends on the inputs through the held ones */
+    int field;            /* for an adjoint, its first value is an input too */
+    int cells[3];         /* the scalars that count them */
+    LIST(Reversal) reversals;
+} Derivation;
 
 /* How far the passes have come. */
 typedef enum { FORM_GRAPH, FORM_PLANS, FORM_ARGUMENTS, FORM_VERSIONS, FORM_GHOSTS, FORM_STORAGE } Form;
@@ -181,6 +218,7 @@ typedef struct {
     LIST(Slot) slots;
     int overwrites; /* the most of any version */
     Numbers data;   /* from the case's files */
+    Derivation derivation;
 } Program;
 
 /* Sets the dimension, and declares the stand-ins. */
@@ -188,6 +226,12 @@ void program_start(Program *program, int dimension);
 
 /* With all axes, in the target's precision, and with no ghost rules. */
 int program_add_field(Program *program, const char *name, int components, Role role);
+
+int program_add_scalar(Program *program, const char *name);
+int program_add_kernel(Program *program, Kernel kernel);
+
+/* How far any kernel spills. */
+int program_spill(const Program *program);
 
 /* As op_apply, and with the program's data. */
 double program_apply(const Program *program, Op op, const double *arg);
@@ -214,7 +258,16 @@ bool halo_widen(Halo *halo, Halo other);
 static inline bool halo_exists(Halo halo) { return halo.depth[0] || halo.depth[1] || halo.depth[2]; }
 
 static inline bool statement_has_value(const Statement *statement) {
-    return statement->action == DO_ASSIGN || statement->action == DO_IF || statement->action == DO_WHILE;
+    return statement->action == DO_ASSIGN || statement->action == DO_PUSH || statement->action == DO_IF ||
+           statement->action == DO_WHILE;
+}
+
+static inline bool statement_assigns(const Statement *statement) {
+    return statement->action == DO_ASSIGN || statement->action == DO_POP;
+}
+
+static inline bool is_tape_move(const Kernel *kernel) {
+    return kernel->kind == KERNEL_PUSH || kernel->kind == KERNEL_POP;
 }
 
 static inline bool result_is_reduction(const Result *result) {

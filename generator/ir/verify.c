@@ -98,13 +98,13 @@ static void check_statement(Verifier *v, const Statement *statement) {
     const Program *program = v->program;
     if (statement_has_value(statement))
         require(v, !graph_node(&program->graph, statement->value)->varies, "a scalar varies in space");
-    if (statement->action == DO_ASSIGN)
+    if (statement_assigns(statement))
         require(v, program->scalars.items[statement->target].kind != SCALAR_CONSTANT,
                 "a constant is assigned");
     if (statement->action == DO_SWAP) require(v, program->form < FORM_VERSIONS, "a swap is left");
     if (statement->action != DO_LAUNCH) return;
     const Kernel *kernel = &program->kernels.items[statement->target];
-    require(v, kernel->kind == KERNEL_GRID, "%s cannot be launched", kernel->name);
+    require(v, kernel->kind == KERNEL_GRID || is_tape_move(kernel), "%s cannot be launched", kernel->name);
     require(v, program->form < FORM_ARGUMENTS || statement->operands.count == kernel->arguments.count,
             "%s lacks an operand", kernel->name);
     EACH (operand, statement->operands)

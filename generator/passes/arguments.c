@@ -41,7 +41,7 @@ static const char *list_arguments(const Graph *graph, Kernel *kernel) {
         if (result->kind == RESULT_STORE) argument_for(graph->arena, kernel, result->target, true);
         reductions += result_is_reduction(result);
     }
-    if (kernel->arguments.count > MAX_ARGUMENTS) return "touches more than 16 fields";
+    if (kernel->arguments.count > MAX_ARGUMENTS) return "touches more than 32 fields";
     if (reductions > MAX_REDUCTIONS) return "has more than 64 sums and extrema";
     EACH (argument, kernel->arguments)
         for (int d = 0; d < 3; d++) {

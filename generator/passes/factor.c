@@ -79,7 +79,8 @@ static Ref factor_node(const Pass *pass, const Node *node, const Ref *arg) {
     case OP_MUL: return times(g, a.factor * b.factor, fold2(g, OP_MUL, a.rest, b.rest));
     case OP_RECIP: return times(g, 1 / a.factor, fold1(g, OP_RECIP, a.rest));
     case OP_SQRT: return times(g, sqrt(a.factor), fold1(g, OP_SQRT, a.rest));
-    case OP_ABS: return times(g, a.factor, fold1(g, OP_ABS, a.rest));
+    case OP_FINITE:
+    case OP_ABS: return times(g, a.factor, fold1(g, node->op, a.rest));
     case OP_MIN:
     case OP_MAX:
     case OP_SELECT:

@@ -85,8 +85,9 @@ Ref fold(Graph *g, Op op, const Ref *arg) {
     case OP_ABS:
         if (is(g, a, OP_NEG) || is(g, a, OP_ABS)) return fold1(g, OP_ABS, graph_arg(g, a, 0));
         break;
+    case OP_FINITE:
     case OP_RECIP:
-        if (is(g, a, OP_NEG)) return negate(g, fold1(g, OP_RECIP, graph_arg(g, a, 0)));
+        if (is(g, a, OP_NEG)) return negate(g, fold1(g, op, graph_arg(g, a, 0)));
         break;
     case OP_MIN:
     case OP_MAX:

@@ -37,7 +37,7 @@ static bool rules_read(const Program *program, int field, const bool *scalars) {
 static bool *scalars_written(const Program *program, Flattened statements) {
     bool *written = NEW(program->graph.arena, bool, program->scalars.count);
     EACH (statement, statements) {
-        if ((*statement)->action == DO_ASSIGN) written[(*statement)->target] = true;
+        if (statement_assigns(*statement)) written[(*statement)->target] = true;
         if ((*statement)->action != DO_LAUNCH) continue;
         EACH (result, program->kernels.items[(*statement)->target].results)
             if (result_is_reduction(result)) written[result->target] = true;

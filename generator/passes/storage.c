@@ -81,12 +81,16 @@ static int slot_of_field(const Program *program, int field) {
     return slot;
 }
 
-/* 0 for a slot that the launch does not read, 1 if it reads only each cell's own value there, and else 2. */
+/* 0 for a slot that the launch does not read, 1 if it reads only each cell's own value there, and else 2;
+ * or 3, if a fold reads it afterwards. */
 static int hazard_of(const Program *program, const Statement *launch, int version) {
     int hazard = 0;
-    EACH (operand, launch->operands)
-        if (operand->version == version)
-            hazard = max_int(hazard, 1 + halo_exists(argument_of(program, launch, operand)->halo));
+    EACH (operand, launch->operands) {
+        if (operand->version != version) continue;
+        hazard = max_int(hazard, 1 + halo_exists(argument_of(program, launch, operand)->halo));
+        EACH (fold, program->kernels.items[launch->target].folds)
+            if (fold->primal == operand->formal) return 3;
+    }
     return hazard;
 }
 

@@ -83,11 +83,12 @@ static int native_ghosts(lua_State *lua) {
     return 0;
 }
 
+/* (name, kind, whether a sample is of the change of its value) */
 static int native_kernel(lua_State *lua) {
     static const char *const kinds[] = {"grid", "ghost", "sample", NULL};
     Kernel kernel = {.name = check_name(lua, 1), .kind = (KernelKind)luaL_checkoption(lua, 2, NULL, kinds)};
-    *PUSH(arena_of(lua), program_of(lua)->kernels) = kernel;
-    return return_integer(lua, program_of(lua)->kernels.count - 1);
+    kernel.of_change = lua_toboolean(lua, 3);
+    return return_integer(lua, program_add_kernel(program_of(lua), kernel));
 }
 
 static void check_type(lua_State *lua, Ref value, bool is_condition) {
@@ -161,7 +162,7 @@ static int native_procedure(lua_State *lua) {
                            .body = take_block(lua, 3),
                            .succeeded = check_uniform(lua, 4)};
     *PUSH(arena_of(lua), program_of(lua)->procedures) = procedure;
-    return 0;
+    return return_integer(lua, program_of(lua)->procedures.count - 1);
 }
 
 /* Appends to the open block: ("launch", kernel, formal, actual, ...), ("assign", value, scalar),
@@ -188,6 +189,38 @@ static int native_statement(lua_State *lua) {
     return 0;
 }
 
+static Indices check_indices(lua_State *lua, int index, int count) {
+    Indices indices = {0};
+    luaL_checktype(lua, index, LUA_TTABLE);
+    for (int n = 1; lua_rawgeti(lua, index, n) != LUA_TNIL; n++) {
+        *PUSH(arena_of(lua), indices) = check_range(lua, -1, 0, count - 1);
+        lua_pop(lua, 1);
+    }
+    return indices;
+}
+
+/* (mode, result, inputs, held scalars, counts of cells, field) */
+static int native_derive(lua_State *lua) {
+    static const char *const modes[] = {"nothing", "tangent", "adjoint", NULL};
+    Derivation *derivation = &program_of(lua)->derivation;
+    int scalars = program_of(lua)->scalars.count;
+    derivation->mode = (DeriveMode)luaL_checkoption(lua, 1, NULL, modes);
+    derivation->result = check_scalar(lua, 2);
+    derivation->inputs = check_indices(lua, 3, scalars);
+    derivation->held = check_indices(lua, 4, scalars);
+    Indices cells = check_indices(lua, 5, scalars);
+    for (int d = 0; d < min_int(cells.count, 3); d++) derivation->cells[d] = cells.items[d];
+    derivation->field = check_field(lua, 6);
+    return 0;
+}
+
+/* (name, procedures) */
+static int native_reversal(lua_State *lua) {
+    Reversal reversal = {check_name(lua, 1), check_indices(lua, 2, program_of(lua)->procedures.count)};
+    *PUSH(arena_of(lua), program_of(lua)->derivation.reversals) = reversal;
+    return 0;
+}
+
 void bind_program(lua_State *lua) {
     static const luaL_Reg functions[] = {{"grid", native_grid},           {"scalar", native_scalar},
                                          {"index", native_index},         {"field", native_field},
@@ -195,6 +228,7 @@ void bind_program(lua_State *lua) {
                                          {"kernel", native_kernel},       {"result", native_result},
                                          {"open", native_open},           {"close", native_close},
                                          {"insert", native_insert},       {"procedure", native_procedure},
-                                         {"statement", native_statement}, {0}};
+                                         {"statement", native_statement}, {"derive", native_derive},
+                                         {"reversal", native_reversal},   {0}};
     luaL_setfuncs(lua, functions, 0);
 }

@@ -60,6 +60,8 @@ void *fs_device_alloc(size_t bytes, int fill) {
 
 void fs_device_free(void *memory) { FS_CUDA(cudaFree(memory)); }
 
+void fs_device_clear(void *memory, size_t bytes) { FS_CUDA(cudaMemset(memory, 0, bytes)); }
+
 void fs_device_upload(void *device, const void *host, size_t bytes) {
     FS_CUDA(cudaMemcpy(device, host, bytes, cudaMemcpyHostToDevice));
 }

@@ -32,6 +32,7 @@ void fs_device_prepare_thread(void);
 
 void *fs_device_alloc(size_t bytes, int fill);
 void fs_device_free(void *memory);
+void fs_device_clear(void *memory, size_t bytes);
 void fs_device_upload(void *device, const void *host, size_t bytes);
 void fs_device_download(void *host, const void *device, size_t bytes);
 void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int components, int element_bytes);

@@ -46,6 +46,7 @@ void *fs_device_alloc(size_t bytes, int fill) {
 }
 
 void fs_device_free(void *memory) { free(memory); }
+void fs_device_clear(void *memory, size_t bytes) { memset(memory, 0, bytes); }
 void fs_device_upload(void *device, const void *host, size_t bytes) { memcpy(device, host, bytes); }
 void fs_device_download(void *host, const void *device, size_t bytes) { memcpy(host, device, bytes); }
 

@@ -1,5 +1,6 @@
 #include "runtime/grid/blocks.h"
 #include "runtime/grid/storage.h"
+#include "runtime/grid/tape.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -23,6 +24,19 @@ static double bytes_available(void) {
     if (!fs_device_is_host) return (double)fs_device_free_bytes();
     return fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
                 fs_number_in("/sys/fs/cgroup/memory.max", ""));
+}
+
+double fs_free_bytes_a_cell(const fs_grid *grid) {
+    double cells = 0;
+    for (int n = 0; n < grid->block_count; n++) cells += fs_cell_count(grid->blocks[n].cells);
+    return -fs_all_max(-bytes_available() / (fs_device_is_host ? fs_node_sum(cells) : cells));
+}
+
+double fs_peak_bytes(void) {
+    /* getrusage would count the process that this one was forked from. */
+    double bytes = 1024 * fs_number_in("/proc/self/status", "VmHWM:");
+    fs_all_reduce(FS_SUM, &bytes, 1);
+    return bytes;
 }
 
 /* Within a node the cores copy the halos themselves, so there is no wait to hide. And on a CPU, overlap takes
@@ -123,6 +137,7 @@ fs_grid fs_create_grid(const fs_solver *solver, const Manifest *manifest, int th
                                   .field_count = solver->field_count,
                                   .fields = solver->fields,
                                   .overwrites = solver->overwrites,
+                                  .spill = solver->spill,
                                   .on_host = fs_device_is_host}};
     manifest_cells(manifest, grid.partition.cells);
     for (int d = 0; d < 3; d++) {
@@ -140,6 +155,7 @@ fs_grid fs_create_grid(const fs_solver *solver, const Manifest *manifest, int th
 }
 
 void fs_destroy_grid(fs_grid *grid) {
+    fs_free_tape(grid);
     for (int n = 0; n < grid->block_count; n++) fs_free_storage(grid, &grid->blocks[n]);
     for (int d = 0; d < 3; d++) free(grid->faces[d]);
     free(grid->blocks);

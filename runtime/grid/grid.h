@@ -37,6 +37,8 @@ typedef struct {
     fs_box box;
 } fs_piece;
 
+typedef struct fs_tape fs_tape;
+
 struct fs_grid {
     const fs_solver *solver;
     double *scalars;
@@ -50,6 +52,7 @@ struct fs_grid {
     int piece_count;
     fs_piece *pieces;
     double *piece_values; /* room for two pieces */
+    fs_tape *tape;        /* once something has been put on it */
 };
 
 /* Each on its own thread. */

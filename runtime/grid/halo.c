@@ -18,16 +18,6 @@ static fs_box widened(const fs_block *block, const fs_fill *fill, int directions
     return box;
 }
 
-static fs_strided strided_at(const fs_grid *grid, const fs_block *block, int field, const int64_t cell[3]) {
-    fs_view view = fs_field_view(grid, block, field);
-    int64_t bytes = grid->solver->fields[field].element_bytes;
-    return (fs_strided){.start = (char *)view.origin +
-                                 (cell[0] + cell[1] * view.row + cell[2] * view.plane) * bytes,
-                        .pitch = fs_field_layout(grid, block, field).pitch * bytes,
-                        .row = view.row * bytes,
-                        .plane = view.plane * bytes};
-}
-
 static void copy_box(const fs_grid *grid, int field, fs_strided to, fs_strided from, fs_box box) {
     int64_t size[3] = {box.high[0] - box.low[0], box.high[1] - box.low[1], box.high[2] - box.low[2]};
     fs_device_copy(to, from, size, grid->solver->fields[field].components,
@@ -40,8 +30,8 @@ static void fill_layers(const fs_grid *grid, fs_block *block, const fs_fill *fil
     if (grid->solver->periodic[d]) {
         int64_t source[3] = {box.low[0], box.low[1], box.low[2]};
         source[d] += side ? -block->cells[d] : block->cells[d];
-        copy_box(grid, field, strided_at(grid, block, field, box.low), strided_at(grid, block, field, source),
-                 box);
+        copy_box(grid, field, fs_field_at(grid, block, field, box.low),
+                 fs_field_at(grid, block, field, source), box);
     } else if (fill->rules[d][side]) {
         fs_launch launch = fs_new_launch(grid, block, box);
         launch.arg[0] = fs_field_view(grid, block, field);
@@ -111,7 +101,7 @@ static void pack(const fs_grid *grid, fs_block *block, const fs_fill *fill, int 
     fs_box box = trade_box(block, fill, direction, false);
     packed_in(field, &link->incoming, box);
     copy_box(grid, fill->field, packed_in(field, &link->outgoing, box),
-             strided_at(grid, block, fill->field, box.low), box);
+             fs_field_at(grid, block, fill->field, box.low), box);
     fs_buffer_to_wire(&link->outgoing);
 }
 
@@ -137,8 +127,8 @@ static void copy_from_own_rank(fs_grid *grid, fs_block *block, const void *conte
             const fs_block *neighbor = &grid->blocks[block->neighbors[direction].block];
             fs_box to = trade_box(block, fill, direction, true);
             fs_box from = trade_box(neighbor, fill, opposite(direction), false);
-            copy_box(grid, fill->field, strided_at(grid, block, fill->field, to.low),
-                     strided_at(grid, neighbor, fill->field, from.low), to);
+            copy_box(grid, fill->field, fs_field_at(grid, block, fill->field, to.low),
+                     fs_field_at(grid, neighbor, fill->field, from.low), to);
         }
 }
 
@@ -164,7 +154,7 @@ static void unpack(fs_grid *grid, fs_block *block, const void *context) {
             fs_buffer *buffer = &block->links[fill->field][direction].incoming;
             fs_box box = trade_box(block, fill, direction, true);
             fs_buffer_from_wire(buffer);
-            copy_box(grid, fill->field, strided_at(grid, block, fill->field, box.low),
+            copy_box(grid, fill->field, fs_field_at(grid, block, fill->field, box.low),
                      packed_in(&grid->solver->fields[fill->field], buffer, box), box);
         }
 }

@@ -1,4 +1,5 @@
 /* Runs one kernel on all blocks: the interior while messages travel, the rim, and then reductions. */
+#include "runtime/grid/folds.h"
 #include "runtime/grid/halo.h"
 #include "runtime/grid/storage.h"
 
@@ -53,7 +54,7 @@ static void run_interior(fs_grid *grid, fs_block *block, const void *context) {
         /* A field that is wholly replaced can start its slides afresh. */
         if (!job->is_read[n]) block->storage[job->fields[n]].slides = 0;
     }
-    run_box(grid, block, job, interior_of(block, job));
+    run_box(grid, block, job, fs_with_spill(grid, block, interior_of(block, job), job->kernel->spill));
 }
 
 static void run_rim(fs_grid *grid, fs_block *block, const void *context) {
@@ -67,6 +68,12 @@ static void run_rim(fs_grid *grid, fs_block *block, const void *context) {
         run_box(grid, block, context, low);
         run_box(grid, block, context, high);
     }
+}
+
+static void run_folds(fs_grid *grid, fs_block *block, const void *context) {
+    const Job *job = context;
+    for (int n = 0; n < job->kernel->fold_count; n++)
+        fs_fold_ghosts(grid, block, &job->kernel->folds[n], job->fields);
 }
 
 static void complete_reductions(fs_grid *grid, const fs_kernel *kernel) {
@@ -106,7 +113,7 @@ void fs_launch_kernel(fs_grid *grid, int kernel_index, const int *fields) {
     const fs_kernel *kernel = &grid->solver->kernels[kernel_index];
     Job job = {.kernel = kernel, .fields = fields};
     find_hazards(&job);
-    bool overlaps = grid->partition.overlaps && grid->awaited_count;
+    bool overlaps = grid->partition.overlaps && grid->awaited_count && !kernel->folds;
     for (int n = 0; overlaps && n < kernel->argument_count; n++)
         for (int d = 0; d < 3; d++)
             if (kernel->arguments[n].halo[d] > job.rim[d])
@@ -119,6 +126,7 @@ void fs_launch_kernel(fs_grid *grid, int kernel_index, const int *fields) {
     for (int n = 0; n < kernel->argument_count; n++)
         for (int block = 0; job.in_place[n] && block < grid->block_count; block++)
             fs_finish_update(grid, &grid->blocks[block], fields[n]);
+    if (kernel->fold_count) fs_for_blocks(grid, run_folds, &job);
     if (kernel->reduction_count) complete_reductions(grid, kernel);
 }
 

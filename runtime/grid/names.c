@@ -10,6 +10,14 @@ double *fs_scalar(const fs_grid *grid, const char *name) {
     fs_abort("the solver has no scalar '%s'", name);
 }
 
+size_t fs_flow_scalars(const fs_grid *grid) {
+    size_t count = 0;
+    while (count < (size_t)grid->solver->scalar_count &&
+           strncmp(grid->solver->scalars[count], "change_of_", 10) != 0)
+        count++;
+    return count;
+}
+
 int fs_find_field(const fs_grid *grid, const char *name) {
     for (int n = 0; n < grid->solver->field_count; n++)
         if (!strcmp(grid->solver->fields[n].name, name)) return n;
@@ -37,7 +45,7 @@ static void place_faces(fs_grid *grid, const char *axis) {
     int d = axis[0] - 'x';
     fs_launch launch = {.box.high = {1, 1, 1}, .scalars = grid->scalars};
     launch.box.high[d] = grid->partition.cells[d] + 1;
-    grid->faces[d] = fs_alloc((size_t)launch.box.high[d], sizeof(double));
+    if (!grid->faces[d]) grid->faces[d] = fs_alloc((size_t)launch.box.high[d], sizeof(double));
     launch.reduced = grid->faces[d];
     fs_find_sample(grid, "face", axis)->function(&launch);
 }

@@ -5,6 +5,7 @@
 
 double *fs_scalar(const fs_grid *grid, const char *name);
 int fs_find_field(const fs_grid *grid, const char *name);
+size_t fs_flow_scalars(const fs_grid *grid); /* how many come before those of derivatives */
 const fs_kernel *fs_find_sample(const fs_grid *grid, const char *kind, const char *name);
 
 /* Collective. Returns whether the procedure succeeded. */

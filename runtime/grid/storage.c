@@ -85,6 +85,21 @@ fs_view fs_field_view(const fs_grid *grid, const fs_block *block, int field) {
     return view_of(grid, block, field, block->storage[field].memory, block->storage[field].slides);
 }
 
+fs_strided fs_field_at(const fs_grid *grid, const fs_block *block, int field, const int64_t cell[3]) {
+    fs_view view = fs_field_view(grid, block, field);
+    int64_t bytes = grid->solver->fields[field].element_bytes;
+    return (fs_strided){.start = (char *)view.origin +
+                                 (cell[0] + cell[1] * view.row + cell[2] * view.plane) * bytes,
+                        .pitch = fs_field_layout(grid, block, field).pitch * bytes,
+                        .row = view.row * bytes,
+                        .plane = view.plane * bytes};
+}
+
+void fs_clear_field(const fs_grid *grid, int field) {
+    for (fs_block *block = grid->blocks; block < grid->blocks + grid->block_count; block++)
+        fs_device_clear(block->storage[field].memory, field_bytes(grid, block, field));
+}
+
 fs_view fs_host_view(const fs_grid *grid, const fs_block *block, int field) {
     return fs_device_is_host ? fs_field_view(grid, block, field)
                              : view_of(grid, block, field, block->storage[field].host_copy, 0);

@@ -11,6 +11,8 @@ void fs_compute_tables(const fs_grid *grid);
 
 fs_layout fs_field_layout(const fs_grid *grid, const fs_block *block, int field);
 fs_view fs_field_view(const fs_grid *grid, const fs_block *block, int field);
+fs_strided fs_field_at(const fs_grid *grid, const fs_block *block, int field, const int64_t cell[3]);
+void fs_clear_field(const fs_grid *grid, int field);
 void fs_trade_memory(fs_storage *a, fs_storage *b);
 
 /* The host's copy, which on the host is the field itself. */

@@ -30,6 +30,8 @@ static bool is_output_name(const char *name) {
                                            "checkpoint.h5",
                                            "history.csv",
                                            "summary.json",
+                                           "gradient.json",
+                                           "gradient.h5",
                                            "series.xdmf",
                                            "snapshot_[0-9][0-9][0-9][0-9][0-9]*.h5",
                                            "slice_*_[0-9][0-9][0-9][0-9][0-9]*.h5"};

@@ -1,6 +1,5 @@
 #include "runtime/io/snapshot.h"
 #include "runtime/grid/names.h"
-#include "runtime/io/hdf.h"
 
 #include <stdlib.h>
 
@@ -8,7 +7,7 @@ static void produce_sample(const fs_grid *grid, const fs_piece *piece, double *v
     fs_sample(grid, kernel, piece, values);
 }
 
-static void put_sample(fs_hdf *file, const char *dataset, const char *kind, const char *name) {
+void fs_put_sample(fs_hdf *file, const char *dataset, const char *kind, const char *name) {
     fs_hdf_put_grid(file, dataset, produce_sample, (void *)fs_find_sample(file->grid, kind, name));
     fs_hdf_name_dimensions(file, dataset);
 }
@@ -27,8 +26,7 @@ static void put_fine_solution(fs_hdf *file, const Manifest *manifest) {
     *offset = 0;
 }
 
-void fs_write_part(const fs_output *output, const char *name, fs_box window) {
-    const cJSON *field;
+fs_hdf fs_begin_part(const fs_output *output, const char *name, fs_box window) {
     fs_prepare_samples(output->grid);
     fs_hdf file = fs_hdf_create(output, name);
     file.window = window;
@@ -37,12 +35,18 @@ void fs_write_part(const fs_output *output, const char *name, fs_box window) {
         fs_hdf_put_axis(&file, fs_format("%c", 'x' + d).text, d, false);
         fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, true);
     }
-    cJSON_ArrayForEach (field, output->manifest->fields)
-        put_sample(&file, field->valuestring, "field", field->valuestring);
-    cJSON_ArrayForEach (field, (output->grid->solver->dimension == 1 ? output->manifest->exact : NULL))
-        put_sample(&file, fs_format("exact/%s", field->valuestring).text, "exact", field->valuestring);
-    put_fine_solution(&file, output->manifest);
     if (*output->manifest->solid_field) fs_hdf_put_text(&file, "solid_field", output->manifest->solid_field);
+    return file;
+}
+
+void fs_write_part(const fs_output *output, const char *name, fs_box window) {
+    const cJSON *field;
+    fs_hdf file = fs_begin_part(output, name, window);
+    cJSON_ArrayForEach (field, output->manifest->fields)
+        fs_put_sample(&file, field->valuestring, "field", field->valuestring);
+    cJSON_ArrayForEach (field, (output->grid->solver->dimension == 1 ? output->manifest->exact : NULL))
+        fs_put_sample(&file, fs_format("exact/%s", field->valuestring).text, "exact", field->valuestring);
+    put_fine_solution(&file, output->manifest);
     fs_hdf_commit(&file, false);
 }
 

@@ -51,6 +51,7 @@ FS_INLINE store s_narrow(real value) {
 /* The operands are always plain variables. In C these act on doubles; in CUDA, overloads fit them to `real`.
  */
 #define s_abs(a) fabs(a)
+#define s_finite(a) (fabs(a) < INFINITY ? (a) : 0)
 #define s_sqrt(a) sqrt(a)
 #define s_floor(a) floor(a)
 #define s_recip(a) (1 / (a))

@@ -122,6 +122,8 @@ VECTOR void v_store_first(store *place, vec value, int64_t count) {
 VECTOR vec v_stored(vec a) { return v_widen(v_narrow(a)); }
 VECTOR vec v_abs(vec a) { return (vec)((lane_bits)a & ~(lane_bits)v_splat((real)-0.0)); }
 
+VECTOR vec v_finite(vec a) { return v_select(v_less(v_abs(a), v_splat(INFINITY)), a, v_splat(0)); }
+
 VECTOR mask v_and(mask a, mask b) { return a & b; }
 VECTOR mask v_or(mask a, mask b) { return a | b; }
 VECTOR mask v_not(mask a) { return (mask)~a; }

@@ -71,6 +71,11 @@ VECTOR wide w_select(wide condition, wide a, wide b) {
     return (wide){d_select(condition.low, a.low, b.low), d_select(condition.high, a.high, b.high)};
 }
 
+VECTOR wide w_finite(wide a) {
+    const wide zero = {{0}, {0}};
+    return w_select(w_equal(w_sub(a, a), zero), a, zero);
+}
+
 VECTOR wide w_map1(double (*function)(double), wide a) {
     return (wide){d_map(function, a.low), d_map(function, a.high)};
 }

@@ -1,5 +1,6 @@
 #include "runtime/run/loop.h"
 
+#include "runtime/gradient/gradient.h"
 #include "runtime/grid/names.h"
 #include "runtime/io/checkpoint.h"
 #include "runtime/io/history.h"
@@ -28,6 +29,7 @@ typedef struct {
     cJSON *series;
     cJSON *shown; /* the messages that have been printed */
     fs_text restart_doubt;
+    fs_gradient *gradient; /* or NULL */
 } Run;
 
 static volatile sig_atomic_t stop_signal;
@@ -90,7 +92,7 @@ static void write_snapshot(Run *run, const char *name) {
 
 static void write_checkpoint(const Run *run) {
     if (run->history) fflush(run->history);
-    fs_write_checkpoint(&run->output);
+    if (!run->gradient) fs_write_checkpoint(&run->output);
 }
 
 static void write_due_outputs(Run *run, bool snapshot_exists) {
@@ -141,6 +143,18 @@ static bool must_stop(const Run *run) {
     return fs_all_max(stop_signal || is_late || run->folder.write_fault.text[0]) > 0;
 }
 
+static bool proceeds(void *context, const char *activity, int64_t done, int64_t steps) {
+    Run *run = context;
+    fs_report_sweep(&run->pace, run->options, activity, done, steps);
+    return !must_stop(run);
+}
+
+static double likely_steps(const Run *run) {
+    double by_time =
+        (double)run->now.step + ceil((run->options->t_end - run->now.time) / *fs_scalar(run->grid, "dt"));
+    return fmin(by_time, run->options->steps);
+}
+
 static int finish(Run *run, const char *fault) {
     fs_end_progress(&run->pace, run->options);
     write_checkpoint(run);
@@ -153,6 +167,10 @@ static int finish(Run *run, const char *fault) {
                 .text);
         return FS_EXIT_UNPHYSICAL;
     }
+    if (!is_finished(run) && run->gradient) {
+        write_summary(run, "stopped", "stopped before the end, so there are no derivatives");
+        return FS_EXIT_FAILURE;
+    }
     if (!is_finished(run)) {
         write_summary(run, "stopped",
                       fs_format("stopped early; continue with --restart %s",
@@ -163,7 +181,7 @@ static int finish(Run *run, const char *fault) {
     write_snapshot(run, "final.h5");
     if (run->grid->solver->dimension == 1) fs_write_profile(&run->output, "final.h5", "final.csv");
     write_summary(run, "ok", NULL);
-    return 0;
+    return run->gradient ? fs_finish_gradient(run->gradient, run->pace.stepping_seconds) : 0;
 }
 
 static void start(Run *run) {
@@ -180,6 +198,7 @@ static void start(Run *run) {
     if (run->now.time > options->t_end || (double)run->now.step > options->steps)
         fs_fail(FS_EXIT_BAD_INPUT, "%s is at t = %g and step %lld, but this run ends at t = %g or step %g",
                 restart, run->now.time, (long long)run->now.step, options->t_end, options->steps);
+    if (run->gradient) fs_begin_gradient(run->gradient);
     run->pace.first = run->now;
     fs_open_folder(&run->folder, &options->destination);
     write_summary(run, "running", NULL);
@@ -196,6 +215,7 @@ static fs_text march(Run *run) {
         fs_text fault = take_step(run);
         if (fault.text[0]) return fault;
         if (run->now.step % STEPS_A_SURVEY == 0) fs_call(run->grid, "survey");
+        if (run->gradient) fs_follow_step(run->gradient, likely_steps(run));
         stop = must_stop(run);
         run->pace.stepping_seconds += fs_seconds() - before;
         /* The step across a switch is so short that both its ends can be the same output time. */
@@ -215,9 +235,17 @@ int fs_simulate(fs_grid *grid, const fs_options *options, double started) {
                .series = cJSON_CreateArray(),
                .shown = cJSON_CreateObject()};
     run.output = (fs_output){.folder = &run.folder, .grid = grid, .manifest = run.manifest, .now = &run.now};
+    fs_gradient gradient = {0};
+    if (fs_asks_for_gradient(run.manifest)) {
+        if (options->destination.restart)
+            fs_fail(FS_EXIT_BAD_INPUT, "--restart: a derivative needs the whole run");
+        gradient = fs_new_gradient(&run.output, (fs_watcher){proceeds, &run});
+        run.gradient = &gradient;
+    }
     start(&run);
     int status = finish(&run, march(&run).text);
     if (run.history) fclose(run.history);
+    fs_free_gradient(&gradient);
     fs_close_folder(&run.folder);
     cJSON_Delete(run.series);
     cJSON_Delete(run.shown);

@@ -5,7 +5,7 @@
 
 typedef struct {
     fs_moment first;
-    double started, last_report; /* on the clock of fs_seconds */
+    double started, sweep_started, last_report; /* on the clock of fs_seconds */
     double stepping_seconds;
 } fs_pace;
 
@@ -13,4 +13,8 @@ double fs_ns_per_cell_step(const fs_pace *pace, const fs_output *output);
 
 /* Returns whether it was time for a report, even a silent one. */
 bool fs_report_progress(fs_pace *pace, const fs_output *output, const fs_options *options);
+
+/* For a gradient's further passes over the steps. */
+void fs_report_sweep(fs_pace *pace, const fs_options *options, const char *activity, int64_t done,
+                     int64_t steps);
 void fs_end_progress(const fs_pace *pace, const fs_options *options);

@@ -19,13 +19,6 @@ static void add_findings(cJSON *summary, const fs_output *output, const char *do
     cJSON_Delete(warnings);
 }
 
-static double peak_bytes(void) {
-    /* getrusage would count the process that this one was forked from. */
-    double bytes = 1024 * fs_number_in("/proc/self/status", "VmHWM:");
-    fs_all_reduce(FS_SUM, &bytes, 1);
-    return bytes;
-}
-
 cJSON *fs_make_summary(const fs_output *output, const fs_options *options, const fs_pace *pace,
                        fs_verdict verdict) {
     const Manifest *manifest = output->manifest;
@@ -51,7 +44,7 @@ cJSON *fs_make_summary(const fs_output *output, const fs_options *options, const
     cJSON_AddNumberToObject(summary, "seconds", pace->stepping_seconds);
     cJSON_AddNumberToObject(summary, "ns_per_cell_step", fs_ns_per_cell_step(pace, output));
     cJSON_AddNumberToObject(summary, "field_bytes", fs_rank_bytes(partition) * fs_ranks());
-    cJSON_AddNumberToObject(summary, "peak_memory_bytes", peak_bytes());
+    cJSON_AddNumberToObject(summary, "peak_memory_bytes", fs_peak_bytes());
     add_findings(summary, output, verdict.doubt);
     cJSON *errors = strcmp(verdict.status, "ok") ? NULL : fs_measure_errors(output->grid, manifest);
     if (errors) cJSON_AddItemToObject(summary, "errors", errors);

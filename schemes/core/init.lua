@@ -10,6 +10,7 @@ local check_parts = require "core.checks.checks"
 local describe = require "core.program.manifest"
 local fingerprints = require "core.checks.fingerprints"
 local forms = require "core.language.forms"
+local gradient = require "core.program.gradient"
 local gridded = require "core.language.gridded"
 local health = require "core.program.health"
 local initial = require "core.program.initial"
@@ -90,17 +91,21 @@ local function trace_program(request, problem, method, traced)
   errors.strict(flow, "the flow")
   local averages = make_averages(problem, flow)
   boundaries.attach_state(problem, smoothing)
-  traced.start = initial.add(problem, method, sigma, limits, smoothing, averages)
+  traced.start = initial.add(problem, method, sigma, limits, { smoothing = smoothing, averages = averages, gradient = request.gradient })
   local stepping = make_stepping(problem, method, sigma, limits)
   traced.stages = stepping.stages
   add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method, averages)
   local force = problem.solid and balance.force(problem, method, flow.q, flow.sigma)
-  traced.outputs = add_outputs(problem, flow, { has_sigma = sigma ~= nil, averages = averages, force = force })
+  -- An exact solution may need the plain values of params that are to be differentiated.
+  local has_exact = problem.case.exact ~= nil and not request.gradient
+  local outputs, columns = add_outputs(problem, flow, { has_sigma = sigma ~= nil, has_exact = has_exact, averages = averages, force = force })
+  traced.outputs = outputs
   health.add(problem, method, flow)
   check_parts(problem, method, sigma, traced.start.formula)
   traced.fingerprints = fingerprints(problem, method, sigma, averages)
   signals.at_start(function() program.assign(signals.result("jump_width"), jump.width_used()) end)
   signals.finish()
+  traced.gradient = request.gradient and gradient.add(request.gradient, problem, flow, { stepping = stepping, columns = columns, averages = averages })
 end
 
 local function analyze_alone(problem, method)
@@ -114,6 +119,7 @@ end
 return function(request)
   if request.list then return catalog.list() end
   schema.set_overrides(request.overrides)
+  for _, name in ipairs(request.gradient and request.gradient.wrt or {}) do compiler.params.wanted[name] = name ~= "initial" or nil end
   publish()
   local what = request.analyze and "scheme" or request.scheme_alone and "case or scheme" or "case"
   local folders = request.analyze and { "schemes" } or { "cases", request.scheme_alone and "schemes" or nil }

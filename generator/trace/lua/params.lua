@@ -2,13 +2,15 @@
 --
 -- Their values are known all along. Where Lua needs one, as in a comparison or a size, the param is settled: it has
 -- then shaped the program. Where a symbol cannot stand in, the trace fails or is doubted, and is done again: first with
--- whole numbers plain, and then with all of them. So a param always means what the plain number would.
+-- whole numbers plain, then with all but those that are to be differentiated, and then with all. So a param always means what
+-- the plain number would.
 local prelude = ...
 local inspect = prelude.inspect
 local program = prelude.program
 local params = {}
 
-local LAST_ROUND = 3
+local ONLY_WANTED = 3
+local LAST_ROUND = 4
 
 ---Of those that are symbols.
 ---@type table<string, number>
@@ -16,6 +18,14 @@ params.values = {}
 
 ---@type table<string, true>
 params.settled = {}
+
+---Where each of those was first.
+---@type table<string, Origin>
+params.settled_at = {}
+
+---Those that are to be differentiated.
+---@type table<string, true>
+params.wanted = {}
 
 local doubted = false
 
@@ -25,7 +35,8 @@ local doubted = false
 ---@return number
 function params.symbol(name, value)
   local earlier = params.values[name]
-  local is_plain = value == 0 or prelude.round == LAST_ROUND or prelude.round > 1 and math.type(value) == "integer"
+  local is_plain = value == 0 or prelude.round >= ONLY_WANTED or prelude.round > 1 and math.type(value) == "integer"
+  if params.wanted[name] then is_plain = prelude.round == LAST_ROUND end
   if earlier and earlier ~= value then params.settled[name] = true end
   if is_plain or earlier and earlier ~= value then return value end
   params.values[name] = value
@@ -51,10 +62,19 @@ function params.settle(value)
   if not is_known(value) or not next(params.values) then return value end
   local found = false
   inspect.dependence(function(_, scalar)
-    params.settled[scalar:match("^param_(.*)")] = true
+    local name = scalar:match("^param_(.*)")
+    params.settled[name] = true
+    params.settled_at[name] = params.settled_at[name] or prelude.errors.here()
     found = true
   end)(value)
   return found and params.known(value) or value
+end
+
+---Whether a value is a formula of params alone, of which one is to be differentiated.
+---@param value any
+---@return boolean
+function params.is_wanted(value)
+  return next(params.wanted) ~= nil and is_known(value) and inspect.dependence(function(_, scalar) return params.wanted[scalar:sub(7)] or false end)(value)
 end
 
 ---For where a formula of params has been treated as a plain number would not be; with no value, for any doubt.

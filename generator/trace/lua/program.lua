@@ -26,6 +26,7 @@ local declared = {}
 local taken = {}
 local reductions = {}
 local open = {}
+local procedures = {}
 local probe
 
 local function unique(name)
@@ -126,7 +127,8 @@ end
 ---Lets the runtime evaluate `value` at any cell, in double precision, as "sample_NAME".
 ---@param name string
 ---@param value number
-function program.sample(name, value) native.result(native.kernel(unique("sample_" .. name), "sample"), "value", value) end
+---@param of_change? boolean it gives the value's tangent; or the adjoint, if the value is a field's
+function program.sample(name, value, of_change) native.result(native.kernel(unique("sample_" .. name), "sample", of_change), "value", value) end
 
 ---Sums a vector over the offsets within `reach` cells of the ghost cell. Where the reach is 0 in every direction, the sums are 0.
 ---@alias Window fun(reach: number[], terms: fun(offset: Vector): Vector): Vector
@@ -187,7 +189,7 @@ end
 ---@param kind? "plain"|"repeated"|"refresh"
 function program.procedure(name, body, kind)
   local block, succeeded = program.block(body)
-  native.procedure(name, kind or "plain", block.id, succeeded or 1)
+  procedures[name] = native.procedure(name, kind or "plain", block.id, succeeded or 1)
 end
 
 ---@param kernel integer
@@ -238,5 +240,19 @@ function program.times(count, body)
     program.assign(done, done + 1)
   end)
 end
+
+local function ids_of(list) return vector(#list, function(n) return declared[list[n]].id end) end
+
+---Asks for the derivatives of the scalar `result` by the constants `inputs`, and in an adjoint by what `field` holds at first.
+---@param mode "tangent"|"adjoint"
+---@param asked { result: number, inputs: number[], held: number[], cells: number[], field: Field }
+function program.differentiate(mode, asked)
+  native.derive(mode, declared[asked.result].id, ids_of(asked.inputs), ids_of(asked.held), ids_of(asked.cells), asked.field.id)
+end
+
+---For an adjoint, a procedure that does what those named do, and then takes their adjoints backward.
+---@param name string
+---@param names string[]
+function program.reversal(name, names) native.reversal(name, vector(#names, function(n) return procedures[names[n]] end)) end
 
 return program

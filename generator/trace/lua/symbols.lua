@@ -175,7 +175,7 @@ Symbol.__bnot = function(a) return op("not", a) end
 Symbol.__idiv = function(a, b) return op("floor", a / b) end
 Symbol.__mod = function(a, b) return a - a // b * b end
 -- A fixed power is far cheaper than a call of the library.
-Symbol.__pow = function(a, b) return op("pow", a, inspect.varies(a) and prelude.params.settle(b) or b) end
+Symbol.__pow = function(a, b) return op("pow", a, inspect.varies(a) and not prelude.params.is_wanted(b) and prelude.params.settle(b) or b) end
 Symbol.__tostring = function(a)
   prelude.params.doubt(a)
   return "a symbol"

@@ -12,7 +12,7 @@ end
 local intervals = { accept = interval }
 local ranges = { accept = function(range) return range == false or interval(range) end }
 local formulas = schema.map(schema.callback, "a table of named functions")
-local coefficient = schema.either(schema.nonnegative, schema.part)
+local coefficient = schema.either(schema.smooth(schema.nonnegative), schema.part)
 
 forms.keys = {
   case = {
@@ -55,12 +55,12 @@ forms.keys = {
     zoom = { schema.list(intervals, "a list of pairs { low, high }", 0, 3), {} },
   },
   gas = {
-    gamma = { schema.above_one, 1.4 },
-    R = { schema.positive, 1 },
+    gamma = { schema.smooth(schema.above_one), 1.4 },
+    R = { schema.smooth(schema.positive), 1 },
     eos = { schema.part, "ideal" },
     mu = { coefficient, 0 },
     bulk = { coefficient, 0 },
-    prandtl = { schema.positive },
+    prandtl = { schema.smooth(schema.positive) },
   },
   sponge = {
     rate = { schema.callback, REQUIRED },

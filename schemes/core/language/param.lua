@@ -10,6 +10,9 @@ local KINDS = { number = schema.number, boolean = schema.boolean, string = schem
 ---@type table<string, number|string|boolean>
 param.values = {}
 
+---@type table<string, Origin>
+param.origins = {}
+
 ---Declares a value that `--set NAME=VALUE` overrides. A number comes as a run-time symbol where it can.
 ---@generic T: number|string|boolean
 ---@param name string
@@ -24,6 +27,7 @@ function param.declare(name, default)
   local value, given = schema.override(name, kind)
   if not given then value = default end
   param.values[name] = value
+  param.origins[name] = errors.here()
   return type(value) == "number" and math.abs(value) < math.huge and compiler.params.symbol(name, value) or value
 end
 

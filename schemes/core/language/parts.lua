@@ -25,7 +25,7 @@ function Part.__call(part, options)
   return setmetatable(configured, Part)
 end
 
-local INFERRED = { number = schema.number, boolean = schema.boolean, string = schema.of("a text", "string"), ["function"] = schema.callback }
+local INFERRED = { number = schema.smooth(schema.number), boolean = schema.boolean, string = schema.of("a text", "string"), ["function"] = schema.callback }
 local DEFINITION = { options = { schema.table, {} }, items = { schema.name }, name = { schema.name }, build = { schema.callback, schema.REQUIRED } }
 
 ---Declares a part. `build(settings, setup, origins)` returns what a plain function would be, or another part.
@@ -81,7 +81,8 @@ function parts.publish()
     end
   end
   sandbox.globals.parts = errors.strict({ define = parts.define }, "'parts'")
-  for name in ("number positive nonnegative whole boolean choice part callback REQUIRED"):gmatch("%S+") do rawset(sandbox.globals.parts, name, schema[name]) end
+  for name in ("number positive nonnegative"):gmatch("%S+") do rawset(sandbox.globals.parts, name, schema.smooth(schema[name])) end
+  for name in ("whole boolean choice part callback REQUIRED"):gmatch("%S+") do rawset(sandbox.globals.parts, name, schema[name]) end
 end
 
 ---Likewise those in the folder parts/ beside a user's file, and in its folders of kinds.
@@ -108,7 +109,9 @@ end
 function parts.identify(value)
   if getmetatable(value) ~= Part then return value end
   local texts = { tostring(value.build) }
-  for key, option in pairs(value.given) do table.insert(texts, ("%s=%s"):format(key, compiler.params.settle(option))) end
+  for key, option in pairs(value.given) do
+    table.insert(texts, ("%s=%s"):format(key, type(option) == "userdata" and compiler.inspect.identify(option) or option))
+  end
   return table.concat(texts, " ")
 end
 
@@ -131,7 +134,10 @@ parts.chosen = {}
 local function record(kind, name, settings, is_inner)
   local options = {}
   for key, value in pairs(settings) do
-    if type(value) == "table" and type(value[1]) == "number" then value = table.concat(value, " ") end
+    value = compiler.params.known(value) or value
+    if type(value) == "table" and type(value[1]) == "number" then
+      value = table.concat(vector(#value, function(n) return compiler.params.known(value[n]) end), " ")
+    end
     if type(value) ~= "table" and type(value) ~= "function" then table.insert(options, { key, tostring(value) }) end
   end
   table.insert(parts.chosen, { kind = is_inner and "inner " .. kind or kind, name = name, options = options })

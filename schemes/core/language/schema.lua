@@ -96,6 +96,17 @@ function schema.or_formula(kind)
   }
 end
 
+---A number of that type. A param that is to be differentiated stays a symbol.
+---@param kind Type
+---@return Type
+function schema.smooth(kind)
+  local function accept(value)
+    if not compiler.params.is_wanted(value) then return kind.accept(value) end
+    return kind.accept(compiler.params.known(value)) and value or nil
+  end
+  return { about = kind.about, scalar = true, accept = accept }
+end
+
 ---@param item Type
 ---@param about string
 ---@param least? integer

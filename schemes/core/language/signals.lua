@@ -13,6 +13,7 @@ local preparations = {}
 ---@param value number
 ---@return number
 function signals.runtime_value(name, value)
+  if compiler.params.is_wanted(value) then return value end
   declared.values[name] = value
   return program.constant(name)
 end

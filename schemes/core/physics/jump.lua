@@ -51,7 +51,7 @@ function jump.between(distance, a, b, width)
   local grid = states.setup().grid
   if not symbols.is_number(distance) then errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance)) end
   if width ~= nil then
-    width = schema.nonnegative.accept(width) or errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
+    width = schema.smooth(schema.nonnegative).accept(width) or errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
   end
   local plain = symbols.is_number(a) and symbols.is_number(b)
   if not plain then a, b = states.read(a), states.read(b) end

@@ -79,7 +79,7 @@ end
 ---@return fun(x: number, y: number, z: number, t: number): table
 return function(left, right, position, axis)
   local d = ({ x = 1, y = 2, z = 3 })[axis or "x"]
-  if not schema.number.accept(position) or not d then
+  if not schema.smooth(schema.number).accept(position) or not d then
     errors.fail(errors.locate(errors.here(), "riemann"), "riemann takes two states, the position of the jump and, optionally, 'x', 'y' or 'z'")
   end
   return function(x, y, z, t)

@@ -21,6 +21,7 @@ local function read(problem)
 end
 
 ---@class Averages
+---@field field Field
 ---@field fields { name: string, value: number, origin: Origin }[]
 ---@field formulas table all that defines them
 ---@field start fun() adds the statements that start them
@@ -38,7 +39,7 @@ return function(problem, flow)
   local counted = program.scalar("averaged_time")
   local waiting = program.scalar("averaged_waiting")
   local means = field.values + where(less(0, counted + waiting), waiting / (counted + waiting), 1) * (values - field.values)
-  local averages = { fields = {}, formulas = { names, values, from } }
+  local averages = { field = field, fields = {}, formulas = { names, values, from } }
   for n, name in ipairs(names) do averages.fields[n] = { name = name, value = means[n], origin = origins[name] } end
 
   function averages.start() program.launch(program.kernel("no_averages", { { store = field, 0 * field.values } })) end

@@ -67,11 +67,6 @@ local function plan_next(level, first_level)
   program.assign(level, where(less(wait, 1), math.max(kept - 1, safeguard.PLAIN), kept))
 end
 
-local function try_at(level, stepping, may_guard)
-  if not may_guard then return stepping.attempt(false) end
-  program.when(less(safeguard.PLAIN, level), function() stepping.attempt(true) end, function() stepping.attempt(false) end)
-end
-
 -- After an unphysical try comes the next level of caution, and from the limiter everywhere on, half the length.
 local function take_more_care(level, dt, halvings)
   program.assign(halvings, halvings + where(less(level, safeguard.EVERYWHERE), 0, 1))
@@ -87,7 +82,7 @@ local function take_step(time, limits, stepping, method)
   local first_dt = program.scalar("first_dt")
   local tries = program.scalar("tries")
   local halvings = program.scalar("halvings")
-  local first = program.block(function() try_at(level, stepping, method.safeguard) end)
+  local first = program.block(stepping.attempt_at_level)
   local forget_try = remember(first)
   program.assign(tries, 1)
   program.assign(halvings, 0)
@@ -101,7 +96,7 @@ local function take_step(time, limits, stepping, method)
       program.when(limits.unphysical, function() take_more_care(level, dt, halvings) end, function() program.assign(dt, cfl / limits.rate) end)
       forget_try()
       program.assign(tries, tries + 1)
-      if outran then try_at(level, stepping, method.safeguard) else stepping.attempt(true) end
+      if outran then stepping.attempt_at_level() else stepping.attempt(true) end
     end)
   end
   program.when(limits.unphysical, forget_try, function()

@@ -3,6 +3,7 @@ local compiler = require "compiler"
 local check_coverage = require "core.program.coverage"
 local check_geometry = require "core.program.geometry"
 local find_imbalance = require "core.program.equilibrium"
+local gradient = require "core.program.gradient"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
 local errors = compiler.errors
@@ -42,7 +43,8 @@ local function first_kernel(problem, sigma, start, q)
   if problem.sponge then
     local message = errors.describe(problem.origins.sponge) .. ": a sponge's rate must be a finite number, at least 0, and its state physical"
     local is_right = less_equal(0, problem.sponge.rate) & less(problem.sponge.rate + states.of(problem.sponge.state).c, math.huge)
-    table.insert(results, { max = signals.refusal("sponge_wrong", message), where(is_right & (problem.equations.is_bare or less(0, problem.sponge.state[1])), 0, 1) })
+    if not problem.equations.is_bare then is_right = is_right & less(0, problem.sponge.state[1]) end
+    table.insert(results, { max = signals.refusal("sponge_wrong", message), where(is_right, 0, 1) })
   end
   if problem.precision.outside then refuse("out_of_range", problem.precision.message, problem.precision.outside(q)) end
   -- A snapshot holds what a run made of its fractions, which may be a little outside.
@@ -70,16 +72,18 @@ end
 ---@param method Method
 ---@param sigma? Sigma
 ---@param limits Limits
----@param smoothing? Smoothing
----@param averages? Averages
+---@param extras { smoothing?: Smoothing, averages?: Averages, gradient?: Asked }
 ---@return Start
-function initial.add(problem, method, sigma, limits, smoothing, averages)
+function initial.add(problem, method, sigma, limits, extras)
+  local smoothing = extras.smoothing
+  local averages = extras.averages
   local given = problem.case.initial
   local origin = errors.origin_of(given) or problem.origins.initial
   local start = { origin = errors.describe(origin), file = getmetatable(given) == Snapshot and given.path or nil }
   start.formula = not start.file and states.traced(given, origin, problem.case.cell_averages) or nil
   local q = start.formula or loaded_state(problem)
   errors.within(origin, problem.precision.check, q)
+  if extras.gradient then q = gradient.varied_start(extras.gradient, problem, q, start.file ~= nil) end
   local function measure() limits.measure(problem.state) end
   program.procedure("initialize", function()
     program.launch(first_kernel(problem, sigma, start, q))

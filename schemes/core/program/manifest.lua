@@ -20,6 +20,7 @@ local function given_values(gas, params)
   local given = {}
   for _, values in ipairs { gas, params } do
     for key, value in pairs(values) do
+      value = compiler.params.known(value) or value
       local shadowed = values ~= params and params[key] ~= nil
       if type(value) ~= "table" and type(value) ~= "function" and key ~= "eos" and not (shadowed and params[key] == value) then
         table.insert(given, { shadowed and "gas." .. key or key, tostring(value) })
@@ -111,6 +112,7 @@ end
 ---@field start Start
 ---@field outputs Outputs
 ---@field stages integer
+---@field gradient? table
 ---@field fingerprints table<string, string>
 
 ---@param request table
@@ -124,7 +126,7 @@ return function(request, problem, method, traced)
     backend = request.backend, precision = request.precision, library = library_stamp(request.version),
     parts = parts.chosen, variables = method.variables, safeguard = method.safeguard, stages = traced.stages,
     params = compiler.params.values, fixed_params = errors.names(compiler.params.settled), fingerprints = traced.fingerprints,
-    initial_origin = traced.start.origin, load_datasets = file and problem.equations.primitives or {},
+    gradient = traced.gradient or {}, initial_origin = traced.start.origin, load_datasets = file and problem.equations.primitives or {},
     load_file = file and (file:find("^/") and file or request.folder .. "/" .. file) or "",
   }
   for key, names in pairs(traced.outputs) do manifest[key] = names end

@@ -64,7 +64,6 @@ local function exact_state(problem)
 end
 
 local function add_exact(problem, fields, names)
-  if not problem.case.exact then return end
   local state = states.complete(exact_state(problem))
   for _, field in ipairs(fields) do
     if field.of_state then
@@ -192,19 +191,21 @@ end
 ---Adds the samples, and the procedures `observe` and `refresh`.
 ---@param problem Problem
 ---@param flow table with `sigma`
----@param extras { has_sigma: boolean, averages?: Averages, force?: Vector }
+---@param extras { has_sigma: boolean, has_exact: boolean, averages?: Averages, force?: Vector }
 ---@return Outputs
+---@return table[] columns of the history: a `name`, a formula as `sum` or `max`, and its `scale`
 return function(problem, flow, extras)
   local names = { fields = {}, measured = {}, exact = {}, positive = {}, history = {}, stretched = {}, slices = {} }
   names.solid_field = problem.solid and "solid" or ""
   local fields = add_fields(problem, flow, extras, names)
   add_places(problem, names)
-  add_exact(problem, fields, names)
+  if extras.has_exact then add_exact(problem, fields, names) end
   for n, bound in ipairs(problem.equations.positive(flow)) do
     program.sample("positive_" .. bound.name, problem.in_fluid(bound.value, 1))
     names.positive[n] = { name = bound.name, about = bound.about }
   end
-  add_history(history_columns(problem, flow, fields, extras.force), names)
+  local columns = history_columns(problem, flow, fields, extras.force)
+  add_history(columns, names)
   program.procedure("refresh", function() end, "refresh")
-  return names
+  return names, columns
 end

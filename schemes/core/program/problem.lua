@@ -58,7 +58,7 @@ local function resolve_gas(problem, origin)
     problem.equations.ranges[name] = range or problem.equations.ranges[name]
   end
   for _, key in ipairs { "mu", "bulk" } do
-    if type(gas[key]) ~= "number" then gas[key] = parts.build("viscosity", gas[key], setup, origins[key]) end
+    if not compiler.symbols.is_number(gas[key]) then gas[key] = parts.build("viscosity", gas[key], setup, origins[key]) end
   end
   if gas.prandtl and not problem.equations.heat_capacity then
     errors.fail(origins.prandtl, "'prandtl' needs a temperature, which these equations do not define")

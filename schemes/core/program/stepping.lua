@@ -36,6 +36,7 @@ local function plan_stages(state, integrator)
     -- With a term of no weight, the first stage can share the second one's kernel.
     if #stage.states == 0 and #a > 2 then stage.states[1] = { stage.input, 0 } end
     stage.from_start = from_start
+    stage.is_last = i == #a
     rates[i - 1] = is_used_later(b, i) and program.field("stage_rate", #state.values) or nil
     u[i] = program.field_like(state, "stage" .. i)
     stage.output = u[i]
@@ -61,7 +62,7 @@ local function stage_kernel(problem, method, sigma, lines, stage, guarded, limit
   local tally = guarded and { changed = 0 } or nil
   local update = { base = start + change, dt = program.scalar("own_weight") * dt, tally = tally }
   update.corrections = lines and lines.corrections
-  update.predicts = stage.from_start and not (stage.keeps_rate or guarded or limits)
+  update.predicts = stage.from_start and not (stage.keeps_rate or guarded or stage.is_last)
   local rate = balance.corrected(problem, q, balance.rate(problem, method, q, sigma and sigma.next.values[1] or 0, update))
   change = update.dt * rate + change
   for n = 1, #stage.rates do
@@ -94,6 +95,7 @@ end
 ---@class Stepping
 ---@field stages integer
 ---@field attempt fun(guarded: boolean) adds the statements of one try at a step of the scalar `dt`, which moves the scalar `time`
+---@field attempt_at_level fun(unchecked?: boolean) the same, as cautious as the safeguard's level says; unchecked, it finds no limits
 ---@field outcomes Field[][] pairs of a field of the state, which a try leaves alone, and where that try leaves its successor
 
 ---@param problem Problem
@@ -112,13 +114,15 @@ return function(problem, method, sigma, limits)
   local lines = make_lines(problem, method, sigma)
   local count_faces = safeguard.counter(problem)
 
-  local function attempt(guarded)
+  local function attempt(guarded, unchecked)
+    program.assign(program.scalar("tried_level"), safeguard.level())
     program.assign(start, time)
     if guarded then count_faces() end
     for i, stage in ipairs(stages) do
       -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.
-      local checks = i == #stages and not guarded
-      local shape = ("%d %d %s %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, checks, guarded)
+      local checks = stage.is_last and not guarded and not unchecked
+      local differs = checks or stage.is_last and stage.from_start and not guarded and "last"
+      local shape = ("%d %d %s %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, differs, guarded)
       kernels[shape] = kernels[shape] or stage_kernel(problem, method, sigma, lines, stage, guarded, checks and limits)
       program.assign(time, start + stage.time * dt)
       local bindings = { { problem.state, stage.input }, sigma and { sigma.next, sigma.update(stage.input, i, #stages) } }
@@ -131,9 +135,15 @@ return function(problem, method, sigma, limits)
       end
     end
     program.assign(time, start + dt)
-    if guarded then limits.measure(result, sigma and sigma.next) end
+    if guarded and not unchecked then limits.measure(result, sigma and sigma.next) end
     limits.add_regularization()
   end
 
-  return { stages = #stages, attempt = attempt, outcomes = { { problem.state, result }, sigma and { sigma.current, sigma.next } } }
+  local function attempt_at_level(unchecked)
+    if not method.safeguard then return attempt(false, unchecked) end
+    program.when(less(safeguard.PLAIN, safeguard.level()), function() attempt(true, unchecked) end, function() attempt(false, unchecked) end)
+  end
+
+  local outcomes = { { problem.state, result }, sigma and { sigma.current, sigma.next } }
+  return { stages = #stages, attempt = attempt, attempt_at_level = attempt_at_level, outcomes = outcomes }
 end

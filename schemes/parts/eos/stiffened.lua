@@ -2,7 +2,7 @@
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
-  options = { p_inf = { schema.nonnegative, schema.REQUIRED } },
+  options = { p_inf = { schema.smooth(schema.nonnegative), schema.REQUIRED } },
   build = function(options, setup)
     local gamma, R, p_inf = setup.gas.gamma, setup.gas.R, options.p_inf
     return {

@@ -2,7 +2,7 @@
 local errors, gas = require("compiler").errors, require "core.physics.gas"
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
-local FLUID = { gamma = { schema.above_one, schema.REQUIRED }, p_inf = { schema.nonnegative, 0 } }
+local FLUID = { gamma = { schema.smooth(schema.above_one), schema.REQUIRED }, p_inf = { schema.smooth(schema.nonnegative), 0 } }
 
 -- Changes from one cell to the next: one that is steep, and one of the fraction that is not just round-off.
 local STEP, TRACE = 0.05, 1e-6

@@ -38,8 +38,8 @@ end
 
 return parts.define {
   options = solving.options {
-    alpha = { schema.nonnegative, 2 },
-    fixed_alpha = { schema.nonnegative },
+    alpha = { schema.smooth(schema.nonnegative), 2 },
+    fixed_alpha = { schema.smooth(schema.nonnegative) },
     source = { schema.choice("paper", "capped"), "paper" },
   },
   build = function(options, setup, origins)

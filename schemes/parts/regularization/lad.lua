@@ -15,8 +15,8 @@ end
 
 return parts.define {
   options = {
-    alpha = { schema.nonnegative, 2 },
-    fixed_alpha = { schema.nonnegative },
+    alpha = { schema.smooth(schema.nonnegative), 2 },
+    fixed_alpha = { schema.smooth(schema.nonnegative) },
     shear = { schema.nonnegative, 0 },
     conduction = { schema.nonnegative, 0 },
     filter = { schema.boolean, true },

@@ -4,7 +4,7 @@ local parts, schema = require "core.language.parts", require "core.language.sche
 
 return parts.define {
   items = "acceleration",
-  options = { acceleration = { schema.list(schema.number, "one number a dimension", 1, 3), schema.REQUIRED } },
+  options = { acceleration = { schema.list(schema.smooth(schema.number), "one number a dimension", 1, 3), schema.REQUIRED } },
   build = function(options, setup)
     local g, equations = options.acceleration, setup.equations
     if equations.is_bare then errors.fail(nil, "gravity needs a momentum, which this system does not have") end

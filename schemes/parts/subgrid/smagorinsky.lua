@@ -2,7 +2,7 @@
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
-  options = { constant = { schema.nonnegative, 0.17 } },
+  options = { constant = { schema.smooth(schema.nonnegative), 0.17 } },
   build = function(options)
     return function(flow)
       local J = flow.gradient

@@ -1,0 +1,52 @@
+/* The steps that a run has taken, so that they can be taken again at the same lengths, or backward. All calls
+ * are collective.
+ *
+ * Going backward needs each step's start. A few are kept as checkpoints, and the others are computed again
+ * from those, on the binomial schedule of Griewank and Walther, which repeats the fewest steps. */
+#pragma once
+#include "runtime/grid/grid.h"
+#include "support/manifest.h"
+
+typedef struct {
+    double dt, end, level;
+} fs_taken_step;
+
+typedef struct {
+    int64_t step;
+    double *scalars;
+} fs_waypoint;
+
+/* Is told how many steps are done, and returns whether to go on. */
+typedef struct {
+    bool (*proceeds)(void *context, const char *activity, int64_t done, int64_t steps);
+    void *context;
+} fs_watcher;
+
+typedef struct {
+    fs_grid *grid;
+    Arena arena;
+    LIST(fs_taken_step) steps;
+    LIST(int) kept; /* the fields of a checkpoint */
+    size_t bytes;   /* of those, for one cell */
+    LIST(fs_waypoint) waypoints;
+    int slots;        /* for checkpoints */
+    int64_t repeated; /* steps so far */
+} fs_course;
+
+fs_course fs_new_course(fs_grid *grid, const cJSON *kept);
+
+/* After each step of the run. */
+void fs_log_step(fs_course *course);
+void fs_repeat_step(fs_course *course, int64_t step);
+
+/* Keeps the present state, which is that after the logged steps. */
+void fs_keep_state(fs_course *course);
+
+/* After the first step: takes as many checkpoints as are useful, within so many more bytes a cell. */
+void fs_plan_checkpoints(fs_course *course, double bytes, double likely_steps);
+
+/* Whether the schedule for that many steps has a checkpoint here. */
+bool fs_is_waypoint(const fs_course *course, double likely_steps);
+
+/* Takes the adjoints from the last step's end to the first one's start. Returns false if it was stopped. */
+bool fs_go_backward(fs_course *course, fs_watcher watcher);

@@ -1,0 +1,196 @@
+#include "runtime/gradient/gradient.h"
+
+#include "runtime/gradient/replay.h"
+#include "runtime/grid/blocks.h"
+#include "runtime/grid/names.h"
+#include "runtime/grid/storage.h"
+#include "runtime/grid/tape.h"
+#include "runtime/io/snapshot.h"
+
+#include <string.h>
+
+/* The default limit of memory is so many bytes a cell; but room for so many checkpoints, if that is more. */
+enum { USUAL_BYTES = 2000, LEAST_USUAL_CHECKPOINTS = 12 };
+
+/* What writing files adds to a rank's memory. */
+static const double OUTPUT_BYTES = 6e6;
+
+static void share_memory(fs_gradient *gradient) {
+    const fs_grid *grid = gradient->output->grid;
+    double cells = fs_cell_count(grid->partition.cells);
+    double checkpoint = cells * (double)gradient->course.bytes;
+    double used = fs_device_is_host ? 1024 * fs_number_in("/proc/self/status", "VmRSS:") + OUTPUT_BYTES
+                                    : fs_rank_memory(&grid->partition);
+    fs_all_reduce(FS_SUM, &used, 1);
+    double usual = fmax(USUAL_BYTES * cells, used + LEAST_USUAL_CHECKPOINTS * checkpoint + OUTPUT_BYTES);
+    double most = used + 0.8 * fs_free_bytes_a_cell(grid) * cells;
+    gradient->limit = fmin(json_number(gradient->asked, "memory", usual), most);
+    if (gradient->limit < used + 3 * checkpoint)
+        fs_fail(FS_EXIT_BAD_INPUT, "this adjoint needs at least %.3g MB, and has %.3g MB; %s",
+                (used + 3 * checkpoint) / 1e6, gradient->limit / 1e6,
+                gradient->limit < most ? "raise --memory" : "use fewer cells, or more nodes");
+    gradient->spare = (gradient->limit - used - checkpoint) / cells;
+}
+
+fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
+    fs_grid *grid = output->grid;
+    const cJSON *asked = output->manifest->gradient;
+    fs_gradient gradient = {.output = output,
+                            .asked = asked,
+                            .is_adjoint = !strcmp(json_string(asked, "mode"), "adjoint"),
+                            .course = fs_new_course(grid, json_get(asked, "kept")),
+                            .watcher = watcher};
+    for (int field = 0; field < grid->solver->field_count; field++)
+        if (grid->solver->fields[field].persistent) fs_clear_field(grid, field);
+    if (gradient.is_adjoint)
+        share_memory(&gradient);
+    else
+        *fs_change_of(grid, json_string(json_get(asked, "inputs")->child, "scalar")) = 1;
+    return gradient;
+}
+
+void fs_begin_gradient(fs_gradient *gradient) {
+    fs_call(gradient->output->grid, "begin_result");
+    if (gradient->is_adjoint) fs_keep_state(&gradient->course);
+}
+
+void fs_follow_step(fs_gradient *gradient, double likely_steps) {
+    fs_course *course = &gradient->course;
+    fs_call(gradient->output->grid, "count_step");
+    fs_log_step(course);
+    if (!gradient->is_adjoint) return;
+    if (course->steps.count == 1) fs_plan_checkpoints(course, gradient->spare, likely_steps);
+    if (fs_is_waypoint(course, likely_steps)) fs_keep_state(course);
+}
+
+static void put_fields(const fs_gradient *gradient, fs_hdf *file, const char *ending) {
+    const cJSON *field;
+    fs_prepare_samples(gradient->output->grid);
+    cJSON_ArrayForEach (field, json_get(gradient->asked, "fields"))
+        fs_put_sample(file, fs_format("%s%s", field->valuestring, ending).text, "change", field->valuestring);
+}
+
+/* These two add each derivative to `found`, and return false if they were stopped. */
+static bool find_adjoints(fs_gradient *gradient, fs_hdf *file, cJSON *found) {
+    fs_grid *grid = gradient->output->grid;
+    const cJSON *input;
+    *fs_change_of(grid, "result") = 1;
+    fs_call(grid, "reverse_end");
+    if (!fs_go_backward(&gradient->course, gradient->watcher)) return false;
+    fs_forget_flow(gradient);
+    fs_call(grid, "reverse_start");
+    cJSON_ArrayForEach (input, json_get(gradient->asked, "inputs"))
+        cJSON_AddNumberToObject(found, json_string(input, "name"),
+                                *fs_change_of(grid, json_string(input, "scalar")));
+    put_fields(gradient, file, "");
+    return true;
+}
+
+static bool find_tangents(fs_gradient *gradient, fs_hdf *file, cJSON *found) {
+    const cJSON *inputs = json_get(gradient->asked, "inputs"), *input;
+    put_fields(gradient, file, "");
+    cJSON_ArrayForEach (input, inputs) {
+        const char *name = json_string(input, "name");
+        if (input != inputs->child && !fs_replay_tangent(gradient, input)) return false;
+        cJSON_AddNumberToObject(found, name, *fs_change_of(gradient->output->grid, "result"));
+        if (inputs->child->next) put_fields(gradient, file, fs_format("_by_%s", name).text);
+    }
+    return true;
+}
+
+static bool find_derivatives(fs_gradient *gradient, cJSON *found) {
+    const fs_output *output = gradient->output;
+    const char *solid = output->manifest->solid_field;
+    fs_hdf file = fs_begin_part(output, "gradient.h5", fs_whole_box(output->grid));
+    fs_hdf_put_text(&file, "quantity", json_string(gradient->asked, "quantity"));
+    if (*solid) fs_put_sample(&file, solid, "field", solid);
+    bool is_done = (gradient->is_adjoint ? find_adjoints : find_tangents)(gradient, &file, found);
+    fs_hdf_commit(&file, false);
+    return is_done;
+}
+
+static cJSON *new_report(const fs_gradient *gradient, double value, double seconds) {
+    const fs_course *course = &gradient->course;
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddNumberToObject(report, "format_version", FS_FORMAT_VERSION);
+    static const char *const copied[] = {"of", "over", "mode"};
+    for (int n = 0; n < COUNT(copied); n++)
+        cJSON_AddStringToObject(report, copied[n], json_string(gradient->asked, copied[n]));
+    cJSON_AddNumberToObject(report, "value", value);
+    cJSON_AddNumberToObject(report, "seconds", seconds);
+    cJSON_AddNumberToObject(report, "peak_memory_bytes", fs_peak_bytes());
+    cJSON_AddNumberToObject(report, "steps", course->steps.count);
+    cJSON_AddNumberToObject(report, "repeated_steps", (double)course->repeated);
+    if (gradient->is_adjoint) cJSON_AddNumberToObject(report, "checkpoints", course->slots);
+    return report;
+}
+
+static void print_report(const cJSON *report, const cJSON *found) {
+    const cJSON *checks = json_get(report, "check"), *item;
+    printf("\n%s%s = %.10g, by the %s in %.3g s\n",
+           strcmp(json_string(report, "over"), "time") ? "" : "the integral over time of ",
+           json_string(report, "of"), json_number(report, "value", NAN), json_string(report, "mode"),
+           json_number(report, "seconds", NAN));
+    if (found->child)
+        printf("%-16s %18s%s\n", "by", "derivative", checks ? "  central difference  relative error" : "");
+    cJSON_ArrayForEach (item, found) {
+        const cJSON *check = json_get(checks, item->string);
+        printf("  %-14s %18.10e", item->string, item->valuedouble);
+        if (check)
+            printf("  %18.10e  %14.1e", json_number(check, "central_difference", NAN),
+                   json_number(check, "relative_error", NAN));
+        puts(strcmp(item->string, "initial") ? "" : "  (along a fixed pattern)");
+    }
+}
+
+/* Returns what is wrong, or NULL. */
+static const char *judge(fs_gradient *gradient, const cJSON *found, cJSON *report) {
+    const cJSON *input;
+    bool agrees = true;
+    cJSON *checks = json_get(gradient->asked, "check") ? cJSON_AddObjectToObject(report, "check") : NULL;
+    cJSON_ArrayForEach (input, json_get(gradient->asked, "inputs")) {
+        const char *name = json_string(input, "name");
+        double derivative = json_number(found, name, NAN);
+        if (!isfinite(derivative + json_number(report, "value", NAN)))
+            return "the result or a derivative is not finite; a chaotic flow does that over long times";
+        if (checks)
+            agrees &= fs_check_derivative(gradient, input, derivative, cJSON_AddObjectToObject(checks, name));
+    }
+    return agrees ? NULL
+                  : "a derivative does not agree with central differences, so the result is not smooth here; "
+                    "a sharp jump or a body "
+                    "may be crossing a cell, or a limiter switching";
+}
+
+int fs_finish_gradient(fs_gradient *gradient, double seconds_so_far) {
+    fs_grid *grid = gradient->output->grid;
+    fs_folder *folder = gradient->output->folder;
+    double started = fs_seconds();
+    fs_call(grid, "end_result");
+    double value = *fs_scalar(grid, "result");
+    cJSON *found = cJSON_CreateObject();
+    bool is_done = find_derivatives(gradient, found);
+    cJSON *report = new_report(gradient, value, seconds_so_far + fs_seconds() - started);
+    double taken = (double)fs_tape_room(grid) - (double)gradient->course.bytes;
+    if (!fs_rank() && json_get(gradient->asked, "memory") && taken > gradient->spare)
+        fprintf(stderr,
+                "fluxsmith: warning: the iterations of one step took %.3g MB more than --memory allows\n",
+                (taken - gradient->spare) * fs_cell_count(grid->partition.cells) / 1e6);
+    const char *fault =
+        is_done ? judge(gradient, found, report) : "stopped before the derivatives were found";
+    cJSON_AddStringToObject(report, "status", !is_done ? "stopped" : fault ? "failed" : "ok");
+    if (fault) cJSON_AddStringToObject(report, "message", fault);
+    if (!json_get(report, "check")) cJSON_DeleteItemFromObjectCaseSensitive(found, "initial");
+    if (!fs_rank() && is_done) print_report(report, found);
+    cJSON_DeleteItemFromObjectCaseSensitive(found, "initial");
+    cJSON_AddItemToObject(report, "gradient", found);
+    if (!fs_rank()) fs_write_json(folder, "gradient.json", report);
+    fs_agree_on_writes(folder);
+    if (!fs_rank() && is_done)
+        printf("derivatives in %s, and their fields in gradient.h5\n", fs_path(folder, "gradient.json").text);
+    if (!fs_rank() && fault) fprintf(stderr, "fluxsmith: %s\n", fault);
+    cJSON_Delete(report);
+    return fault ? FS_EXIT_FAILURE : 0;
+}
+
+void fs_free_gradient(fs_gradient *gradient) { arena_free(&gradient->course.arena); }
