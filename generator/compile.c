@@ -13,15 +13,15 @@ static const struct {
     Form form; /* that it leaves */
 } PASSES[] = {
     {"trace", NULL, FORM_GRAPH},
-    {"flags", lower_flags, FORM_GRAPH},        /* "any cell" becomes a maximum */
-    {"algebra", simplify_algebra, FORM_GRAPH}, /* constants fold, and divisions share reciprocals */
-    {"tangent", add_tangents, FORM_GRAPH},     /* for a gradient: each value gets its derivative beside it */
-    {"reverse", add_adjoints, FORM_GRAPH},     /* or else procedures are made that run backward */
-    {"factor", factor_constants, FORM_GRAPH},  /* constant factors move outward */
-    {"contract", contract_products, FORM_GRAPH},   /* multiply-adds are fused, here and nowhere else */
-    {"round", round_positions, FORM_GRAPH},        /* positions stay double until they meet a field */
-    {"tabulate", tabulate, FORM_GRAPH},            /* formulas of one coordinate become tables */
-    {"schedule", make_plans, FORM_PLANS},          /* each kernel becomes loops and rings */
+    {"flags", lower_flags, FORM_GRAPH},          /* "any cell" becomes a maximum */
+    {"algebra", simplify_algebra, FORM_GRAPH},   /* constants fold, and divisions share reciprocals */
+    {"factor", factor_constants, FORM_GRAPH},    /* constant factors move outward */
+    {"contract", contract_products, FORM_GRAPH}, /* multiply-adds are fused, here and nowhere else */
+    {"tangent", add_tangents, FORM_GRAPH},  /* for a gradient: each value gets its derivative beside it */
+    {"reverse", add_adjoints, FORM_GRAPH},  /* or else procedures are made that run backward */
+    {"round", round_positions, FORM_GRAPH}, /* positions stay double until they meet a field */
+    {"tabulate", tabulate, FORM_GRAPH},     /* formulas of one coordinate become tables */
+    {"schedule", make_plans, FORM_PLANS},   /* each kernel becomes loops and rings */
     {"arguments", find_arguments, FORM_ARGUMENTS}, /* what each reads and writes, and how far around */
     {"versions", number_versions, FORM_VERSIONS},  /* single assignment */
     {"ghosts", place_fills, FORM_GHOSTS},          /* ghost fills become statements */

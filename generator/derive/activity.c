@@ -1,5 +1,7 @@
 #include "generator/derive/activity.h"
 
+#include "generator/passes/passes.h"
+
 /* Fields and scalars are numbered in one row here, the fields first. */
 typedef struct {
     int from, to;
@@ -193,6 +195,7 @@ static const char *lower_maxima(Program *program, VariableSet active) {
 
 const char *find_activity(Program *program, Activity *activity) {
     Arena *arena = program->graph.arena;
+    program->graph.settled = program->graph.nodes.count;
     const char *fault = lower_maxima(program, active_set(program));
     if (fault) return fault;
     activity->active = active_set(program);
@@ -201,6 +204,14 @@ const char *find_activity(Program *program, Activity *activity) {
         if (activity->active.scalars[n])
             activity->changes[n] = program_add_scalar(
                 program, arena_format(arena, "change_of_%s", program->scalars.items[n].name));
+    return NULL;
+}
+
+const char *simplify_derivatives(Program *program) {
+    simplify_algebra(program);
+    factor_constants(program);
+    contract_products(program);
+    program->graph.settled = 0;
     return NULL;
 }
 

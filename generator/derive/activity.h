@@ -11,5 +11,9 @@ typedef struct {
  * cannot, or NULL. */
 const char *find_activity(Program *program, Activity *activity);
 
+/* Simplifies what a pass has added. The program's own formulas keep every bit, so that a run, its tangent and
+ * its adjoint all take the same side of a limiter's kink. */
+const char *simplify_derivatives(Program *program);
+
 /* Whether a leaf loads an active field, or is an active scalar. */
 bool is_active_leaf(const Activity *activity, const Node *leaf);

@@ -223,5 +223,5 @@ const char *add_adjoints(Program *program) {
     }
     EACH (kernel, program->kernels)
         if (kernel->of_change) sample_adjoint(&r, kernel->results.items);
-    return simplify_algebra(program);
+    return simplify_derivatives(program);
 }

@@ -105,5 +105,5 @@ const char *add_tangents(Program *program) {
             kernel->results.items->value = tangent_of(&deriver, kernel->results.items->value);
     }
     EACH (procedure, program->procedures) procedure->body = extend_block(&t, &deriver, procedure->body);
-    return simplify_algebra(program);
+    return simplify_derivatives(program);
 }

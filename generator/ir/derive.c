@@ -56,6 +56,9 @@ static Ref term_of(Chain c, Op op, Ref value, int n, Ref change) {
     case OP_SUB: return n ? minus : change;
     case OP_NEG: return minus;
     case OP_MUL: return scaled(c, change, n ? a : b);
+    case OP_FMA: return n == 2 ? change : scaled(c, change, n ? a : b);
+    case OP_FMS: return n == 2 ? minus : scaled(c, change, n ? a : b);
+    case OP_FNMA: return n == 2 ? change : scaled(c, minus, n ? a : b);
     case OP_DIV: return n ? scaled(c, divided(c, minus, b), value) : divided(c, change, b);
     case OP_RECIP: return scaled(c, scaled(c, minus, value), value);
     case OP_ABS: return choose(g, binary(g, OP_LESS, a, zero), minus, where_positive(g, a, change));
@@ -121,10 +124,12 @@ static bool tangent_of_node(Deriver *d, Ref value, Ref *tangent) {
         *tangent = tangent_of_choice(g, node.op, value, change);
         return true;
     }
-    for (int n = 0; n < 2; n++) {
+    /* The addend of a fused product comes first, so that the other terms can fuse with it. */
+    for (int step = 0, terms = 0; step < 3; step++) {
+        int n = (step + 2) % 3;
         if (!changes[n]) continue;
         Ref term = term_of((Chain){g, false}, node.op, value, n, change[n]);
-        *tangent = n && changes[0] ? binary(g, OP_ADD, *tangent, term) : term;
+        *tangent = terms++ ? binary(g, OP_ADD, *tangent, term) : term;
     }
     return true;
 }

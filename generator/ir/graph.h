@@ -91,6 +91,7 @@ typedef struct {
     int dimension;
     LIST(Node) nodes;
     int *slots, slot_count;
+    int settled;   /* so many of the first nodes are left as they are by the simplifier */
     Origin origin; /* given to the nodes made next */
 } Graph;
 

@@ -13,6 +13,10 @@ static Roots roots_of(Program *program) {
     return roots;
 }
 
+static Ref as_it_is(const Pass *pass, const Node *node, const Ref *arg) {
+    return graph_op(pass->to, node->op, arg);
+}
+
 static Ref rewrite_node(const Pass *pass, const Node *node, Rule *rule) {
     pass->to->origin = node->origin;
     if (!op_info(node->op)->arity) return graph_copy_leaf(pass->to, node);
@@ -35,7 +39,10 @@ void rewrite(Program *program, Rule *rule) {
     for (int id = count - 1; id >= 0; id--)
         for (int n = 0; pass.uses[id] && n < op_info(from.nodes.items[id].op)->arity; n++)
             pass.uses[from.nodes.items[id].arg[n].id]++;
-    for (int id = 0; id < count; id++)
-        if (pass.uses[id]) pass.image[id] = rewrite_node(&pass, &from.nodes.items[id], rule);
+    for (int id = 0; id < count; id++) {
+        if (pass.uses[id])
+            pass.image[id] = rewrite_node(&pass, &from.nodes.items[id], id < from.settled ? as_it_is : rule);
+        if (id < from.settled) program->graph.settled = program->graph.nodes.count;
+    }
     EACH (root, roots) **root = image_of(&pass, **root);
 }

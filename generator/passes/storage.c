@@ -96,10 +96,12 @@ static int hazard_of(const Program *program, const Statement *launch, int versio
 
 static void place_launch(Program *program, const Statement *launch, const bool *after, Contents *contents) {
     bool *busy = copy_of(program, after);
+    /* Fields of one size share a spare, so a launch can update only one in place. */
+    int refused = 3;
     EACH (operand, launch->operands) {
         if (!argument_of(program, launch, operand)->written) continue;
         int best = NONE;
-        int least = 3;
+        int least = refused;
         for (int slot = 0; slot < min_int(program->slots.count, MAX_SLOTS); slot++) {
             int held = contents->in[slot];
             const Field *like = &program->fields.items[program->slots.items[slot].like];
@@ -115,6 +117,7 @@ static void place_launch(Program *program, const Statement *launch, const bool *
             least = 0;
         }
         program->slots.items[best].updated_in_place |= least == 2;
+        if (least == 2) refused = 2;
         Version *version = version_of(program, operand->version);
         version->slot = best;
         version->overwrites = least ? version_of(program, contents->in[best])->overwrites + (least == 2) : 0;

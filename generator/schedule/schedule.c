@@ -1,12 +1,14 @@
 #include "generator/schedule/schedule.h"
 
+#include "generator/schedule/align.h"
 #include "generator/schedule/branches.h"
+#include "generator/schedule/counts.h"
 #include "generator/schedule/order.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_PLAN = 200000, COST_CEILING = 1000, MOST_GPU_RING_VALUES = 40 };
+enum { LARGEST_PLAN = 200000, COST_CEILING = 1000, MOST_GPU_RING_VALUES = 40, MANY_LOOPS = 5 };
 
 /* A loop needs a node at an offset. */
 typedef struct {
@@ -26,7 +28,9 @@ typedef struct {
     int overhead; /* of a ring, in operations */
     Plan *plan;
     Placement *placements; /* by node; none for scalar code */
+    const Hint *hints;     /* by node */
     bool narrow_rings;     /* they cannot hold formulas of position */
+    bool joins;            /* a loop may make what it alone needs first */
     bool branches;         /* the kernel can skip work */
     int size;
 } Scheduler;
@@ -77,10 +81,27 @@ static int loop_for(Scheduler *s, const int extent[3], int level) {
     return s->plan->loops.count - 1;
 }
 
+/* The earliest of a node's users can make it too, if that needs it just at the lead, and starts early enough.
+ */
+static int host_for(const Scheduler *s, const Placement *place, Ref lead, const int extent[3], int level) {
+    int host = NONE;
+    EACH (use, place->uses) {
+        const Loop *user = &s->plan->loops.items[use->loop];
+        if (user->level + 1 < level) continue;
+        if (!user->level || (host != NONE && host != use->loop) || ref_compare(use->ref, lead) ||
+            memcmp(user->extent, extent, sizeof user->extent) != 0)
+            return NONE;
+        host = use->loop;
+    }
+    return host;
+}
+
 static void buffer_node(Scheduler *s, Placement *place) {
     Ref lead = place->uses.items[0].ref;
-    int extent[3] = {0};
+    const Hint *hint = &s->hints[lead.id];
+    int extent[3] = {hint->extent[0], hint->extent[1], hint->extent[2]};
     int level = 0;
+    for (int d = 0; d < 3 && hint->exists; d++) lead.at[d] = hint->lead[d];
     EACH (use, place->uses)
         for (int d = 0; d < 3; d++) lead.at[d] = max_int(lead.at[d], use->ref.at[d]);
     EACH (use, place->uses) {
@@ -89,7 +110,8 @@ static void buffer_node(Scheduler *s, Placement *place) {
         for (int d = 0; d < 3; d++)
             extent[d] = max_int(extent[d], lead.at[d] - use->ref.at[d] + user->extent[d]);
     }
-    place->loop = loop_for(s, extent, level);
+    place->loop = s->joins ? host_for(s, place, lead, extent, level) : NONE;
+    if (place->loop == NONE) place->loop = loop_for(s, extent, level);
     Loop *loop = &s->plan->loops.items[place->loop];
     place->slot = loop->members.count;
     *PUSH(s->graph->arena, loop->members) = lead;
@@ -194,11 +216,14 @@ static void choose_phase(Plan *plan, int maker) {
     }
 }
 
-static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, int overhead) {
+static bool plan_with(const Graph *graph, Kernel *kernel, const Target *target, int overhead,
+                      const Hint *hints, bool joins) {
     Plan *plan = kernel->plan = NEW(graph->arena, Plan, 1);
     Scheduler s = {.graph = graph,
                    .overhead = overhead,
                    .plan = plan,
+                   .hints = hints,
+                   .joins = joins,
                    .placements = NEW(graph->arena, Placement, graph->nodes.count),
                    .branches = kernel->kind == KERNEL_GRID,
                    .narrow_rings = target->precision != PRECISION_DOUBLE};
@@ -215,6 +240,24 @@ static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, 
     }
     for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
     plan->setup = schedule_scalars(graph, plan->uniforms);
+    return true;
+}
+
+static int work_of(const Graph *graph, const Kernel *kernel) {
+    Counts counts = count_kernel(graph, kernel);
+    return counts.flops + counts.loads + counts.ring_loads + 2 * counts.ring_stores;
+}
+
+/* A plan of many loops is tried again with fewer, whose deeper rings have to be worth it. */
+static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, int overhead) {
+    Hint *hints = NEW(graph->arena, Hint, graph->nodes.count);
+    if (!plan_with(graph, kernel, target, overhead, hints, false)) return false;
+    if (kernel->plan->loops.count < MANY_LOOPS) return true;
+    align_members(graph, kernel->plan, hints);
+    Kernel other = *kernel;
+    if (plan_with(graph, &other, target, overhead, hints, true) &&
+        work_of(graph, &other) < 0.9 * work_of(graph, kernel))
+        kernel->plan = other.plan;
     return true;
 }
 

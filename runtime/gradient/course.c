@@ -98,10 +98,12 @@ void fs_plan_checkpoints(fs_course *course, double bytes, double likely_steps) {
     load_state(course);
     drop_state(course);
     double size = (double)course->bytes;
-    double more = fmin(bytes - (double)fs_tape_peak(grid) + size, size * (1.5 * likely_steps + 8));
-    int added = (int)fmin(fmax(more / size, 0), 1 << 20);
-    if (added) fs_extend_tape(grid, (size_t)added * course->bytes);
-    course->slots = 2 + added;
+    double of_step = (double)fs_tape_peak(grid) - 2 * size;
+    double room = (double)fs_tape_room(grid);
+    double slots = fmin(floor((bytes - of_step) / size), fmin(1.5 * likely_steps + 8, 1 << 20));
+    course->slots = (int)fmax(slots, 2);
+    if (course->slots * size + of_step > room)
+        fs_extend_tape(grid, (size_t)(course->slots * size + of_step - room));
 }
 
 static int slots_from_last(const fs_course *course) { return course->slots - course->waypoints.count + 1; }

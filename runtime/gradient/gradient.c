@@ -12,11 +12,14 @@
 /* The default limit of memory is so many bytes a cell; but room for so many checkpoints, if that is more. */
 enum { USUAL_BYTES = 2000, LEAST_USUAL_CHECKPOINTS = 12 };
 
-/* What writing files adds to a rank's memory. */
-static const double OUTPUT_BYTES = 6e6;
+/* The tape starts with room for so many. */
+enum { LEAST_CHECKPOINTS = 4 };
+
+/* What files, and the rounding of the tape to large pages, add to a rank's memory. */
+static const double OUTPUT_BYTES = 1e7;
 
 static void share_memory(fs_gradient *gradient) {
-    const fs_grid *grid = gradient->output->grid;
+    fs_grid *grid = gradient->output->grid;
     double cells = fs_cell_count(grid->partition.cells);
     double checkpoint = cells * (double)gradient->course.bytes;
     double used = fs_device_is_host ? 1024 * fs_number_in("/proc/self/status", "VmRSS:") + OUTPUT_BYTES
@@ -24,12 +27,13 @@ static void share_memory(fs_gradient *gradient) {
     fs_all_reduce(FS_SUM, &used, 1);
     double usual = fmax(USUAL_BYTES * cells, used + LEAST_USUAL_CHECKPOINTS * checkpoint + OUTPUT_BYTES);
     double most = used + 0.8 * fs_free_bytes_a_cell(grid) * cells;
-    gradient->limit = fmin(json_number(gradient->asked, "memory", usual), most);
-    if (gradient->limit < used + 3 * checkpoint)
-        fs_fail(FS_EXIT_BAD_INPUT, "this adjoint needs at least %.3g MB, and has %.3g MB; %s",
-                (used + 3 * checkpoint) / 1e6, gradient->limit / 1e6,
-                gradient->limit < most ? "raise --memory" : "use fewer cells, or more nodes");
-    gradient->spare = (gradient->limit - used - checkpoint) / cells;
+    double limit = fmin(json_number(gradient->asked, "memory", usual), most);
+    double least = used + LEAST_CHECKPOINTS * checkpoint;
+    if (limit < least)
+        fs_fail(FS_EXIT_BAD_INPUT, "this adjoint needs at least %.3g MB, and has %.3g MB; %s", least / 1e6,
+                limit / 1e6, limit < most ? "raise --memory" : "use fewer cells, or more nodes");
+    gradient->tape_bytes = (limit - used) / cells;
+    fs_extend_tape(grid, LEAST_CHECKPOINTS * gradient->course.bytes);
 }
 
 fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
@@ -59,7 +63,7 @@ void fs_follow_step(fs_gradient *gradient, double likely_steps) {
     fs_call(gradient->output->grid, "count_step");
     fs_log_step(course);
     if (!gradient->is_adjoint) return;
-    if (course->steps.count == 1) fs_plan_checkpoints(course, gradient->spare, likely_steps);
+    if (course->steps.count == 1) fs_plan_checkpoints(course, gradient->tape_bytes, likely_steps);
     if (fs_is_waypoint(course, likely_steps)) fs_keep_state(course);
 }
 
@@ -171,11 +175,11 @@ int fs_finish_gradient(fs_gradient *gradient, double seconds_so_far) {
     cJSON *found = cJSON_CreateObject();
     bool is_done = find_derivatives(gradient, found);
     cJSON *report = new_report(gradient, value, seconds_so_far + fs_seconds() - started);
-    double taken = (double)fs_tape_room(grid) - (double)gradient->course.bytes;
-    if (!fs_rank() && json_get(gradient->asked, "memory") && taken > gradient->spare)
+    double taken = (double)fs_tape_room(grid);
+    if (!fs_rank() && json_get(gradient->asked, "memory") && taken > gradient->tape_bytes)
         fprintf(stderr,
                 "fluxsmith: warning: the iterations of one step took %.3g MB more than --memory allows\n",
-                (taken - gradient->spare) * fs_cell_count(grid->partition.cells) / 1e6);
+                (taken - gradient->tape_bytes) * fs_cell_count(grid->partition.cells) / 1e6);
     const char *fault =
         is_done ? judge(gradient, found, report) : "stopped before the derivatives were found";
     cJSON_AddStringToObject(report, "status", !is_done ? "stopped" : fault ? "failed" : "ok");

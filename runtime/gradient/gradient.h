@@ -16,7 +16,7 @@ typedef struct {
     bool is_adjoint;
     fs_course course;
     fs_watcher watcher;
-    double limit, spare; /* of memory: all bytes, and those a cell that are left for the tape */
+    double tape_bytes; /* a cell, that the limit of memory leaves */
 } fs_gradient;
 
 static inline bool fs_asks_for_gradient(const Manifest *manifest) {

@@ -45,13 +45,14 @@ end
 ---@param is_loaded boolean
 ---@return Vector
 function gradient.varied_start(asked, problem, q, is_loaded)
-  if asked.mode ~= "adjoint" then return q end
+  if asked.mode ~= "adjoint" or is_loaded and not asks_for_initial(asked) then return q end
   local changes = is_loaded and 0 * q or problem.state.values
   if asks_for_initial(asked) then changes = changes + signals.runtime_value(SHIFT, 0) * pattern(problem, q) end
   local state = problem.equations.primitive(q)
   local moved = {}
   for n, name in ipairs(problem.equations.primitives) do moved[name] = state[name] + changes[n] end
-  return q + (problem.equations.conserved(moved) - problem.equations.conserved(state))
+  local conserved = problem.equations.conserved(moved)
+  return q + vector(#q, function(c) return compiler.inspect.change(conserved[c], changes, changes) end)
 end
 
 local function find_column(asked, columns)
