@@ -3,6 +3,7 @@
 #include "driver/build/cost.h"
 #include "driver/build/launch.h"
 #include "driver/commands/commands.h"
+#include "driver/study/price.h"
 #include "driver/study/race.h"
 #include "driver/study/table.h"
 #include "driver/study/timing.h"
@@ -129,6 +130,7 @@ int command_bench(Context *context) {
                                      {"roofline_percent", "% of roofline", "%.0f"}};
     print_table(context, rows, columns, COUNT(columns));
     run_races(context, races, folder, document);
+    price_gradients(context, side_of(context) / USUAL_SIDE, folder, document);
     write_text(context, FORMAT(context, "%s/bench.json", folder), json_text(context, document));
     printf("\nresults in %s/bench.json\n", folder);
     return 0;

@@ -254,9 +254,10 @@ static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, 
     if (!plan_with(graph, kernel, target, overhead, hints, false)) return false;
     if (kernel->plan->loops.count < MANY_LOOPS) return true;
     align_members(graph, kernel->plan, hints);
+    double wanted = kernel->plan->loops.count < 3 * MANY_LOOPS ? 0.9 : 1;
     Kernel other = *kernel;
     if (plan_with(graph, &other, target, overhead, hints, true) &&
-        work_of(graph, &other) < 0.9 * work_of(graph, kernel))
+        work_of(graph, &other) < wanted * work_of(graph, kernel))
         kernel->plan = other.plan;
     return true;
 }

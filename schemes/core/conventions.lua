@@ -57,6 +57,12 @@ return function()
         { title = "3D oblique_tube", case = "oblique_tube", settings = "dimension=3", cells = { 32, 44, 60, 80 } },
       },
     },
+    gradients = {
+      flows = { { case = "isentropic_vortex", cells = 384 }, { case = "taylor_green", cells = 64 } },
+      settings = "mu=0,steps=500,t_end=1000,history_every=500",
+      adjoint = { mode = "adjoint", of = "kinetic_energy", over = "end", wrt = { "initial" } },
+      tangent = { mode = "tangent", of = "kinetic_energy", over = "end", wrt = { "gamma" } },
+    },
     help = {
       regimes = "joint (the default), fixed-alpha or fixed-grid",
       fields = "a field such as rho, e or sigma, or schlieren or vorticity",

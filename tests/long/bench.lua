@@ -19,5 +19,7 @@ t.test("bench reports a machine, and figures that agree with each other", functi
     t.equal(bench[standing .. "error"], bench[run .. "l1_rho"])
     t.within(bench[standing .. "seconds"], bench[run .. "seconds"], 1e-9)
   end
+  t.equal(bench["gradients.1.steps"], 500)
+  t.equal(bench["gradients.0.grid"], "48x48")
   t.equal(t.read("bench/bench.png"):sub(2, 4), "PNG")
 end)

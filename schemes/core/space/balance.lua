@@ -93,7 +93,18 @@ function balance.corrected(problem, q, rate)
   return problem.sponge and rate + problem.sponge.rate * (problem.sponge.state - q) or rate
 end
 
----The force on the body along each direction, through the cell's high faces: the momentum that the fluid gives up there.
+-- About the share of a cell that is fluid. It changes smoothly as the wall moves, and is 0 or 1 beside a wall that lies on a face.
+local function fluid_share(problem)
+  local grid = problem.grid
+  local distance = problem.solid.distance
+  local extent = grid.sum(function(d)
+    return math.max(math.abs(grid.neighbor(distance, d, 1) - distance), math.abs(grid.neighbor(distance, d, -1) - distance))
+  end)
+  return math.min(math.max(0.5 + distance / math.max(extent, 1e-6), 0), 1)
+end
+
+---The force on the body along each direction, through the cell's high faces: the stress there, times the wall's share of them.
+---The momentum that mass carries through a face is no stress.
 ---@param problem Problem
 ---@param method Method
 ---@param q Vector
@@ -101,13 +112,17 @@ end
 ---@return Vector
 function balance.force(problem, method, q, sigma)
   local grid = problem.grid
-  local fluid = problem.in_fluid(1, 0)
+  local fluid = fluid_share(problem)
+  local velocity = states.of(q).velocity
   return grid.sum(function(d)
     local flux = balance.flux(problem, method, q, sigma, d)
-    local entering = fluid - symbols.shift(fluid, d, 1)
+    local entering = fluid - grid.neighbor(fluid, d, 1)
     local area = grid.along[d].area * grid.volume / grid.along[d].measure
-    -- Around an axis, the radial forces cancel.
-    local force = vector(grid.dimension, function(i) return i == grid.radial and i > 1 and 0 or entering * area * flux[problem.equations.momentum + i] end)
+    local force = vector(grid.dimension, function(i)
+      -- Around an axis, the radial forces cancel.
+      if i == grid.radial and i > 1 then return 0 end
+      return entering * area * (flux[problem.equations.momentum + i] - flux[1] * (velocity[i] + symbols.shift(velocity[i], d, 1)) / 2)
+    end)
     return rarely(less(0, math.abs(entering)), force, 0 * force)
   end)
 end
