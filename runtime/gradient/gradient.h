@@ -2,22 +2,15 @@
  * collective.
  *
  * Such a program has further procedures:
- *   begin_result, count_step, end_result   find the scalar `result`: at the start, after each step, and at
- * the end; repeat_step    takes a step of `dt` to the time `landing`, at the `guard_level` given, and counts
- * it; reverse_start, reverse_step, reverse_end   in an adjoint: the reversals of the start, of that, and of
- * the end. The tangent or adjoint of a scalar NAME is the scalar change_of_NAME. */
+ *   begin_result, count_step, end_result
+ *       find the scalar `result`: at the start, after each step, and at the end;
+ *   repeat_step
+ *       takes a step of `dt` to the time `landing`, at the `guard_level` given, and counts it;
+ *   reverse_start, reverse_step, reverse_end
+ *       in an adjoint: the reversals of the start, of that, and of the end.
+ * The tangent or adjoint of a scalar NAME is the scalar change_of_NAME. */
 #pragma once
-#include "runtime/gradient/course.h"
-#include "runtime/io/output.h"
-
-typedef struct {
-    const fs_output *output;
-    const cJSON *asked; /* the manifest's `gradient` */
-    bool is_adjoint;
-    fs_course course;
-    fs_watcher watcher;
-    double tape_bytes; /* a cell, that the limit of memory leaves */
-} fs_gradient;
+#include "runtime/gradient/task.h"
 
 static inline bool fs_asks_for_gradient(const Manifest *manifest) {
     return manifest->gradient->child != NULL;

@@ -1,6 +1,6 @@
 /* The same run again from its start, with a tangent or a changed input. All calls are collective. */
 #pragma once
-#include "runtime/gradient/gradient.h"
+#include "runtime/gradient/task.h"
 
 double *fs_change_of(const fs_grid *grid, const char *scalar);
 

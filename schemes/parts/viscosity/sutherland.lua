@@ -3,7 +3,11 @@ local errors = require("compiler").errors
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
 return parts.define {
-  options = { mu_ref = { schema.smooth(schema.positive), 1.716e-5 }, T_ref = { schema.smooth(schema.positive), 273.15 }, S = { schema.smooth(schema.nonnegative), 110.4 } },
+  options = {
+    mu_ref = { schema.smooth(schema.positive), 1.716e-5 },
+    T_ref = { schema.smooth(schema.positive), 273.15 },
+    S = { schema.smooth(schema.nonnegative), 110.4 },
+  },
   build = function(law)
     local origin = errors.here()
     return function(state)

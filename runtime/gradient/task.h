@@ -1,0 +1,13 @@
+/* What the search for one run's derivatives keeps. */
+#pragma once
+#include "runtime/gradient/course.h"
+#include "runtime/io/output.h"
+
+typedef struct {
+    const fs_output *output;
+    const cJSON *asked; /* the manifest's `gradient` */
+    bool is_adjoint;
+    fs_course course;
+    fs_watcher watcher;
+    double tape_bytes; /* a cell, that the limit of memory leaves */
+} fs_gradient;
