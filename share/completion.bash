@@ -15,10 +15,12 @@ _fluxsmith() {
     *:--precision:*) choices="double single half" ;;
     *:--format:*) choices="png svg pdf" ;;
     *:--regime:*) choices="joint fixed-alpha fixed-grid" ;;
+    *:--mode:*) choices="adjoint tangent" ;;
+    *:--over:*) choices="end time" ;;
     *:--halos:*) choices="direct staged" ;;
     *:--overlap:*) choices="on off" ;;
     *:*:-*) choices=$("$1" "$command" --help 2>/dev/null | awk '/^  --/ { print $1 }') ;;
-    2:run:* | 2:compare:* | 2:converge:* | 2:check:* | 2:build:* | 2:generate:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
+    2:run:* | 2:compare:* | 2:converge:* | 2:check:* | 2:build:* | 2:generate:* | 2:gradient:* | 2:optimize:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     esac
     mapfile -t COMPREPLY < <(compgen -P "$head" -W "$choices" -- "${word#"$head"}")
 }

@@ -2,6 +2,7 @@
 local t = require "support"
 
 local SMALL = {
+  intake = "--cells 57", find_blast = "--cells 40",
   blunt_body = "--cells 34", cylinder = "--cells 100 --set t_end=1", flat_plate = "--set t_end=0.1", forward_step = "--cells 90",
   nozzle = "--cells 100 --set t_end=2", rocket = "--cells 260 --set t_end=0.5", spherical_sedov = "--cells 120", wedge = "--cells 50",
   detonation = "--cells 800 --set t_end=1", double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",

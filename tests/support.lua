@@ -143,6 +143,16 @@ function t.solve(arguments, environment)
   return run
 end
 
+-- Finds derivatives, and returns gradient.json with its `folder`.
+function t.derive(arguments, environment)
+  runs = runs + 1
+  t.exits(0, t.fluxsmith(("gradient %s --out run%d --quiet"):format(arguments, runs), environment))
+  local found = t.json(("run%d/gradient.json"):format(runs))
+  t.equal(found.status, "ok", "the status")
+  found.folder = "run" .. runs
+  return found
+end
+
 function t.largest(values, of)
   local largest = 0
   for n, value in ipairs(values) do

@@ -153,6 +153,8 @@ static void note_point(Search *s, Point point) {
  */
 static double scaled_value(unsigned count, const double *x, double *gradient, void *data) {
     Search *s = data;
+    /* A line search does not look for the order to stop. */
+    if (nlopt_get_force_stop(s->optimizer)) return FIRST_STEP;
     Point point = new_point(s);
     bool is_first = true;
     for (unsigned n = 0; n < count; n++) {
