@@ -65,10 +65,8 @@ static Syntax syntax_of(const Command *command) {
 }
 
 static const char *filled_in(Context *context, const char *text) {
-    const cJSON *phrase;
-    cJSON_ArrayForEach (phrase, (strchr(text, '{') ? convention(context, "help") : NULL))
-        text =
-            text_replace(context->arena, text, FORMAT(context, "{%s}", phrase->string), phrase->valuestring);
+    EACH_JSON (phrase, strchr(text, '{') ? convention(context, "help") : NULL)
+        text = text_replace(context->arena, text, FORMAT(context, "{%s}", phrase.key), phrase.text);
     return text;
 }
 

@@ -38,7 +38,7 @@ int main(int argc, char **argv) {
     Context context = {.arena = &arena};
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     run_command(&context, argc, argv);
-    EACH (document, context.documents) cJSON_Delete(*document);
+    EACH (document, context.documents) json_free(*document);
     arena_free(&arena);
     return context.status;
 }

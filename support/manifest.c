@@ -21,41 +21,40 @@ const RunSetting RUN_SETTINGS[] = {{.key = "t_end", .may_be_zero = true},
 
 typedef struct {
     const char *key;
-    int types; /* cJSON's bits */
+    JsonKind kind;
 } Rule;
 
-#define TEXT_RULE(key) {#key, cJSON_String},
-#define NUMBER_RULE(key) {#key, cJSON_Number},
-#define FLAG_RULE(key) {#key, cJSON_True | cJSON_False},
-#define ARRAY_RULE(key) {#key, cJSON_Array},
-#define OBJECT_RULE(key) {#key, cJSON_Object},
+#define TEXT_RULE(key) {#key, JSON_TEXT},
+#define NUMBER_RULE(key) {#key, JSON_NUMBER},
+#define FLAG_RULE(key) {#key, JSON_FLAG},
+#define ARRAY_RULE(key) {#key, JSON_OF_ITEMS},
+#define OBJECT_RULE(key) {#key, JSON_OF_KEYS},
 static const Rule RULES[] = {MANIFEST_KEYS(TEXT_RULE, NUMBER_RULE, FLAG_RULE, ARRAY_RULE, OBJECT_RULE)};
 
-static const char *check_keys(Arena *arena, const cJSON *json) {
+static const char *check_keys(Arena *arena, Json *json) {
     for (const Rule *rule = RULES; rule < RULES + COUNT(RULES); rule++) {
-        const cJSON *member = json_get(json, rule->key);
+        const Json *member = json_get(json, rule->key);
         if (!member) return arena_format(arena, "the manifest lacks '%s'", rule->key);
         /* Lua has only one empty table. */
-        if (cJSON_IsArray(member) && !member->child && rule->types == cJSON_Object) continue;
-        if (!(member->type & rule->types))
+        if (json_kind(member) == JSON_OF_ITEMS && !json_count(member) && rule->kind == JSON_OF_KEYS)
+            member = json_set(json, rule->key, json_new_object());
+        if (json_kind(member) != rule->kind)
             return arena_format(arena, "the manifest's '%s' is of the wrong type", rule->key);
     }
-    const cJSON *member;
-    cJSON_ArrayForEach (member, json) {
+    EACH_JSON (member, json) {
         int n = 0;
-        while (n < COUNT(RULES) && strcmp(RULES[n].key, member->string) != 0) n++;
-        if (n == COUNT(RULES))
-            return arena_format(arena, "the manifest has an unknown key '%s'", member->string);
+        while (n < COUNT(RULES) && strcmp(RULES[n].key, member.key) != 0) n++;
+        if (n == COUNT(RULES)) return arena_format(arena, "the manifest has an unknown key '%s'", member.key);
     }
     return NULL;
 }
 
-const char *manifest_read(Arena *arena, cJSON *json, Manifest *manifest) {
+const char *manifest_read(Arena *arena, Json *json, Manifest *manifest) {
     const char *complaint = check_keys(arena, json);
     if (complaint) return complaint;
-#define READ_TEXT(key) .key = json_string(json, #key),
+#define READ_TEXT(key) .key = json_text(json, #key),
 #define READ_NUMBER(key) .key = json_number(json, #key, 0),
-#define READ_FLAG(key) .key = cJSON_IsTrue(json_get(json, #key)),
+#define READ_FLAG(key) .key = json_as_flag(json_get(json, #key)),
 #define READ_JSON(key) .key = json_get(json, #key),
     *manifest =
         (Manifest){.json = json, MANIFEST_KEYS(READ_TEXT, READ_NUMBER, READ_FLAG, READ_JSON, READ_JSON)};
@@ -64,15 +63,15 @@ const char *manifest_read(Arena *arena, cJSON *json, Manifest *manifest) {
 
 void manifest_cells(const Manifest *manifest, int64_t cells[3]) {
     for (int d = 0; d < 3; d++) {
-        const cJSON *count = cJSON_GetArrayItem(manifest->cells, d);
-        cells[d] = count ? (int64_t)count->valuedouble : 1;
+        const Json *count = json_at(manifest->cells, d);
+        cells[d] = count ? (int64_t)json_as_number(count) : 1;
     }
 }
 
 void manifest_span(const Manifest *manifest, int d, double span[2]) {
-    const cJSON *pair = cJSON_GetArrayItem(manifest->domain, d);
-    span[0] = pair ? pair->child->valuedouble : 0;
-    span[1] = pair ? pair->child->next->valuedouble : 1;
+    const Json *pair = json_at(manifest->domain, d);
+    span[0] = pair ? json_as_number(json_at(pair, 0)) : 0;
+    span[1] = pair ? json_as_number(json_at(pair, 1)) : 1;
 }
 
 /* Of what stands between two counts; 0 if there is none. */
@@ -82,7 +81,7 @@ static size_t separator_length(const char *text) {
 }
 
 const char *manifest_resize(Manifest *manifest, const char *text) {
-    int dimension = cJSON_GetArraySize(manifest->cells);
+    int dimension = json_count(manifest->cells);
     int64_t cells[3];
     manifest_cells(manifest, cells);
     double given[3] = {1, 1, 1};
@@ -105,27 +104,23 @@ const char *manifest_resize(Manifest *manifest, const char *text) {
         given[d] = fmax(1, round(given[0] * (double)cells[d] / (double)cells[0]));
     if (given[1] > MOST_CELLS_ALONG || given[2] > MOST_CELLS_ALONG)
         return "makes more than 2^30 cells along one direction";
-    for (int d = 0; d < dimension; d++)
-        cJSON_SetNumberHelper(cJSON_GetArrayItem(manifest->cells, d), given[d]);
+    for (int d = 0; d < dimension; d++) json_change_number(json_at(manifest->cells, d), given[d]);
     return NULL;
 }
 
-static void add_constant(cJSON *constants, const char *prefix, const char *name, double value) {
+static void add_constant(Json *constants, const char *prefix, const char *name, double value) {
     char key[256];
     snprintf(key, sizeof key, "%s%s", prefix, name);
-    cJSON_AddNumberToObject(constants, key, value);
+    json_set_number(constants, key, value);
 }
 
-cJSON *manifest_constants(const Manifest *manifest) {
-    cJSON *constants = cJSON_CreateObject();
-    const cJSON *given;
-    cJSON_ArrayForEach (given, manifest->values)
-        add_constant(constants, "", given->string, given->valuedouble);
-    cJSON_ArrayForEach (given, manifest->params)
-        add_constant(constants, "param_", given->string, given->valuedouble);
+Json *manifest_constants(const Manifest *manifest) {
+    Json *constants = json_new_object();
+    EACH_JSON (given, manifest->values) add_constant(constants, "", given.key, given.number);
+    EACH_JSON (given, manifest->params) add_constant(constants, "param_", given.key, given.number);
     int64_t cells[3];
     manifest_cells(manifest, cells);
-    for (int d = 0; d < min_int(cJSON_GetArraySize(manifest->cells), 3); d++) {
+    for (int d = 0; d < min_int(json_count(manifest->cells), 3); d++) {
         const char axis[] = {(char)('x' + d), 0};
         double span[2];
         manifest_span(manifest, d, span);

@@ -48,11 +48,11 @@
 
 /* The members point into `json`, which the caller owns. */
 typedef struct {
-    cJSON *json;
+    Json *json;
 #define AS_TEXT(key) const char *key;
 #define AS_NUMBER(key) double key;
 #define AS_FLAG(key) bool key;
-#define AS_JSON(key) cJSON *key;
+#define AS_JSON(key) Json *key;
     MANIFEST_KEYS(AS_TEXT, AS_NUMBER, AS_FLAG, AS_JSON, AS_JSON)
 } Manifest;
 
@@ -64,7 +64,7 @@ typedef struct {
 extern const RunSetting RUN_SETTINGS[]; /* up to one with no key */
 
 /* Returns a complaint, or NULL. */
-const char *manifest_read(Arena *arena, cJSON *json, Manifest *manifest);
+const char *manifest_read(Arena *arena, Json *json, Manifest *manifest);
 
 /* Unused directions have one cell, from 0 to 1. */
 void manifest_cells(const Manifest *manifest, int64_t cells[3]);
@@ -75,4 +75,4 @@ void manifest_span(const Manifest *manifest, int d, double span[2]);
 const char *manifest_resize(Manifest *manifest, const char *text);
 
 /* The scalars that stay the same throughout a run, by name. The caller frees them. */
-cJSON *manifest_constants(const Manifest *manifest);
+Json *manifest_constants(const Manifest *manifest);

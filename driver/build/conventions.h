@@ -4,7 +4,7 @@
 #include "driver/shell/context.h"
 
 /* The answer to a request that is just this one flag. */
-const cJSON *ask_front_end(Context *context, const char *flag);
+const Json *ask_front_end(Context *context, const char *flag);
 
-const cJSON *convention(Context *context, const char *key);
+const Json *convention(Context *context, const char *key);
 const char *convention_text(Context *context, const char *key, const char *member);

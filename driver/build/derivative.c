@@ -4,18 +4,18 @@
 #include <string.h>
 #include <strings.h>
 
-static cJSON *inputs_of(Context *context, bool is_tangent) {
+static Json *inputs_of(Context *context, bool is_tangent) {
     Strings names = option_list(context, OPT_WRT, "");
     if (!names.count) fail(context, EXIT_BAD_INPUT, "give --wrt, with the names of params");
-    cJSON *inputs = keep(context, cJSON_CreateArray());
+    Json *inputs = keep(context, json_new_array());
     EACH (name, names) {
         if (json_holds(inputs, *name)) fail(context, EXIT_BAD_INPUT, "--wrt names '%s' twice", *name);
         if (is_tangent && !strcmp(*name, "initial"))
             fail(context, EXIT_BAD_INPUT,
                  "--wrt initial would take a tangent for each cell; use --mode adjoint");
-        cJSON_AddItemToArray(inputs, cJSON_CreateString(*name));
+        json_append(inputs, json_new_text(*name));
     }
-    return cJSON_Duplicate(inputs, true);
+    return json_clone(inputs);
 }
 
 void ask_for_derivatives(Context *context, Request *request, Option result) {
@@ -37,12 +37,12 @@ void ask_for_derivatives(Context *context, Request *request, Option result) {
              "--precision half has too small a range for derivatives; use single or double");
     if (is_tangent && context->option[OPT_MEMORY])
         fail(context, EXIT_BAD_INPUT, "--memory has no effect with --mode tangent");
-    cJSON *asked = keep(context, cJSON_CreateObject());
-    cJSON_AddStringToObject(asked, "of", name);
-    cJSON_AddStringToObject(asked, "option", FORMAT(context, "%s %s", OPTIONS[result].name, name));
-    cJSON_AddStringToObject(asked, "over", option_choice(context, OPT_OVER, "end, time") ? "time" : "end");
-    cJSON_AddStringToObject(asked, "mode", is_tangent ? "tangent" : "adjoint");
-    cJSON_AddItemToObject(asked, "wrt", inputs_of(context, is_tangent));
+    Json *asked = keep(context, json_new_object());
+    json_set_text(asked, "of", name);
+    json_set_text(asked, "option", FORMAT(context, "%s %s", OPTIONS[result].name, name));
+    json_set_text(asked, "over", option_choice(context, OPT_OVER, "end, time") ? "time" : "end");
+    json_set_text(asked, "mode", is_tangent ? "tangent" : "adjoint");
+    json_set(asked, "wrt", inputs_of(context, is_tangent));
     request->derivatives = asked;
 }
 
@@ -66,7 +66,7 @@ Model *compile_derivatives(Context *context, Option result) {
     ask_for_derivatives(context, &request, result);
     double memory = context->option[OPT_MEMORY] ? bytes_in(context, context->option[OPT_MEMORY]) : 0;
     Model *model = compile_model(context, request);
-    if (memory > 0) cJSON_AddNumberToObject(model->manifest.gradient, "memory", memory);
-    if (context->option[OPT_CHECK]) cJSON_AddTrueToObject(model->manifest.gradient, "check");
+    if (memory > 0) json_set_number(model->manifest.gradient, "memory", memory);
+    if (context->option[OPT_CHECK]) json_set(model->manifest.gradient, "check", json_new_flag(true));
     return model;
 }

@@ -36,7 +36,7 @@ int run_solver(Context *context, const Model *model, Launch launch) {
     int file = mkstemp(manifest);
     if (file < 0) fail(context, EXIT_FAILED, "cannot write %s: %s", manifest, strerror(errno));
     close(file);
-    write_text(context, manifest, json_text(context, model->manifest.json));
+    write_text(context, manifest, printed_json(context, model->manifest.json));
 
     Strings words = ranks > 1 ? launcher_words(context, ranks) : (Strings){0};
     Strings own = WORDS(context, solver, "--manifest", manifest);

@@ -39,24 +39,23 @@ Request request_from_options(Context *context, const char *case_name) {
     return request;
 }
 
-static cJSON *request_json(Context *context, const Request *request) {
-    cJSON *json = keep(context, cJSON_CreateObject());
-    cJSON *overrides = cJSON_AddObjectToObject(json, "overrides");
+static Json *request_json(Context *context, const Request *request) {
+    Json *json = keep(context, json_new_object());
+    Json *overrides = json_set(json, "overrides", json_new_object());
     EACH (setting, request->settings) {
         const char *key = setting_key(context, *setting);
-        json_set(overrides, key, cJSON_CreateString(*setting + strlen(key) + 1));
+        json_set_text(overrides, key, *setting + strlen(key) + 1);
     }
     char folder[PATH_MAX];
-    cJSON_AddStringToObject(json, "folder", getcwd(folder, sizeof folder) ? folder : ".");
-    cJSON_AddStringToObject(json, "version", FLUXSMITH_VERSION);
-    cJSON_AddStringToObject(json, "case", request->case_name);
-    if (request->scheme) cJSON_AddStringToObject(json, "scheme", request->scheme);
-    if (request->derivatives)
-        cJSON_AddItemToObject(json, "gradient", cJSON_Duplicate(request->derivatives, true));
-    cJSON_AddBoolToObject(json, "scheme_alone", request->scheme_alone);
-    cJSON_AddStringToObject(json, "backend", BACKENDS[request->target.backend]);
-    cJSON_AddStringToObject(json, "precision", PRECISIONS[request->target.precision]);
-    cJSON_AddNumberToObject(json, "fusion", fusion_depth(&request->target));
+    json_set_text(json, "folder", getcwd(folder, sizeof folder) ? folder : ".");
+    json_set_text(json, "version", FLUXSMITH_VERSION);
+    json_set_text(json, "case", request->case_name);
+    if (request->scheme) json_set_text(json, "scheme", request->scheme);
+    if (request->derivatives) json_set(json, "gradient", json_clone(request->derivatives));
+    json_set(json, "scheme_alone", json_new_flag(request->scheme_alone));
+    json_set_text(json, "backend", BACKENDS[request->target.backend]);
+    json_set_text(json, "precision", PRECISIONS[request->target.precision]);
+    json_set_number(json, "fusion", fusion_depth(&request->target));
     return json;
 }
 
@@ -69,8 +68,7 @@ void require_settings_used(Context *context, Strings settings, Model *const *mod
         const char *key = setting_key(context, *setting);
         bool used = false;
         for (int n = 0; n < count; n++) used |= model_takes(models[n], key);
-        if (!used)
-            fail(context, EXIT_BAD_INPUT, "%s", json_string(models[0]->manifest.unused_overrides, key));
+        if (!used) fail(context, EXIT_BAD_INPUT, "%s", json_text(models[0]->manifest.unused_overrides, key));
     }
 }
 
@@ -81,22 +79,21 @@ static void complete_manifest(Context *context, Model *model) {
     manifest_cells(&model->manifest, model->cells);
     EACH (setting, request->settings)
         if (model_takes(model, setting_key(context, *setting)))
-            cJSON_AddItemToArray(model->manifest.overrides, cJSON_CreateString(*setting));
+            json_append(model->manifest.overrides, json_new_text(*setting));
     if (request->cells)
-        cJSON_AddItemToArray(model->manifest.overrides,
-                             cJSON_CreateString(FORMAT(context, "--cells %s", request->cells)));
+        json_append(model->manifest.overrides, json_new_text(FORMAT(context, "--cells %s", request->cells)));
 }
 
-static cJSON *answer_to(Context *context, const cJSON *request, Program *program) {
-    cJSON *answer = NULL;
+static Json *answer_to(Context *context, const Json *request, Program *program) {
+    Json *answer = NULL;
     const char *error = trace(program, context->root, request, &answer);
     if (error) fail(context, EXIT_BAD_INPUT, "%s", strncmp(error, "fluxsmith: ", 11) ? error : error + 11);
     return keep(context, answer);
 }
 
-cJSON *analyze_scheme(Context *context, Request request) {
-    cJSON *json = request_json(context, &request);
-    cJSON_AddTrueToObject(json, "analyze");
+Json *analyze_scheme(Context *context, Request request) {
+    Json *json = request_json(context, &request);
+    json_set(json, "analyze", json_new_flag(true));
     return answer_to(context, json, &(Program){.graph.arena = context->arena, .target = request.target});
 }
 
@@ -104,11 +101,11 @@ Model *trace_model(Context *context, Request request) {
     Model *model = NEW(context->arena, Model, 1);
     model->request = request;
     model->program = (Program){.graph.arena = context->arena, .target = request.target};
-    cJSON *answer = answer_to(context, request_json(context, &request), &model->program);
+    Json *answer = answer_to(context, request_json(context, &request), &model->program);
     const char *error = manifest_read(context->arena, answer, &model->manifest);
     if (error) fail(context, EXIT_FAILED, "%s", error);
     if (!request.lenient) require_settings_used(context, request.settings, &model, 1);
-    const char *refusal = json_string(model->manifest.gradient, "refusal");
+    const char *refusal = json_text(model->manifest.gradient, "refusal");
     if (*refusal) fail(context, EXIT_BAD_INPUT, "%s", refusal);
     complete_manifest(context, model);
     return model;
@@ -159,10 +156,8 @@ fs_partition partition_model(Context *context, const Model *model) {
 }
 
 void set_constants(Context *context, const Model *model, const Interpreter *in) {
-    const cJSON *constants = keep(context, manifest_constants(&model->manifest));
-    const cJSON *constant;
-    cJSON_ArrayForEach (constant, constants)
-        *interpreter_scalar(in, constant->string) = constant->valuedouble;
+    const Json *constants = keep(context, manifest_constants(&model->manifest));
+    EACH_JSON (constant, constants) *interpreter_scalar(in, constant.key) = constant.number;
 }
 
 const char *cells_text(Context *context, const int64_t cells[3], int dimension) {
@@ -173,14 +168,13 @@ const char *cells_text(Context *context, const int64_t cells[3], int dimension) 
 
 Strings describe_parts(Context *context, const Model *model, bool with_values) {
     Strings lines = {0};
-    const cJSON *part, *option;
-    cJSON_ArrayForEach (part, model->manifest.parts) {
+    EACH_JSON (part, model->manifest.parts) {
         Text line = {.arena = context->arena};
-        text_print(&line, "%-16s%s", json_string(part, "kind"), json_string(part, "name"));
-        cJSON_ArrayForEach (option, json_get(part, "options")) {
-            const char *key = option->child->valuestring;
+        text_print(&line, "%-16s%s", json_text(part.value, "kind"), json_text(part.value, "name"));
+        EACH_JSON (option, json_get(part.value, "options")) {
+            const char *key = json_as_text(json_at(option.value, 0));
             if (with_values || !json_get(model->manifest.values, key))
-                text_print(&line, ", %s = %s", key, option->child->next->valuestring);
+                text_print(&line, ", %s = %s", key, json_as_text(json_at(option.value, 1)));
         }
         *PUSH(context->arena, lines) = line.data;
     }

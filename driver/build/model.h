@@ -10,9 +10,9 @@ typedef struct {
     const char *case_name, *scheme, *cells; /* the last two may be NULL */
     Strings settings;                       /* KEY=VALUE; a later one outranks an earlier one */
     Target target;
-    const cJSON *derivatives; /* what to differentiate, or NULL */
-    bool scheme_alone;        /* `case_name` may name a scheme */
-    bool lenient;             /* settings that nothing takes are left in the manifest's `unused_overrides` */
+    const Json *derivatives; /* what to differentiate, or NULL */
+    bool scheme_alone;       /* `case_name` may name a scheme */
+    bool lenient;            /* settings that nothing takes are left in the manifest's `unused_overrides` */
 } Request;
 
 typedef struct {
@@ -28,7 +28,7 @@ Request request_from_options(Context *context, const char *case_name);
 Model *trace_model(Context *context, Request request);
 
 /* What the front end finds of the scheme that `case_name` names. */
-cJSON *analyze_scheme(Context *context, Request request);
+Json *analyze_scheme(Context *context, Request request);
 
 /* Traced, and taken through all passes, or those up to --show. */
 Model *compile_model(Context *context, Request request);

@@ -115,7 +115,7 @@ static void add_generated(Context *context, Recipe *recipe, const Model *model, 
     else
         add_file(context, recipe, "kernels.cu", emit_cuda(&emitter));
     add_file(context, recipe, "manifest.c",
-             manifest_source(context, stand_alone ? json_text(context, model->manifest.json) : ""));
+             manifest_source(context, stand_alone ? printed_json(context, model->manifest.json) : ""));
 }
 
 static void write_files(Context *context, const Recipe *recipe, const char *folder) {

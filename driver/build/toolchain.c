@@ -98,15 +98,15 @@ const Toolchain *find_toolchain(Context *context, Backend backend, bool required
     const char *flags = probe(
         context, required,
         FORMAT(context,
-               "p=%s; pkg-config --exists \"$p\" || p=%s; pkg-config --cflags \"$p\" libcjson libxxhash && "
-               "pkg-config --libs \"$p\" libcjson libxxhash && pkg-config --modversion \"$p\"",
+               "p=%s; pkg-config --exists \"$p\" || p=%s; pkg-config --cflags \"$p\" jansson libxxhash && "
+               "pkg-config --libs \"$p\" jansson libxxhash && pkg-config --modversion \"$p\"",
                shell_quote(context, from_environment("HDF5_PACKAGE", package)),
                getenv("HDF5_PACKAGE") ? "\"$p\"" : "hdf5"),
-        "pkg-config does not find HDF5, cJSON and xxHash; install them, or set HDF5_PACKAGE and "
+        "pkg-config does not find HDF5, Jansson and xxHash; install them, or set HDF5_PACKAGE and "
         "PKG_CONFIG_PATH");
     Strings lines = text_split(context->arena, FORMAT(context, " %s", flags), "\n");
     tools->include_flags = lines.count > 2 ? lines.items[0] : "";
-    tools->libraries = lines.count > 2 ? lines.items[1] : "-lhdf5 -lcjson -lxxhash";
+    tools->libraries = lines.count > 2 ? lines.items[1] : "-lhdf5 -ljansson -lxxhash";
     tools->libraries = FORMAT(context, "-lhdf5_hl %s", tools->libraries);
     tools->identity = FORMAT(context, "%s\n%s\n%s", macros, mpi, flags);
     if (backend == BACKEND_CUDA) add_cuda(context, tools, required);

@@ -8,15 +8,15 @@
 
 static const char *const CURVES[] = {"wavenumber", "dispersion", "dissipation"};
 
-typedef LIST(cJSON *) Analyses;
+typedef LIST(Json *) Analyses;
 
 static Analyses analyze_all(Context *context) {
     Analyses analyses = {0};
     Strings names = split_list(context, text_join(context->arena, context->operands, ","));
     if (!names.count) fail(context, EXIT_BAD_INPUT, "analyze needs a scheme");
     EACH (name, names) {
-        cJSON *analysis = analyze_scheme(context, request_from_options(context, *name));
-        cJSON_AddStringToObject(analysis, "scheme", *name);
+        Json *analysis = analyze_scheme(context, request_from_options(context, *name));
+        json_set_text(analysis, "scheme", *name);
         *PUSH(context->arena, analyses) = analysis;
     }
     EACH (setting, context->settings) {
@@ -25,24 +25,22 @@ static Analyses analyze_all(Context *context) {
         EACH (analysis, analyses) used |= !json_get(json_get(*analysis, "unused_overrides"), key);
         if (!used)
             fail(context, EXIT_BAD_INPUT, "%s",
-                 json_string(json_get(analyses.items[0], "unused_overrides"), key));
+                 json_text(json_get(analyses.items[0], "unused_overrides"), key));
     }
     return analyses;
 }
 
-static void add_curves(Context *context, Chart charts[2], const cJSON *analysis, int colour, cJSON *points) {
-    const char *name = json_string(analysis, "scheme");
-    int count = cJSON_GetArraySize(json_get(analysis, CURVES[0]));
+static void add_curves(Context *context, Chart charts[2], const Json *analysis, int colour, Json *points) {
+    const char *name = json_text(analysis, "scheme");
+    int count = json_count(json_get(analysis, CURVES[0]));
     Curve *curves[2];
     for (int n = 0; n < 2; n++) curves[n] = add_curve(context, &charts[n], name, STROKE_LINE, colour, count);
     for (int at = 0; at < count; at++) {
-        cJSON *point = cJSON_CreateObject();
-        cJSON_AddItemToArray(points, point);
-        cJSON_AddStringToObject(point, "scheme", name);
+        Json *point = json_new_object();
+        json_append(points, point);
+        json_set_text(point, "scheme", name);
         for (int n = 0; n < COUNT(CURVES); n++)
-            cJSON_AddNumberToObject(
-                point, CURVES[n],
-                cJSON_GetNumberValue(cJSON_GetArrayItem(json_get(analysis, CURVES[n]), at)));
+            json_set_number(point, CURVES[n], json_as_number(json_at(json_get(analysis, CURVES[n]), at)));
         for (int n = 0; n < 2; n++) {
             curves[n]->x[at] = json_number(point, CURVES[0], NAN);
             curves[n]->y[at] = json_number(point, CURVES[n + 1], NAN);
@@ -61,10 +59,10 @@ int command_analyze(Context *context) {
     figure_path(context, "");
     Analyses analyses = analyze_all(context);
     const char *folder = results_folder(context, "analyze", "analyze.csv analyze.json curves.csv");
-    cJSON *document = keep(context, cJSON_CreateObject());
-    cJSON_AddNumberToObject(document, "format_version", FS_FORMAT_VERSION);
-    cJSON *rows = cJSON_AddArrayToObject(document, "rows");
-    cJSON *points = keep(context, cJSON_CreateArray());
+    Json *document = keep(context, json_new_object());
+    json_set_number(document, "format_version", FS_FORMAT_VERSION);
+    Json *rows = json_set(document, "rows", json_new_array());
+    Json *points = keep(context, json_new_array());
     Chart charts[2] = {
         {.title = "dispersion", .x_label = "wavenumber kΔ", .y_label = "modified wavenumber"},
         {.title = "dissipation", .x_label = "wavenumber kΔ", .y_label = "decay while it crosses a cell"}};
@@ -73,13 +71,13 @@ int command_analyze(Context *context) {
     exact->y[1] = M_PI;
     EACH (analysis, analyses) {
         add_curves(context, charts, *analysis, (int)(analysis - analyses.items), points);
-        cJSON *row = cJSON_CreateObject();
-        cJSON_AddItemToArray(rows, row);
+        Json *row = json_new_object();
+        json_append(rows, row);
         for (int n = 0; n < COUNT(columns); n++)
-            json_set(row, columns[n].key, cJSON_Duplicate(json_get(*analysis, columns[n].key), 1));
+            json_set(row, columns[n].key, json_clone(json_get(*analysis, columns[n].key)));
     }
     print_table(context, rows, columns, COUNT(columns));
-    write_text(context, FORMAT(context, "%s/analyze.json", folder), json_text(context, document));
+    write_text(context, FORMAT(context, "%s/analyze.json", folder), printed_json(context, document));
     write_text(context, FORMAT(context, "%s/analyze.csv", folder), table_csv(context, rows));
     write_text(context, FORMAT(context, "%s/curves.csv", folder), table_csv(context, points));
     printf("\ntable in %s/analyze.csv\n", folder);

@@ -23,19 +23,19 @@ typedef struct {
 
 typedef LIST(Entry) Entries;
 
-static cJSON *measure_machine(Context *context, const Target *target) {
+static Json *measure_machine(Context *context, const Target *target) {
     Text source = {.arena = context->arena};
     FILL(&source, context->root, "c/machine.c.in",
          {"bits", target->precision == PRECISION_DOUBLE ? "64" : "32"});
     const char *tool = build_tool(context, target->backend, "machine", source.data);
     int cores =
         option_count(context, OPT_THREADS, FS_MAX_THREADS, 1) * option_count(context, OPT_RANKS, 1 << 20, 1);
-    cJSON *machine =
-        cJSON_Parse(shell_output(context, FORMAT(context, "%s %d", shell_quote(context, tool), cores)));
+    Json *machine =
+        json_parse(shell_output(context, FORMAT(context, "%s %d", shell_quote(context, tool), cores)));
     if (!machine) fail(context, EXIT_FAILED, "%s did not run", tool);
     const char *name = shell_output(context, "sed -n 's/^model name[^:]*: //p' /proc/cpuinfo | head -n 1");
-    cJSON_AddStringToObject(machine, "processor", name ? name : "");
-    cJSON_AddNumberToObject(machine, "cores_used", cores);
+    json_set_text(machine, "processor", name ? name : "");
+    json_set_number(machine, "cores_used", cores);
     return machine;
 }
 
@@ -67,7 +67,7 @@ static void time_entry(Context *context, Entry *entry, int round, const char *fo
     const char *scratch = FORMAT(context, "%s/.bench-run", folder);
     int status =
         run_solver(context, entry->model, (Launch){.folder = scratch, .overwrite = true, .silent = true});
-    const cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", scratch)));
+    const Json *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", scratch)));
     remove_tree(scratch);
     if (status || !json_number(summary, "ns_per_cell_step", 0) || json_get(summary, "message"))
         fail(context, status ? status : EXIT_FAILED, "a benchmark run did not finish");
@@ -75,23 +75,23 @@ static void time_entry(Context *context, Entry *entry, int round, const char *fo
     entry->peak_bytes = json_number(summary, "peak_memory_bytes", NAN);
 }
 
-static cJSON *row_of(Context *context, Entry *entry, const cJSON *machine) {
+static Json *row_of(Context *context, Entry *entry, const Json *machine) {
     const Model *model = entry->model;
     StepCost cost = step_cost(model);
     double time = median(entry->times, ROUNDS);
     double work = model->manifest.stages * model->manifest.equations;
     double limit = fmax(cost.flops / json_number(machine, "gflops", NAN),
                         cost.bytes / json_number(machine, "gigabytes_per_second", NAN));
-    cJSON *row = cJSON_CreateObject();
-    cJSON_AddStringToObject(row, "scheme", model->manifest.scheme_name);
-    cJSON_AddNumberToObject(row, "dimension", model->program.graph.dimension);
-    cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
-    cJSON_AddNumberToObject(row, "ns_per_cell_step", time);
-    cJSON_AddNumberToObject(row, "grind_ns", time / work);
-    cJSON_AddNumberToObject(row, "bytes_per_cell", entry->peak_bytes / fs_cell_count(model->cells));
-    cJSON_AddNumberToObject(row, "flops_per_cell_step", cost.flops);
-    cJSON_AddNumberToObject(row, "traffic_bytes_per_cell_step", cost.bytes);
-    cJSON_AddNumberToObject(row, "roofline_percent", 100 * limit / time);
+    Json *row = json_new_object();
+    json_set_text(row, "scheme", model->manifest.scheme_name);
+    json_set_number(row, "dimension", model->program.graph.dimension);
+    json_set_text(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
+    json_set_number(row, "ns_per_cell_step", time);
+    json_set_number(row, "grind_ns", time / work);
+    json_set_number(row, "bytes_per_cell", entry->peak_bytes / fs_cell_count(model->cells));
+    json_set_number(row, "flops_per_cell_step", cost.flops);
+    json_set_number(row, "traffic_bytes_per_cell_step", cost.bytes);
+    json_set_number(row, "roofline_percent", 100 * limit / time);
     return row;
 }
 
@@ -101,23 +101,23 @@ int command_bench(Context *context) {
     Races races = plan_races(context, side_of(context) / USUAL_SIDE);
     const Target *target = &entries.items[0].model->request.target;
     const char *folder = results_folder(context, "bench", "bench.json");
-    cJSON *document = keep(context, cJSON_CreateObject());
-    cJSON *rows = cJSON_AddArrayToObject(document, "rows");
+    Json *document = keep(context, json_new_object());
+    Json *rows = json_set(document, "rows", json_new_array());
     /* The limits are the processor's; a GPU's are not measured. */
-    cJSON *machine = target->backend == BACKEND_C ? measure_machine(context, target) : cJSON_CreateObject();
-    cJSON_AddItemToObject(document, "machine", machine);
-    cJSON_AddNumberToObject(document, "format_version", 1);
-    cJSON_AddStringToObject(document, "precision", entries.items[0].model->manifest.precision);
-    cJSON_AddStringToObject(document, "backend", entries.items[0].model->manifest.backend);
+    Json *machine = target->backend == BACKEND_C ? measure_machine(context, target) : json_new_object();
+    json_set(document, "machine", machine);
+    json_set_number(document, "format_version", 1);
+    json_set_text(document, "precision", entries.items[0].model->manifest.precision);
+    json_set_text(document, "backend", entries.items[0].model->manifest.backend);
     /* In turn, so that a slow minute does not fall on one scheme. */
     for (int round = 0; round < ROUNDS; round++) {
         say(context, "round %d of %d", round + 1, ROUNDS);
         EACH (entry, entries) time_entry(context, entry, round, folder);
     }
-    EACH (entry, entries) cJSON_AddItemToArray(rows, row_of(context, entry, machine));
-    if (machine->child)
+    EACH (entry, entries) json_append(rows, row_of(context, entry, machine));
+    if (json_count(machine))
         printf("%s, %.0f in use: %.1f GB/s, %.1f Gflop/s in %s precision\n\n",
-               json_string(machine, "processor"), json_number(machine, "cores_used", 1),
+               json_text(machine, "processor"), json_number(machine, "cores_used", 1),
                json_number(machine, "gigabytes_per_second", NAN), json_number(machine, "gflops", NAN),
                target->precision ? "single" : "double");
     static const Column columns[] = {{"scheme", "scheme", NULL},
@@ -131,7 +131,7 @@ int command_bench(Context *context) {
     print_table(context, rows, columns, COUNT(columns));
     run_races(context, races, folder, document);
     price_gradients(context, side_of(context) / USUAL_SIDE, folder, document);
-    write_text(context, FORMAT(context, "%s/bench.json", folder), json_text(context, document));
+    write_text(context, FORMAT(context, "%s/bench.json", folder), printed_json(context, document));
     printf("\nresults in %s/bench.json\n", folder);
     return 0;
 }

@@ -8,19 +8,18 @@
 
 static void print_settings(Context *context, const Model *model) {
     const Manifest *manifest = &model->manifest;
-    const cJSON *item;
     printf("%-16s%s\n%-16s%s\n", "case", manifest->case_name, "scheme", manifest->scheme_name);
     printf("%-16s%s, %s precision\n%-16s", "back end", manifest->backend, manifest->precision, "domain");
-    cJSON_ArrayForEach (item, manifest->domain)
-        printf("[%g, %g]%s", item->child->valuedouble, item->child->next->valuedouble,
-               item->next ? " x " : "\n");
+    EACH_JSON (item, manifest->domain)
+        printf("[%g, %g]%s", json_as_number(json_at(item.value, 0)), json_as_number(json_at(item.value, 1)),
+               item.index + 1 < json_count(manifest->domain) ? " x " : "\n");
     printf("%-16s%s = %.0f\n", "cells", cells_text(context, model->cells, model->program.graph.dimension),
            fs_cell_count(model->cells));
     for (const RunSetting *setting = RUN_SETTINGS; setting->key; setting++)
-        if ((item = json_get(manifest->settings, setting->key)))
-            printf("%-16s%.10g\n", setting->key, item->valuedouble);
-    cJSON_ArrayForEach (item, manifest->given)
-        printf("%-16s%s\n", item->child->valuestring, item->child->next->valuestring);
+        if (json_get(manifest->settings, setting->key))
+            printf("%-16s%.10g\n", setting->key, json_number(manifest->settings, setting->key, NAN));
+    EACH_JSON (item, manifest->given)
+        printf("%-16s%s\n", json_as_text(json_at(item.value, 0)), json_as_text(json_at(item.value, 1)));
     printf("%s\n", text_join(context->arena, describe_parts(context, model, true), "\n"));
 }
 
@@ -100,13 +99,12 @@ static void print_warnings(Context *context, const Model *model) {
     interpreter.observer = ignore;
     set_constants(context, model, &interpreter);
     interpreter_run(&interpreter, "prepare");
-    const cJSON *message;
-    cJSON_ArrayForEach (message, model->manifest.warnings) {
-        double value = *interpreter_scalar(&interpreter, message->string);
+    EACH_JSON (message, model->manifest.warnings) {
+        double value = *interpreter_scalar(&interpreter, message.key);
         fflush(stdout);
         if (value > 0)
             fprintf(stderr, "fluxsmith: warning: %s\n",
-                    text_replace(context->arena, message->valuestring, "{}", FORMAT(context, "%.3g", value)));
+                    text_replace(context->arena, message.text, "{}", FORMAT(context, "%.3g", value)));
     }
 }
 

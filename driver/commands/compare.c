@@ -22,7 +22,7 @@ static void print_results(Context *context, const Study *study) {
     const char *field = measured_field(study);
     const char *against = "";
     EACH (trial, study->trials)
-        if (*json_string(trial->row, "against")) against = json_string(trial->row, "against");
+        if (*json_text(trial->row, "against")) against = json_text(trial->row, "against");
     if (*against)
         printf("errors of %s against %s\n\n", field, against);
     else if (!has_truth(context, study->truth, study->trials.items[0].model))
@@ -59,13 +59,13 @@ static void draw_flows(Context *context, const Study *study) {
         return;
     }
     if (one_reference) {
-        Subject truth = {FORMAT(context, "reference (%s)", json_string(measured->row, "against")),
+        Subject truth = {FORMAT(context, "reference (%s)", json_text(measured->row, "against")),
                          open_snapshot(context, measured->reference), true};
         *PUSH(context->arena, ordered) = truth;
     }
     EACH (subject, subjects) *PUSH(context->arena, ordered) = *subject;
     Figure figure = picture_of(context, ordered, study->fields, measured->model->manifest.zoom);
-    figure.title = FORMAT(context, "%s, %s cells", figure.title, json_string(measured->row, "grid"));
+    figure.title = FORMAT(context, "%s, %s cells", figure.title, json_text(measured->row, "grid"));
     draw_figure(context, &figure, figure_path(context, FORMAT(context, "%s/compare", study->folder)));
 }
 

@@ -54,7 +54,7 @@ static Study plan(Context *context, Regime regime) {
     }
     plan_study(context, &study);
     EACH (trial, study.trials) {
-        const cJSON *values = trial->model->manifest.values;
+        const Json *values = trial->model->manifest.values;
         if (regime != JOINT && !json_get(values, regime == FIXED_GRID ? relative : term(context, "absolute")))
             fail(context, EXIT_BAD_INPUT,
                  "--regime %s needs a regularization with an %s, which %s does not have",
@@ -78,20 +78,20 @@ static void add_orders(Context *context, const Study *study, Regime regime) {
     EACH (trial, study->trials) {
         double length = largest_spacing(trial->model) *
                         (regime == FIXED_GRID ? sqrt(relative_strength(context, trial->model)) : 1);
-        cJSON_AddNumberToObject(trial->row, "length", length);
-        const cJSON *before =
+        json_set_number(trial->row, "length", length);
+        const Json *before =
             trial > study->trials.items && same_curve(regime, trial, trial - 1) ? trial[-1].row : NULL;
         for (int n = 0; n < COUNT(norms); n++) {
             const char *key = FORMAT(context, "%s_%s", norms[n], measured_field(study));
             double order = log(json_number(before, key, NAN) / json_number(trial->row, key, NAN)) /
                            log(json_number(before, "length", NAN) / length);
-            cJSON_AddNumberToObject(trial->row, FORMAT(context, "order_%s", key), order);
+            json_set_number(trial->row, FORMAT(context, "order_%s", key), order);
         }
     }
 }
 
 /* A line of the nearest whole order, just below the curve. */
-static void add_guide(Context *context, Chart *chart, Curve curve, const cJSON *last_row, const char *key) {
+static void add_guide(Context *context, Chart *chart, Curve curve, const Json *last_row, const char *key) {
     double order = round(json_number(last_row, FORMAT(context, "order_%s", key), NAN));
     if (!(order >= 1 && order <= 9)) return;
     const char *label = FORMAT(context, "order %g", order);
@@ -115,7 +115,7 @@ static Chart chart_of(Context *context, const Study *study, Regime regime, bool 
     int count = regime == FIXED_GRID ? study->sweep_values.count : study->sizes.count;
     for (const Trial *first = study->trials.items; first < study->trials.items + study->trials.count;
          first += count) {
-        const char *label = regime == FIXED_GRID ? json_string(first->row, "scheme") : first->label;
+        const char *label = regime == FIXED_GRID ? json_text(first->row, "scheme") : first->label;
         Curve *curve = add_curve(context, &chart, label, STROKE_POINTS,
                                  (int)(first - study->trials.items) / count, count);
         for (int n = 0; n < count; n++) {

@@ -5,12 +5,11 @@
 #include <stdio.h>
 
 int command_list(Context *context) {
-    const cJSON *groups = ask_front_end(context, "list");
-    const cJSON *group, *item;
-    cJSON_ArrayForEach (group, groups) {
-        printf("%s%s\n", group == groups->child ? "" : "\n", json_string(group, "title"));
-        cJSON_ArrayForEach (item, json_get(group, "items"))
-            printf("  %-22s%s\n", json_string(item, "name"), json_string(item, "about"));
+    const Json *groups = ask_front_end(context, "list");
+    EACH_JSON (group, groups) {
+        printf("%s%s\n", group.index ? "\n" : "", json_text(group.value, "title"));
+        EACH_JSON (item, json_get(group.value, "items"))
+            printf("  %-22s%s\n", json_text(item.value, "name"), json_text(item.value, "about"));
     }
     return 0;
 }

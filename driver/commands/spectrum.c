@@ -61,9 +61,9 @@ static void add_component(Arena *arena, Spectrum *spectrum, const Grid *grid) {
 static void add_snapshot(Context *context, Spectrum *spectrum, const Snapshot *snapshot) {
     for (int d = 0; d < snapshot->shape.dimension; d++) {
         Arena arena = {0};
-        Grid velocity = read_field(
-            context, &arena, snapshot,
-            cJSON_GetArrayItem(json_get(convention(context, "spectrum"), "components"), d)->valuestring);
+        Grid velocity =
+            read_field(context, &arena, snapshot,
+                       json_as_text(json_at(json_get(convention(context, "spectrum"), "components"), d)));
         const double *density =
             context->option[OPT_WEIGHTED]
                 ? read_field(context, &arena, snapshot, convention_text(context, "spectrum", "weight")).values

@@ -4,20 +4,18 @@
 
 #include <string.h>
 
-static const cJSON *derived_fields(Context *context, int dimension) {
-    return cJSON_GetArrayItem(convention(context, "derived"), dimension - 1);
+static const Json *derived_fields(Context *context, int dimension) {
+    return json_at(convention(context, "derived"), dimension - 1);
 }
 
 Strings derived_names(Context *context, int dimension) {
     Strings names = {0};
-    const cJSON *field;
-    cJSON_ArrayForEach (field, derived_fields(context, dimension))
-        *PUSH(context->arena, names) = field->string;
+    EACH_JSON (field, derived_fields(context, dimension)) *PUSH(context->arena, names) = field.key;
     return names;
 }
 
-const cJSON *field_style(Context *context, const char *field, int dimension) {
-    const cJSON *stored = json_get(convention(context, "fields"), field);
+const Json *field_style(Context *context, const char *field, int dimension) {
+    const Json *stored = json_get(convention(context, "fields"), field);
     return stored ? stored : json_get(derived_fields(context, dimension), field);
 }
 
@@ -32,29 +30,28 @@ static double derivative(const Grid *grid, int64_t n, int d) {
            (centre_of(grid, d, at + ahead) - centre_of(grid, d, at - back));
 }
 
-static Grid component_of(Context *context, const Snapshot *snapshot, const cJSON *terms, fs_box box) {
+static Grid component_of(Context *context, const Snapshot *snapshot, const Json *terms, fs_box box) {
     Grid sum = {0};
-    const cJSON *term;
-    cJSON_ArrayForEach (term, terms) {
-        Grid of = read_box(context, context->arena, snapshot, json_string(term, "of"), box);
+    EACH_JSON (term, terms) {
+        Grid of = read_box(context, context->arena, snapshot, json_text(term.value, "of"), box);
         if (!sum.values) {
             sum = of;
             sum.values = NEW(context->arena, double, grid_count(&of));
         }
-        double weight = json_number(term, "weight", 1);
-        int d = (int)json_number(term, "along", 1) - 1;
+        double weight = json_number(term.value, "weight", 1);
+        int d = (int)json_number(term.value, "along", 1) - 1;
         for (int64_t n = 0; n < grid_count(&of); n++) sum.values[n] += weight * derivative(&of, n, d);
     }
     return sum;
 }
 
-static Grid derive(Context *context, const Snapshot *snapshot, const cJSON *recipe, fs_box box) {
-    const cJSON *first = json_get(recipe, "components")->child;
-    Grid result = component_of(context, snapshot, first, box);
-    if (cJSON_IsTrue(json_get(recipe, "signed"))) return result;
+static Grid derive(Context *context, const Snapshot *snapshot, const Json *recipe, fs_box box) {
+    const Json *components = json_get(recipe, "components");
+    Grid result = component_of(context, snapshot, json_at(components, 0), box);
+    if (json_as_flag(json_get(recipe, "signed"))) return result;
     for (int64_t n = 0; n < grid_count(&result); n++) result.values[n] = fabs(result.values[n]);
-    for (const cJSON *terms = first->next; terms; terms = terms->next) {
-        Grid part = component_of(context, snapshot, terms, box);
+    for (int next = 1; next < json_count(components); next++) {
+        Grid part = component_of(context, snapshot, json_at(components, next), box);
         for (int64_t n = 0; n < grid_count(&result); n++)
             result.values[n] = hypot(result.values[n], part.values[n]);
     }
@@ -67,7 +64,7 @@ Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, i
     box.high[normal] = index + 2;
     int dimension = snapshot->shape.dimension;
     bool is_stored = strings_contain(snapshot->fields, field);
-    const cJSON *recipe = is_stored ? NULL : json_get(derived_fields(context, dimension), field);
+    const Json *recipe = is_stored ? NULL : json_get(derived_fields(context, dimension), field);
     if (!is_stored && !recipe && json_get(derived_fields(context, 3), field))
         fail(context, EXIT_BAD_INPUT, "%s is %dD, and has no %s", snapshot->path, dimension, field);
     Grid slab = recipe ? derive(context, snapshot, recipe, box)

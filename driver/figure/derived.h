@@ -5,7 +5,7 @@
 Strings derived_names(Context *context, int dimension);
 
 /* Its `label` and `palette`, as far as it has them; or NULL. */
-const cJSON *field_style(Context *context, const char *field, int dimension);
+const Json *field_style(Context *context, const char *field, int dimension);
 
 /* On the plane of cells `index` across direction `normal`; in 1D and 2D that is the whole grid. */
 Grid read_plane(Context *context, const Snapshot *snapshot, const char *field, int normal, int64_t index);

@@ -8,7 +8,7 @@
 enum { MOST_CONTOURS = 200 };
 
 static const char *label_in(Context *context, const char *field, int dimension) {
-    const char *label = json_string(field_style(context, field, dimension), "label");
+    const char *label = json_text(field_style(context, field, dimension), "label");
     return *label ? label : text_replace(context->arena, field, "_", " ");
 }
 
@@ -139,15 +139,14 @@ static Chart profiles(Context *context, Subjects subjects, const char *field) {
 }
 
 static void add_profiles(Context *context, Figure *figure, Subjects subjects, Strings fields,
-                         const cJSON *zoom) {
+                         const Json *zoom) {
     LIST(Range) windows = {0};
     Strings given = option_list(context, OPT_ZOOM, "");
-    const cJSON *window;
     EACH (text, given) *PUSH(context->arena, windows) = parse_range(context, OPT_ZOOM, *text);
-    cJSON_ArrayForEach (window, (given.count ? NULL : zoom))
-        if (cJSON_GetArraySize(window) == 2)
-            *PUSH(context->arena, windows) =
-                (Range){true, window->child->valuedouble, window->child->next->valuedouble};
+    EACH_JSON (window, given.count ? NULL : zoom)
+        if (json_count(window.value) == 2)
+            *PUSH(context->arena, windows) = (Range){true, json_as_number(json_at(window.value, 0)),
+                                                     json_as_number(json_at(window.value, 1))};
     figure->columns = windows.count ? 1 + windows.count : min_int(fields.count, 2);
     EACH (field, fields) {
         Chart whole = *PUSH(context->arena, figure->charts) = profiles(context, subjects, *field);
@@ -205,10 +204,10 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
     figure->palette = figure->log ? PALETTE_SEQUENTIAL
                       : *subjects.items[0].snapshot.quantity
                           ? PALETTE_DIVERGING
-                          : palette_named(json_string(field_style(context, field, dimension), "palette"));
+                          : palette_named(json_text(field_style(context, field, dimension), "palette"));
 }
 
-Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJSON *zoom) {
+Figure picture_of(Context *context, Subjects subjects, Strings fields, const Json *zoom) {
     const Snapshot *first = &subjects.items[0].snapshot;
     check_picture_options(context, &first->shape, fields);
     bool same_time = true;
@@ -234,11 +233,10 @@ Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJS
 
 static Strings settings_of(Context *context, const Snapshot *snapshot) {
     const char *path = FORMAT(context, "%s/summary.json", folder_name(context, snapshot->path));
-    const cJSON *overrides = json_get(keep(context, json_read(path)), "overrides");
-    const cJSON *item = NULL;
+    const Json *overrides = json_get(keep(context, json_read(path)), "overrides");
     Strings settings = {0};
-    cJSON_ArrayForEach (item, overrides) {
-        if (cJSON_IsString(item)) *PUSH(context->arena, settings) = item->valuestring;
+    EACH_JSON (item, overrides) {
+        if (json_kind(item.value) == JSON_TEXT) *PUSH(context->arena, settings) = item.text;
     }
     return settings;
 }
@@ -292,6 +290,6 @@ Subjects open_subjects(Context *context, Strings runs) {
 }
 
 const char *main_field(Context *context, Strings fields) {
-    const char *usual = convention(context, "main_field")->valuestring;
+    const char *usual = json_as_text(convention(context, "main_field"));
     return !fields.count || strings_contain(fields, usual) ? usual : fields.items[0];
 }

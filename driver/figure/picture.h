@@ -14,7 +14,7 @@ typedef LIST(Subject) Subjects;
 void check_picture_options(Context *context, const Grid *shape, Strings fields);
 
 /* Profiles in 1D, and maps in 2D and 3D. `zoom` is the case's list of windows. */
-Figure picture_of(Context *context, Subjects subjects, Strings fields, const cJSON *zoom);
+Figure picture_of(Context *context, Subjects subjects, Strings fields, const Json *zoom);
 
 Range parse_range(Context *context, Option option, const char *text);
 Range value_range(Context *context);

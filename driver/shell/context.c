@@ -27,11 +27,9 @@ void say(const Context *context, const char *format, ...) {
     va_end(arguments);
 }
 
-cJSON *keep(Context *context, cJSON *document) {
-    return *PUSH(context->arena, context->documents) = document;
-}
+Json *keep(Context *context, Json *document) { return *PUSH(context->arena, context->documents) = document; }
 
-const char *json_text(Context *context, const cJSON *json) {
+const char *printed_json(Context *context, const Json *json) {
     char *text = json_print(json);
     const char *copy = FORMAT(context, "%s\n", text);
     free(text);

@@ -64,8 +64,8 @@ typedef struct {
     const char *option[OPT_COUNT]; /* NULL if absent, and "" for a flag */
     Strings settings;              /* each --set */
     Toolchain *toolchain;          /* found on first use */
-    const cJSON *conventions;      /* likewise */
-    LIST(cJSON *) documents;       /* freed at the end */
+    const Json *conventions;       /* likewise */
+    LIST(Json *) documents;        /* freed at the end */
     jmp_buf exit;
     int status;
 } Context;
@@ -78,7 +78,7 @@ _Noreturn void fail(Context *context, int status, const char *format, ...)
 void say(const Context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Hands a document to the context. */
-cJSON *keep(Context *context, cJSON *document);
-const char *json_text(Context *context, const cJSON *json);
+Json *keep(Context *context, Json *document);
+const char *printed_json(Context *context, const Json *json);
 
 #define FORMAT(context, ...) arena_format((context)->arena, __VA_ARGS__)

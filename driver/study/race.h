@@ -15,4 +15,4 @@ typedef LIST(Race) Races;
 Races plan_races(Context *context, double scale);
 
 /* Adds `runs` and `at_equal_error` to the document, prints the second, and draws the first. */
-void run_races(Context *context, Races races, const char *folder, cJSON *document);
+void run_races(Context *context, Races races, const char *folder, Json *document);

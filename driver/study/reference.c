@@ -13,8 +13,7 @@ static const char *const NORMS[] = {"l1", "l2", "linf"};
 enum { SELF_REFINEMENT = 4 };
 
 static bool uses_exact(const Context *context, Truth truth, const Model *model) {
-    return cJSON_GetArraySize(model->manifest.exact) && truth == TRUTH_OF_CASE &&
-           !context->option[OPT_REFERENCE];
+    return json_count(model->manifest.exact) && truth == TRUTH_OF_CASE && !context->option[OPT_REFERENCE];
 }
 
 bool has_truth(const Context *context, Truth truth, const Model *model) {
@@ -38,14 +37,14 @@ static Model *reference_model(Context *context, Truth truth, Trials all, const T
         FORMAT(context, "%d", option_count(context, OPT_REFERENCE, 1 << 30, (int)fmin(cells, 1 << 30)));
     request.target.precision = PRECISION_DOUBLE;
     Model *model = compile_model(context, request);
-    cJSON *settings = model->manifest.settings;
+    Json *settings = model->manifest.settings;
     for (const RunSetting *setting = RUN_SETTINGS; setting->key; setting++)
         if (!strings_contain(WORDS(context, "cfl", "max_dt"), setting->key))
-            cJSON_DeleteItemFromObjectCaseSensitive(settings, setting->key);
-    while (model->manifest.slices->child) cJSON_DeleteItemFromArray(model->manifest.slices, 0);
-    json_set(settings, "cfl", cJSON_CreateNumber(json_number(settings, "cfl", 0.5)));
-    cJSON_AddNumberToObject(settings, "t_end", time);
-    cJSON_AddNumberToObject(settings, "history_every", 1000);
+            json_remove(settings, setting->key);
+    json_truncate(model->manifest.slices, 0);
+    json_set_number(settings, "cfl", json_number(settings, "cfl", 0.5));
+    json_set_number(settings, "t_end", time);
+    json_set_number(settings, "history_every", 1000);
     return model;
 }
 
@@ -63,8 +62,9 @@ static void run_reference(Context *context, const char *folder, const void *data
 static const char *fetch_reference(Context *context, const Model *model) {
     const Manifest *manifest = &model->manifest;
     Text key = {.arena = context->arena};
-    text_print(&key, "%s\n%s%s", build_solver(context, model, false), json_text(context, manifest->settings),
-               json_text(context, keep(context, manifest_constants(manifest))));
+    text_print(&key, "%s\n%s%s", build_solver(context, model, false),
+               printed_json(context, manifest->settings),
+               printed_json(context, keep(context, manifest_constants(manifest))));
     if (*manifest->load_file) file_read(manifest->load_file, &key);
     return cache_fetch(context, "reference", &key, "final.h5", run_reference, model);
 }
@@ -101,7 +101,7 @@ static void measure_field(Context *context, const Snapshot *own, const Snapshot 
     arena_free(&arena);
 }
 
-void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, const cJSON *summary) {
+void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, const Json *summary) {
     bool exact = uses_exact(context, truth, trial->model);
     Snapshot own = {0};
     Snapshot fine = {0};
@@ -114,17 +114,14 @@ void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, cons
                               ? FORMAT(context, "%s on %s cells", fine.scheme_name,
                                        cells_text(context, fine.shape.cells, fine.shape.dimension))
                               : "";
-    cJSON_AddStringToObject(trial->row, "against", exact ? "the exact solution" : against);
-    const cJSON *field;
-    cJSON_ArrayForEach (field, trial->model->manifest.measured) {
+    json_set_text(trial->row, "against", exact ? "the exact solution" : against);
+    EACH_JSON (field, trial->model->manifest.measured) {
         double norms[3];
         for (int n = 0; n < 3; n++)
-            norms[n] =
-                exact ? json_number(json_get(json_get(summary, "errors"), field->valuestring), NORMS[n], NAN)
-                      : (double)NAN;
-        if (trial->reference) measure_field(context, &own, &fine, field->valuestring, norms);
+            norms[n] = exact ? json_number(json_get(json_get(summary, "errors"), field.text), NORMS[n], NAN)
+                             : (double)NAN;
+        if (trial->reference) measure_field(context, &own, &fine, field.text, norms);
         for (int n = 0; n < 3; n++)
-            cJSON_AddNumberToObject(trial->row, FORMAT(context, "%s_%s", NORMS[n], field->valuestring),
-                                    norms[n]);
+            json_set_number(trial->row, FORMAT(context, "%s_%s", NORMS[n], field.text), norms[n]);
     }
 }

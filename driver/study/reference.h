@@ -10,4 +10,4 @@ typedef enum {
 bool has_truth(const Context *context, Truth truth, const Model *model);
 
 /* Adds them to its row. */
-void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, const cJSON *summary);
+void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, const Json *summary);

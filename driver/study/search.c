@@ -32,7 +32,7 @@ static void read_bound(Search *s, const char *text) {
             unknown->low = option_number(context, OPT_BOUNDS,
                                          FORMAT(context, "%.*s", (int)(colon - range.start), range.start));
         if (colon[1]) unknown->high = option_number(context, OPT_BOUNDS, colon + 1);
-        double start = unknown->value->valuedouble;
+        double start = json_as_number(unknown->value);
         if (!(unknown->low < unknown->high))
             fail(context, EXIT_BAD_INPUT, "--bounds %s: LOW must be below HIGH", text);
         if (start < unknown->low || start > unknown->high)
@@ -47,41 +47,39 @@ static void read_bound(Search *s, const char *text) {
 
 static void find_unknowns(Search *s) {
     const Manifest *manifest = &s->model->manifest;
-    const cJSON *input;
-    cJSON_ArrayForEach (input, json_get(manifest->gradient, "inputs")) {
-        const char *name = json_string(input, "name");
-        cJSON *value = json_get(manifest->params, name) ? json_get(manifest->params, name)
-                                                        : json_get(manifest->values, name);
+    EACH_JSON (input, json_get(manifest->gradient, "inputs")) {
+        const char *name = json_text(input.value, "name");
+        Json *value = json_get(manifest->params, name) ? json_get(manifest->params, name)
+                                                       : json_get(manifest->values, name);
         if (!value)
             fail(s->context, EXIT_BAD_INPUT,
                  "optimize takes params, and not '%s'; write the initial state with some", name);
         *PUSH(s->context->arena, s->unknowns) = (Unknown){
-            name, value, -INFINITY, INFINITY, value->valuedouble != 0 ? fabs(value->valuedouble) : 1};
+            name, value, -INFINITY, INFINITY, json_as_number(value) != 0 ? fabs(json_as_number(value)) : 1};
     }
     Strings bounds = option_list(s->context, OPT_BOUNDS, "");
     EACH (bound, bounds) read_bound(s, *bound);
-    s->given_overrides = cJSON_GetArraySize(manifest->overrides);
+    s->given_overrides = json_count(manifest->overrides);
 }
 
 /* Returns the solver's status. The value stays NaN if the run fails. */
 static int run_at(Search *s, Point *point) {
     Context *context = s->context;
-    cJSON *overrides = s->model->manifest.overrides;
-    for (int n = 0; n < s->unknowns.count; n++) cJSON_DeleteItemFromArray(overrides, s->given_overrides);
+    Json *overrides = s->model->manifest.overrides;
+    json_truncate(overrides, s->given_overrides);
     for (int n = 0; n < s->unknowns.count; n++) {
         const Unknown *unknown = &s->unknowns.items[n];
-        cJSON_SetNumberHelper(unknown->value, point->at[n]);
-        cJSON_AddItemToArray(overrides,
-                             cJSON_CreateString(FORMAT(context, "%s=%s", unknown->name,
-                                                       text_number(context->arena, point->at[n]))));
+        json_change_number(unknown->value, point->at[n]);
+        json_append(overrides, json_new_text(FORMAT(context, "%s=%s", unknown->name,
+                                                    text_number(context->arena, point->at[n]))));
     }
     int status = run_solver(
         context, s->model,
-        (Launch){.folder = s->run, .overwrite = true, .silent = true, .mute = s->rows->child != NULL});
-    const cJSON *found = keep(context, json_read(FORMAT(context, "%s/gradient.json", s->run)));
-    const cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", s->run)));
-    s->was_stopped = !strcmp(json_string(found, "status"), "stopped") ||
-                     !strcmp(json_string(summary, "status"), "stopped");
+        (Launch){.folder = s->run, .overwrite = true, .silent = true, .mute = json_count(s->rows) > 0});
+    const Json *found = keep(context, json_read(FORMAT(context, "%s/gradient.json", s->run)));
+    const Json *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", s->run)));
+    s->was_stopped =
+        !strcmp(json_text(found, "status"), "stopped") || !strcmp(json_text(summary, "status"), "stopped");
     point->value = status ? (double)NAN : json_number(found, "value", NAN);
     for (int n = 0; n < s->unknowns.count && !status; n++) {
         const Unknown *unknown = &s->unknowns.items[n];
@@ -129,20 +127,19 @@ static bool has_converged(const Search *s, bool has_stalled) {
 }
 
 static void note_point(Search *s, Point point) {
-    cJSON *row = cJSON_CreateObject();
+    Json *row = json_new_object();
     Text line = {.arena = s->context->arena};
-    cJSON_AddItemToArray(s->rows, row);
-    cJSON_AddNumberToObject(row, "evaluation", cJSON_GetArraySize(s->rows));
-    cJSON_AddNumberToObject(row, "value", point.value);
-    cJSON_AddNumberToObject(row, "slope", isnan(point.value) ? (double)NAN : point.slope);
+    json_append(s->rows, row);
+    json_set_number(row, "evaluation", json_count(s->rows));
+    json_set_number(row, "value", point.value);
+    json_set_number(row, "slope", isnan(point.value) ? (double)NAN : point.slope);
     for (int n = 0; n < s->unknowns.count; n++) {
         const char *name = s->unknowns.items[n].name;
-        cJSON_AddNumberToObject(row, json_get(row, name) ? FORMAT(s->context, "param_%s", name) : name,
-                                point.at[n]);
+        json_set_number(row, json_get(row, name) ? FORMAT(s->context, "param_%s", name) : name, point.at[n]);
         text_print(&line, "  %s = %.6g", name, point.at[n]);
     }
-    say(s->context, "%3d  %s = %.6e%s", cJSON_GetArraySize(s->rows), s->context->option[OPT_MINIMIZE],
-        point.value, line.data);
+    say(s->context, "%3d  %s = %.6e%s", json_count(s->rows), s->context->option[OPT_MINIMIZE], point.value,
+        line.data);
     *PUSH(s->context->arena, s->points) = point;
     s->failures += isnan(point.value) != 0;
     s->idle = s->best.value - point.value > IDLE_GAIN * (s->first.value - s->best.value) ? 0 : s->idle + 1;
@@ -172,7 +169,7 @@ static double scaled_value(unsigned count, const double *x, double *gradient, vo
     for (unsigned n = 0; gradient && n < count; n++)
         gradient[n] = point.gradient[n] * s->unknowns.items[n].size / unit;
     if (s->was_stopped || has_converged(s, s->idle >= STALLED) || s->idle > 3 * STALLED ||
-        cJSON_GetArraySize(s->rows) >= s->most)
+        json_count(s->rows) >= s->most)
         nlopt_force_stop(s->optimizer);
     return isnan(point.value) ? FIRST_STEP : (point.value - s->first.value) / unit;
 }
@@ -202,7 +199,7 @@ static void descend(Search *s) {
 /* Why the search has not converged, or NULL. */
 static const char *shortfall(const Search *s) {
     Context *context = s->context;
-    bool ran_out = cJSON_GetArraySize(s->rows) >= s->most;
+    bool ran_out = json_count(s->rows) >= s->most;
     bool is_level = true;
     for (int n = 0; n < s->unknowns.count; n++) is_level &= s->first.gradient[n] == 0;
     if (is_level)
@@ -219,7 +216,7 @@ static const char *shortfall(const Search *s) {
 }
 
 Search new_search(Context *context, Model *model) {
-    Search s = {.context = context, .model = model, .rows = keep(context, cJSON_CreateArray())};
+    Search s = {.context = context, .model = model, .rows = keep(context, json_new_array())};
     s.most = option_count(context, OPT_EVALUATIONS, 1 << 20, USUAL_EVALUATIONS);
     find_unknowns(&s);
     return s;
@@ -228,7 +225,7 @@ Search new_search(Context *context, Model *model) {
 const char *run_search(Search *s, const char *run) {
     s->run = run;
     s->first = new_point(s);
-    for (int n = 0; n < s->unknowns.count; n++) s->first.at[n] = s->unknowns.items[n].value->valuedouble;
+    for (int n = 0; n < s->unknowns.count; n++) s->first.at[n] = json_as_number(s->unknowns.items[n].value);
     int status = run_at(s, &s->first);
     if (status) fail(s->context, status, "the run at the starting point failed");
     note_point(s, s->first);

@@ -4,7 +4,7 @@
 
 typedef struct {
     const char *name;
-    cJSON *value; /* in the manifest */
+    Json *value; /* in the manifest */
     double low, high, size;
 } Unknown;
 
@@ -21,7 +21,7 @@ typedef struct {
     LIST(Unknown) unknowns;
     Point first, best, last;
     LIST(Point) points;
-    cJSON *rows;
+    Json *rows;
     int most, failures, idle, given_overrides;
     bool was_stopped;
     struct nlopt_opt_s *optimizer;

@@ -13,7 +13,7 @@ Study new_study(Context *context, const char *name, Strings schemes) {
     Study study = {.name = name,
                    .schemes = schemes,
                    .sizes = option_list(context, OPT_CELLS, ""),
-                   .rows = keep(context, cJSON_CreateArray())};
+                   .rows = keep(context, json_new_array())};
     if (!study.sizes.count) *PUSH(context->arena, study.sizes) = NULL;
     const char *sweep = context->option[OPT_SWEEP];
     if (sweep) {
@@ -31,9 +31,8 @@ Study new_study(Context *context, const char *name, Strings schemes) {
 double largest_spacing(const Model *model) {
     double spacing = 0;
     const int64_t *cells = model->cells;
-    const cJSON *span;
-    cJSON_ArrayForEach (span, model->manifest.domain) {
-        double length = span->child->next->valuedouble - span->child->valuedouble;
+    EACH_JSON (span, model->manifest.domain) {
+        double length = json_as_number(json_at(span.value, 1)) - json_as_number(json_at(span.value, 0));
         if (*cells > 1 || fs_cell_count(model->cells) == 1) spacing = fmax(spacing, length / (double)*cells);
         cells++;
     }
@@ -90,10 +89,9 @@ static bool plan_series(Context *context, Study *study, int scheme, const char *
     return swept != NULL;
 }
 
-static Strings names_in(Context *context, const cJSON *array) {
+static Strings names_in(Context *context, const Json *array) {
     Strings names = {0};
-    const cJSON *name;
-    cJSON_ArrayForEach (name, array) *PUSH(context->arena, names) = name->valuestring;
+    EACH_JSON (name, array) *PUSH(context->arena, names) = name.text;
     return names;
 }
 
@@ -121,7 +119,7 @@ void plan_study(Context *context, Study *study) {
         }
     if (study->sweep_key && !swept)
         fail(context, EXIT_BAD_INPUT, "--sweep: %s",
-             strstr(json_string(study->trials.items[0].model->manifest.unused_overrides, study->sweep_key),
+             strstr(json_text(study->trials.items[0].model->manifest.unused_overrides, study->sweep_key),
                     "this case"));
     Model **models = NEW(context->arena, Model *, study->trials.count);
     for (int n = 0; n < study->trials.count; n++) models[n] = study->trials.items[n].model;
@@ -131,14 +129,14 @@ void plan_study(Context *context, Study *study) {
 }
 
 const char *measured_field(const Study *study) {
-    const cJSON *names = study->trials.items[0].model->manifest.measured, *name;
-    cJSON_ArrayForEach (name, names)
-        if (!strcmp(name->valuestring, study->fields.items[0])) return name->valuestring;
-    return names->child->valuestring;
+    const Json *names = study->trials.items[0].model->manifest.measured;
+    EACH_JSON (name, names)
+        if (!strcmp(name.text, study->fields.items[0])) return name.text;
+    return json_as_text(json_at(names, 0));
 }
 
 /* What was done to the case's initial and boundary data for this scheme. */
-static const char *data_of(Context *context, const cJSON *summary) {
+static const char *data_of(Context *context, const Json *summary) {
     double width = json_number(summary, "jump_width", 0);
     double passes = json_number(summary, "smoothing_passes", 0);
     Strings changes = {0};
@@ -152,7 +150,7 @@ static bool data_differ(const Study *study) {
         EACH (other, study->trials) {
             bool comparable = trial->size == other->size && trial->scheme != other->scheme &&
                               (!trial->swept || !other->swept || !strcmp(trial->swept, other->swept));
-            if (comparable && strcmp(json_string(trial->row, "data"), json_string(other->row, "data")) != 0)
+            if (comparable && strcmp(json_text(trial->row, "data"), json_text(other->row, "data")) != 0)
                 return true;
         }
     return false;
@@ -184,7 +182,7 @@ void print_study(Context *context, const Study *study, const Column *own, int co
          "--same-data.");
 }
 
-static void fill_row(Context *context, const Study *study, const Trial *trial, const cJSON *summary) {
+static void fill_row(Context *context, const Study *study, const Trial *trial, const Json *summary) {
     static const char *const copied[] = {"status",
                                          "steps",
                                          "time",
@@ -197,20 +195,19 @@ static void fill_row(Context *context, const Study *study, const Trial *trial, c
                                          "redone_steps",
                                          "repeats"};
     const Model *model = trial->model;
-    cJSON *row = trial->row;
+    Json *row = trial->row;
     const char *given = study->schemes.items[trial->scheme];
     const char *name = model->manifest.scheme_name;
-    cJSON_AddStringToObject(row, "scheme",
-                            given && strncmp(trial->label, name, strlen(name)) != 0 ? given : name);
-    if (study->sweep_key) cJSON_AddStringToObject(row, study->sweep_key, trial->swept ? trial->swept : "");
-    cJSON_AddNumberToObject(row, "cells", (double)model->cells[0]);
-    cJSON_AddStringToObject(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
+    json_set_text(row, "scheme", given && strncmp(trial->label, name, strlen(name)) != 0 ? given : name);
+    if (study->sweep_key) json_set_text(row, study->sweep_key, trial->swept ? trial->swept : "");
+    json_set_number(row, "cells", (double)model->cells[0]);
+    json_set_text(row, "grid", cells_text(context, model->cells, model->program.graph.dimension));
     for (int n = 0; n < COUNT(copied); n++)
-        json_set(row, copied[n], cJSON_Duplicate(json_get(summary, copied[n]), 1));
-    cJSON_AddNumberToObject(row, "megabytes", json_number(summary, "peak_memory_bytes", NAN) / 1e6);
-    cJSON_AddStringToObject(row, "folder", base_name(trial->folder));
-    cJSON_AddStringToObject(row, "data", data_of(context, summary));
-    cJSON_AddNumberToObject(row, "warnings", cJSON_GetArraySize(json_get(summary, "warnings")));
+        json_set(row, copied[n], json_clone(json_get(summary, copied[n])));
+    json_set_number(row, "megabytes", json_number(summary, "peak_memory_bytes", NAN) / 1e6);
+    json_set_text(row, "folder", base_name(trial->folder));
+    json_set_text(row, "data", data_of(context, summary));
+    json_set_number(row, "warnings", json_count(json_get(summary, "warnings")));
 }
 
 void run_study(Context *context, Study *study) {
@@ -226,14 +223,14 @@ void run_study(Context *context, Study *study) {
                                 (Launch){.folder = trial->folder,
                                          .overwrite = context->option[OPT_OVERWRITE] != NULL,
                                          .silent = true});
-        cJSON *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", trial->folder)));
+        Json *summary = keep(context, json_read(FORMAT(context, "%s/summary.json", trial->folder)));
         if ((status && status != EXIT_UNPHYSICAL) || !summary ||
-            !strcmp(json_string(summary, "status"), "stopped"))
+            !strcmp(json_text(summary, "status"), "stopped"))
             fail(context, status ? status : EXIT_FAILED,
                  "the run in %s did not finish, so the study ends here", trial->folder);
         if (study->is_timed && !status) settle_time(context, trial->model, trial->folder, summary);
-        trial->row = cJSON_CreateObject();
-        cJSON_AddItemToArray(study->rows, trial->row);
+        trial->row = json_new_object();
+        json_append(study->rows, trial->row);
         fill_row(context, study, trial, summary);
         measure_trial(context, study->truth, study->trials, trial, summary);
     }
@@ -241,12 +238,12 @@ void run_study(Context *context, Study *study) {
 
 void save_study(Context *context, const Study *study) {
     const Trial *first = study->trials.items;
-    cJSON *document = keep(context, cJSON_CreateObject());
-    cJSON_AddNumberToObject(document, "format_version", FS_FORMAT_VERSION);
-    cJSON_AddStringToObject(document, "case", first->model->manifest.case_name);
-    cJSON_AddItemToObject(document, "rows", cJSON_Duplicate(study->rows, 1));
+    Json *document = keep(context, json_new_object());
+    json_set_number(document, "format_version", FS_FORMAT_VERSION);
+    json_set_text(document, "case", first->model->manifest.case_name);
+    json_set(document, "rows", json_clone(study->rows));
     write_text(context, FORMAT(context, "%s/%s.json", study->folder, study->name),
-               json_text(context, document));
+               printed_json(context, document));
     write_text(context, FORMAT(context, "%s/%s.csv", study->folder, study->name),
                table_csv(context, study->rows));
     printf("\ntable in %s/%s.csv\n", study->folder, study->name);

@@ -20,7 +20,7 @@ struct Study {
     Trials trials;
     Strings fields; /* to show */
     const char *folder;
-    cJSON *rows;
+    Json *rows;
 };
 
 /* Reads --cells and --sweep. */

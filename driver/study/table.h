@@ -10,7 +10,7 @@ typedef struct {
 const char *csv_cell(Context *context, const char *text);
 
 /* Every key of any row is a column. */
-const char *table_csv(Context *context, const cJSON *rows);
+const char *table_csv(Context *context, const Json *rows);
 
 /* Leaves out the columns that no row has. */
-void print_table(Context *context, const cJSON *rows, const Column *columns, int count);
+void print_table(Context *context, const Json *rows, const Column *columns, int count);

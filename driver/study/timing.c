@@ -14,7 +14,7 @@ double median(double *values, int count) {
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
-void settle_time(Context *context, const Model *model, const char *folder, cJSON *summary) {
+void settle_time(Context *context, const Model *model, const char *folder, Json *summary) {
     const double first = json_number(summary, "seconds", 0);
     const char *scratch = FORMAT(context, "%s/.repeat", folder);
     double seconds[MOST_REPEATS] = {first};
@@ -28,10 +28,10 @@ void settle_time(Context *context, const Model *model, const char *folder, cJSON
         total += seconds[count];
     }
     remove_tree(scratch);
-    cJSON_AddNumberToObject(summary, "repeats", count);
+    json_set_number(summary, "repeats", count);
     if (count == 1) return;
     double typical = median(seconds, count);
-    json_set(summary, "seconds", cJSON_CreateNumber(typical));
-    json_set(summary, "ns_per_cell_step",
-             cJSON_CreateNumber(json_number(summary, "ns_per_cell_step", 0) * typical / first));
+    json_set_number(summary, "seconds", typical);
+    json_set_number(summary, "ns_per_cell_step",
+                    json_number(summary, "ns_per_cell_step", 0) * typical / first);
 }

@@ -5,7 +5,7 @@
 
 /* Repeats a short run that has given `summary`, and puts the median time there, with the count of `repeats`.
  */
-void settle_time(Context *context, const Model *model, const char *folder, cJSON *summary);
+void settle_time(Context *context, const Model *model, const char *folder, Json *summary);
 
 /* Sorts the values. */
 double median(double *values, int count);

@@ -11,11 +11,11 @@ typedef struct {
     int scheme, series, size; /* indices: a series is one label over all sizes */
     const char *folder;
     const char *reference; /* the snapshot that it was measured against, if any */
-    cJSON *row;
+    Json *row;
 } Trial;
 
 typedef LIST(Trial) Trials;
 
 static inline bool trial_succeeded(const Trial *trial) {
-    return !strcmp(json_string(trial->row, "status"), "ok");
+    return !strcmp(json_text(trial->row, "status"), "ok");
 }

@@ -2,7 +2,7 @@
 #pragma once
 #include "generator/ir/program.h"
 
-#include <cjson/cJSON.h>
+#include "support/json.h"
 #include <lauxlib.h>
 #include <lua.h>
 
@@ -33,7 +33,7 @@ int check_range(lua_State *lua, int index, int low, int high);
 /* The innermost running line that is not the prelude's. */
 Origin current_origin(lua_State *lua);
 
-void push_json(lua_State *lua, const cJSON *json);
+void push_json(lua_State *lua, const Json *json);
 
 /* Converts and pops the top of the stack. A table is an object if it has no items and some string keys. */
-cJSON *pop_json(lua_State *lua);
+Json *pop_json(lua_State *lua);

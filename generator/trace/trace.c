@@ -139,8 +139,8 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     return true;
 }
 
-static const char *trace_once(Tracer *tracer, const char *root, const cJSON *request, int round,
-                              cJSON **answer) {
+static const char *trace_once(Tracer *tracer, const char *root, const Json *request, int round,
+                              Json **answer) {
     Arena *arena = tracer->program->graph.arena;
     lua_State *lua = lua_newstate(limited_alloc, tracer);
     if (!lua) return "Lua cannot start";
@@ -163,7 +163,7 @@ static const char *trace_once(Tracer *tracer, const char *root, const cJSON *req
     return error;
 }
 
-const char *trace(Program *program, const char *root, const cJSON *request, cJSON **answer) {
+const char *trace(Program *program, const char *root, const Json *request, Json **answer) {
     const Program empty = *program;
     for (int round = 1;; round++) {
         *program = empty;

@@ -32,11 +32,10 @@ static int64_t stride_for(int64_t steps, int slots) {
     return (int64_t)fmin(reach_of(slots, repeats - 1), (double)steps - reach_of(slots - 1, repeats - 1));
 }
 
-fs_course fs_new_course(fs_grid *grid, const cJSON *kept) {
+fs_course fs_new_course(fs_grid *grid, const Json *kept) {
     fs_course course = {.grid = grid};
-    const cJSON *name;
-    cJSON_ArrayForEach (name, kept) {
-        int field = fs_find_field(grid, name->valuestring);
+    EACH_JSON (name, kept) {
+        int field = fs_find_field(grid, name.text);
         *PUSH(&course.arena, course.kept) = field;
         course.bytes += fs_cell_bytes(grid, field);
     }

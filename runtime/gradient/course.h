@@ -33,7 +33,7 @@ typedef struct {
     int64_t repeated; /* steps so far */
 } fs_course;
 
-fs_course fs_new_course(fs_grid *grid, const cJSON *kept);
+fs_course fs_new_course(fs_grid *grid, const Json *kept);
 
 /* After each step of the run. */
 void fs_log_step(fs_course *course);

@@ -38,10 +38,10 @@ static void share_memory(fs_gradient *gradient) {
 
 fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
     fs_grid *grid = output->grid;
-    const cJSON *asked = output->manifest->gradient;
+    const Json *asked = output->manifest->gradient;
     fs_gradient gradient = {.output = output,
                             .asked = asked,
-                            .is_adjoint = !strcmp(json_string(asked, "mode"), "adjoint"),
+                            .is_adjoint = !strcmp(json_text(asked, "mode"), "adjoint"),
                             .course = fs_new_course(grid, json_get(asked, "kept")),
                             .watcher = watcher};
     for (int field = 0; field < grid->solver->field_count; field++)
@@ -49,7 +49,7 @@ fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
     if (gradient.is_adjoint)
         share_memory(&gradient);
     else
-        *fs_change_of(grid, json_string(json_get(asked, "inputs")->child, "scalar")) = 1;
+        *fs_change_of(grid, json_text(json_at(json_get(asked, "inputs"), 0), "scalar")) = 1;
     return gradient;
 }
 
@@ -68,97 +68,95 @@ void fs_follow_step(fs_gradient *gradient, double likely_steps) {
 }
 
 static void put_fields(const fs_gradient *gradient, fs_hdf *file, const char *ending) {
-    const cJSON *field;
     fs_prepare_samples(gradient->output->grid);
-    cJSON_ArrayForEach (field, json_get(gradient->asked, "fields"))
-        fs_put_sample(file, fs_format("%s%s", field->valuestring, ending).text, "change", field->valuestring);
+    EACH_JSON (field, json_get(gradient->asked, "fields"))
+        fs_put_sample(file, fs_format("%s%s", field.text, ending).text, "change", field.text);
 }
 
 /* These two add each derivative to `found`, and return false if they were stopped. */
-static bool find_adjoints(fs_gradient *gradient, fs_hdf *file, cJSON *found) {
+static bool find_adjoints(fs_gradient *gradient, fs_hdf *file, Json *found) {
     fs_grid *grid = gradient->output->grid;
-    const cJSON *input;
     *fs_change_of(grid, "result") = 1;
     fs_call(grid, "reverse_end");
     if (!fs_go_backward(&gradient->course, gradient->watcher)) return false;
     fs_forget_flow(gradient);
     fs_call(grid, "reverse_start");
-    cJSON_ArrayForEach (input, json_get(gradient->asked, "inputs"))
-        cJSON_AddNumberToObject(found, json_string(input, "name"),
-                                *fs_change_of(grid, json_string(input, "scalar")));
+    EACH_JSON (input, json_get(gradient->asked, "inputs"))
+        json_set_number(found, json_text(input.value, "name"),
+                        *fs_change_of(grid, json_text(input.value, "scalar")));
     put_fields(gradient, file, "");
     return true;
 }
 
-static bool find_tangents(fs_gradient *gradient, fs_hdf *file, cJSON *found) {
-    const cJSON *inputs = json_get(gradient->asked, "inputs"), *input;
+static bool find_tangents(fs_gradient *gradient, fs_hdf *file, Json *found) {
+    const Json *inputs = json_get(gradient->asked, "inputs"), *input;
     put_fields(gradient, file, "");
-    cJSON_ArrayForEach (input, inputs) {
-        const char *name = json_string(input, "name");
-        if (input != inputs->child && !fs_replay_tangent(gradient, input)) return false;
-        cJSON_AddNumberToObject(found, name, *fs_change_of(gradient->output->grid, "result"));
-        if (inputs->child->next) put_fields(gradient, file, fs_format("_by_%s", name).text);
+    EACH_JSON (input, inputs) {
+        const char *name = json_text(input.value, "name");
+        if (input.index && !fs_replay_tangent(gradient, input.value)) return false;
+        json_set_number(found, name, *fs_change_of(gradient->output->grid, "result"));
+        if (json_count(inputs) > 1) put_fields(gradient, file, fs_format("_by_%s", name).text);
     }
     return true;
 }
 
-static bool find_derivatives(fs_gradient *gradient, cJSON *found) {
+static bool find_derivatives(fs_gradient *gradient, Json *found) {
     const fs_output *output = gradient->output;
     const char *solid = output->manifest->solid_field;
     fs_hdf file = fs_begin_part(output, "gradient.h5", fs_whole_box(output->grid));
-    fs_hdf_put_text(&file, "quantity", json_string(gradient->asked, "quantity"));
+    fs_hdf_put_text(&file, "quantity", json_text(gradient->asked, "quantity"));
     if (*solid) fs_put_sample(&file, solid, "field", solid);
     bool is_done = (gradient->is_adjoint ? find_adjoints : find_tangents)(gradient, &file, found);
     fs_hdf_commit(&file, false);
     return is_done;
 }
 
-static cJSON *new_report(const fs_gradient *gradient, double value, double seconds) {
+static Json *new_report(const fs_gradient *gradient, double value, double seconds) {
     const fs_course *course = &gradient->course;
-    cJSON *report = cJSON_CreateObject();
-    cJSON_AddNumberToObject(report, "format_version", FS_FORMAT_VERSION);
+    Json *report = json_new_object();
+    json_set_number(report, "format_version", FS_FORMAT_VERSION);
     static const char *const copied[] = {"of", "over", "mode"};
     for (int n = 0; n < COUNT(copied); n++)
-        cJSON_AddStringToObject(report, copied[n], json_string(gradient->asked, copied[n]));
-    cJSON_AddNumberToObject(report, "value", value);
-    cJSON_AddNumberToObject(report, "seconds", seconds);
-    cJSON_AddNumberToObject(report, "peak_memory_bytes", fs_peak_bytes());
-    cJSON_AddNumberToObject(report, "steps", course->steps.count);
-    cJSON_AddNumberToObject(report, "repeated_steps", (double)course->repeated);
-    if (gradient->is_adjoint) cJSON_AddNumberToObject(report, "checkpoints", course->slots);
+        json_set_text(report, copied[n], json_text(gradient->asked, copied[n]));
+    json_set_number(report, "value", value);
+    json_set_number(report, "seconds", seconds);
+    json_set_number(report, "peak_memory_bytes", fs_peak_bytes());
+    json_set_number(report, "steps", course->steps.count);
+    json_set_number(report, "repeated_steps", (double)course->repeated);
+    if (gradient->is_adjoint) json_set_number(report, "checkpoints", course->slots);
     return report;
 }
 
-static void print_report(const cJSON *report, const cJSON *found) {
-    const cJSON *checks = json_get(report, "check"), *item;
+static void print_report(const Json *report, const Json *found) {
+    const Json *checks = json_get(report, "check"), *item;
     printf("\n%s%s = %.10g, by the %s in %.3g s\n",
-           strcmp(json_string(report, "over"), "time") ? "" : "the integral over time of ",
-           json_string(report, "of"), json_number(report, "value", NAN), json_string(report, "mode"),
+           strcmp(json_text(report, "over"), "time") ? "" : "the integral over time of ",
+           json_text(report, "of"), json_number(report, "value", NAN), json_text(report, "mode"),
            json_number(report, "seconds", NAN));
-    if (found->child)
+    if (json_count(found))
         printf("%-16s %18s%s\n", "by", "derivative", checks ? "  central difference  relative error" : "");
-    cJSON_ArrayForEach (item, found) {
-        const cJSON *check = json_get(checks, item->string);
-        printf("  %-14s %18.10e", item->string, item->valuedouble);
+    EACH_JSON (item, found) {
+        const Json *check = json_get(checks, item.key);
+        printf("  %-14s %18.10e", item.key, item.number);
         if (check)
             printf("  %18.10e  %14.1e", json_number(check, "central_difference", NAN),
                    json_number(check, "relative_error", NAN));
-        puts(strcmp(item->string, "initial") ? "" : "  (along a fixed pattern)");
+        puts(strcmp(item.key, "initial") ? "" : "  (along a fixed pattern)");
     }
 }
 
 /* Returns what is wrong, or NULL. */
-static const char *judge(fs_gradient *gradient, const cJSON *found, cJSON *report) {
-    const cJSON *input;
+static const char *judge(fs_gradient *gradient, const Json *found, Json *report) {
     bool agrees = true;
-    cJSON *checks = json_get(gradient->asked, "check") ? cJSON_AddObjectToObject(report, "check") : NULL;
-    cJSON_ArrayForEach (input, json_get(gradient->asked, "inputs")) {
-        const char *name = json_string(input, "name");
+    Json *checks = json_get(gradient->asked, "check") ? json_set(report, "check", json_new_object()) : NULL;
+    EACH_JSON (input, json_get(gradient->asked, "inputs")) {
+        const char *name = json_text(input.value, "name");
         double derivative = json_number(found, name, NAN);
         if (!isfinite(derivative + json_number(report, "value", NAN)))
             return "the result or a derivative is not finite; a chaotic flow does that over long times";
         if (checks)
-            agrees &= fs_check_derivative(gradient, input, derivative, cJSON_AddObjectToObject(checks, name));
+            agrees &= fs_check_derivative(gradient, input.value, derivative,
+                                          json_set(checks, name, json_new_object()));
     }
     return agrees ? NULL
                   : "a derivative does not agree with central differences, so the result is not smooth here; "
@@ -172,9 +170,9 @@ int fs_finish_gradient(fs_gradient *gradient, double seconds_so_far) {
     double started = fs_seconds();
     fs_call(grid, "end_result");
     double value = *fs_scalar(grid, "result");
-    cJSON *found = cJSON_CreateObject();
+    Json *found = json_new_object();
     bool is_done = find_derivatives(gradient, found);
-    cJSON *report = new_report(gradient, value, seconds_so_far + fs_seconds() - started);
+    Json *report = new_report(gradient, value, seconds_so_far + fs_seconds() - started);
     double taken = (double)fs_tape_room(grid);
     if (!fs_rank() && json_get(gradient->asked, "memory") && taken > gradient->tape_bytes)
         fprintf(stderr,
@@ -182,18 +180,18 @@ int fs_finish_gradient(fs_gradient *gradient, double seconds_so_far) {
                 (taken - gradient->tape_bytes) * fs_cell_count(grid->partition.cells) / 1e6);
     const char *fault =
         is_done ? judge(gradient, found, report) : "stopped before the derivatives were found";
-    cJSON_AddStringToObject(report, "status", !is_done ? "stopped" : fault ? "failed" : "ok");
-    if (fault) cJSON_AddStringToObject(report, "message", fault);
-    if (!json_get(report, "check")) cJSON_DeleteItemFromObjectCaseSensitive(found, "initial");
+    json_set_text(report, "status", !is_done ? "stopped" : fault ? "failed" : "ok");
+    if (fault) json_set_text(report, "message", fault);
+    if (!json_get(report, "check")) json_remove(found, "initial");
     if (!fs_rank() && is_done) print_report(report, found);
-    cJSON_DeleteItemFromObjectCaseSensitive(found, "initial");
-    cJSON_AddItemToObject(report, "gradient", found);
+    json_remove(found, "initial");
+    json_set(report, "gradient", found);
     if (!fs_rank()) fs_write_json(folder, "gradient.json", report);
     fs_agree_on_writes(folder);
     if (!fs_rank() && is_done)
         printf("derivatives in %s, and their fields in gradient.h5\n", fs_path(folder, "gradient.json").text);
     if (!fs_rank() && fault) fprintf(stderr, "fluxsmith: %s\n", fault);
-    cJSON_Delete(report);
+    json_free(report);
     return fault ? FS_EXIT_FAILURE : 0;
 }
 

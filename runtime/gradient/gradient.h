@@ -13,7 +13,7 @@
 #include "runtime/gradient/task.h"
 
 static inline bool fs_asks_for_gradient(const Manifest *manifest) {
-    return manifest->gradient->child != NULL;
+    return json_count(manifest->gradient) > 0;
 }
 
 /* Before the constants are set. */

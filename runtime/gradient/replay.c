@@ -20,11 +20,11 @@ void fs_forget_flow(const fs_gradient *gradient) {
     if (*manifest->load_file) fs_import_snapshot(grid, manifest);
 }
 
-static bool replay(fs_gradient *gradient, const cJSON *input, double shift, double seed) {
+static bool replay(fs_gradient *gradient, const Json *input, double shift, double seed) {
     fs_grid *grid = gradient->output->grid;
     fs_course *course = &gradient->course;
-    const char *scalar = json_string(input, "scalar");
-    fs_text activity = fs_format("%s by %s", seed ? "tangent" : "differences", json_string(input, "name"));
+    const char *scalar = json_text(input, "scalar");
+    fs_text activity = fs_format("%s by %s", seed ? "tangent" : "differences", json_text(input, "name"));
     memset(grid->scalars, 0, (size_t)grid->solver->scalar_count * sizeof(double));
     fs_forget_flow(gradient);
     *fs_scalar(grid, scalar) += shift;
@@ -42,15 +42,15 @@ static bool replay(fs_gradient *gradient, const cJSON *input, double shift, doub
     return fs_call(grid, "end_result");
 }
 
-bool fs_replay_tangent(fs_gradient *gradient, const cJSON *input) { return replay(gradient, input, 0, 1); }
+bool fs_replay_tangent(fs_gradient *gradient, const Json *input) { return replay(gradient, input, 0, 1); }
 
-static double result_with(fs_gradient *gradient, const cJSON *input, double shift) {
+static double result_with(fs_gradient *gradient, const Json *input, double shift) {
     return replay(gradient, input, shift, 0) ? *fs_scalar(gradient->output->grid, "result") : (double)NAN;
 }
 
 /* A long step meets a limiter's kinks, and a short one round-off; so three are tried, until one agrees
  * closely. */
-bool fs_check_derivative(fs_gradient *gradient, const cJSON *input, double derivative, cJSON *report) {
+bool fs_check_derivative(fs_gradient *gradient, const Json *input, double derivative, Json *report) {
     static const double steps[2][3] = {{1e-6, 1e-8, 1e-4}, {1e-3, 1e-2, 1e-4}};
     bool is_single = strcmp(gradient->output->manifest->precision, "double") != 0;
     double allowed = is_single ? 2e-2 : 1e-4;
@@ -68,10 +68,10 @@ bool fs_check_derivative(fs_gradient *gradient, const cJSON *input, double deriv
                        fmax(fmax(fabs(difference), fabs(derivative)), faintest + DBL_MIN);
         if (error >= least || (n && isnan(error))) continue;
         least = isnan(error) ? (double)INFINITY : error;
-        json_set(report, "central_difference", cJSON_CreateNumber(difference));
-        json_set(report, "step", cJSON_CreateNumber(step));
-        json_set(report, "relative_error", cJSON_CreateNumber(error));
+        json_set_number(report, "central_difference", difference);
+        json_set_number(report, "step", step);
+        json_set_number(report, "relative_error", error);
     }
-    cJSON_AddNumberToObject(report, "derivative", derivative);
+    json_set_number(report, "derivative", derivative);
     return least <= allowed;
 }

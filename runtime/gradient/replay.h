@@ -8,8 +8,8 @@ double *fs_change_of(const fs_grid *grid, const char *scalar);
 void fs_forget_flow(const fs_gradient *gradient);
 
 /* Leaves the scalars `result` and `change_of_result`. Returns false if it was stopped. */
-bool fs_replay_tangent(fs_gradient *gradient, const cJSON *input);
+bool fs_replay_tangent(fs_gradient *gradient, const Json *input);
 
 /* Compares a derivative with central differences, and adds what it finds to `report`. Returns whether they
  * agree. */
-bool fs_check_derivative(fs_gradient *gradient, const cJSON *input, double derivative, cJSON *report);
+bool fs_check_derivative(fs_gradient *gradient, const Json *input, double derivative, Json *report);

@@ -5,7 +5,7 @@
 
 typedef struct {
     const fs_output *output;
-    const cJSON *asked; /* the manifest's `gradient` */
+    const Json *asked; /* the manifest's `gradient` */
     bool is_adjoint;
     fs_course course;
     fs_watcher watcher;

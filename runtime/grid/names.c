@@ -51,11 +51,9 @@ static void place_faces(fs_grid *grid, const char *axis) {
 }
 
 void fs_set_constants(fs_grid *grid, const Manifest *manifest) {
-    cJSON *constants = manifest_constants(manifest);
-    const cJSON *constant;
-    cJSON_ArrayForEach (constant, constants) *fs_scalar(grid, constant->string) = constant->valuedouble;
-    cJSON_Delete(constants);
+    Json *constants = manifest_constants(manifest);
+    EACH_JSON (constant, constants) *fs_scalar(grid, constant.key) = constant.number;
+    json_free(constants);
     fs_compute_tables(grid);
-    const cJSON *axis;
-    cJSON_ArrayForEach (axis, manifest->stretched) place_faces(grid, axis->valuestring);
+    EACH_JSON (axis, manifest->stretched) place_faces(grid, axis.text);
 }

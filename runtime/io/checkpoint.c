@@ -63,8 +63,8 @@ static fs_text seal(const Cursor *cursor, const char *record) {
 }
 
 /* What a restart may not change, as texts by name. */
-static cJSON *identity_of(const fs_grid *grid, const Manifest *manifest) {
-    cJSON *identity = cJSON_Duplicate(manifest->identity, true);
+static Json *identity_of(const fs_grid *grid, const Manifest *manifest) {
+    Json *identity = json_clone(manifest->identity);
     fs_text cells = {""};
     fs_text domain = {""};
     for (int d = 0; d < grid->solver->dimension; d++) {
@@ -72,37 +72,36 @@ static cJSON *identity_of(const fs_grid *grid, const Manifest *manifest) {
         domain =
             fs_format("%s%s[%.14g, %.14g]", domain.text, d ? " x " : "", grid->span[d][0], grid->span[d][1]);
     }
-    const cJSON *item;
-    cJSON_ArrayForEach (item, manifest->params) {
-        fs_text qualified = fs_format("param.%s", item->string);
-        json_set(identity, json_get(identity, qualified.text) ? qualified.text : item->string,
-                 cJSON_CreateString(fs_format("%.14g", item->valuedouble).text));
+    EACH_JSON (item, manifest->params) {
+        fs_text qualified = fs_format("param.%s", item.key);
+        json_set_text(identity, json_get(identity, qualified.text) ? qualified.text : item.key,
+                      fs_format("%.14g", item.number).text);
     }
-    cJSON_ArrayForEach (item, manifest->values)
-        json_set(identity, item->string, cJSON_CreateString(fs_format("%.14g", item->valuedouble).text));
-    json_set(identity, "cells", cJSON_CreateString(cells.text));
-    json_set(identity, "domain", cJSON_CreateString(domain.text));
-    json_set(identity, "precision", cJSON_CreateString(manifest->precision));
+    EACH_JSON (item, manifest->values)
+        json_set_text(identity, item.key, fs_format("%.14g", item.number).text);
+    json_set_text(identity, "cells", cells.text);
+    json_set_text(identity, "domain", domain.text);
+    json_set_text(identity, "precision", manifest->precision);
     return identity;
 }
 
 static char *make_record(const fs_output *output) {
     const fs_grid *grid = output->grid;
-    cJSON *record = cJSON_CreateObject();
-    cJSON *scalars = cJSON_AddObjectToObject(record, "scalars");
+    Json *record = json_new_object();
+    Json *scalars = json_set(record, "scalars", json_new_object());
     /* As hexadecimal floats, which are exact and can be infinite. */
     for (int n = 0; n < grid->solver->scalar_count; n++)
-        cJSON_AddStringToObject(scalars, grid->solver->scalars[n], fs_format("%a", grid->scalars[n]).text);
-    cJSON_AddItemToObject(record, "identity", identity_of(grid, output->manifest));
-    cJSON_AddItemToObject(record, "fingerprints", cJSON_Duplicate(output->manifest->fingerprints, true));
-    cJSON_AddStringToObject(record, "library", output->manifest->library);
-    cJSON_AddNumberToObject(record, "time", output->now->time);
-    cJSON_AddNumberToObject(record, "step", (double)output->now->step);
-    cJSON_AddNumberToObject(record, "redone_steps", *fs_scalar(grid, "safeguarded_steps"));
-    cJSON_AddNumberToObject(record, "shortened_steps", *fs_scalar(grid, "shortened_steps"));
-    cJSON_AddNumberToObject(record, "next_snapshot", (double)output->now->next_snapshot);
+        json_set_text(scalars, grid->solver->scalars[n], fs_format("%a", grid->scalars[n]).text);
+    json_set(record, "identity", identity_of(grid, output->manifest));
+    json_set(record, "fingerprints", json_clone(output->manifest->fingerprints));
+    json_set_text(record, "library", output->manifest->library);
+    json_set_number(record, "time", output->now->time);
+    json_set_number(record, "step", (double)output->now->step);
+    json_set_number(record, "redone_steps", *fs_scalar(grid, "safeguarded_steps"));
+    json_set_number(record, "shortened_steps", *fs_scalar(grid, "shortened_steps"));
+    json_set_number(record, "next_snapshot", (double)output->now->next_snapshot);
     char *text = json_print(record);
-    cJSON_Delete(record);
+    json_free(record);
     return text;
 }
 
@@ -125,25 +124,24 @@ void fs_write_checkpoint(const fs_output *output) {
 
 /* Facts that only one side knows belong to another release, or to a part that is named as differing anyway.
  */
-static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, const cJSON *stored) {
-    cJSON *identity = identity_of(grid, manifest), *fact;
+static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, const Json *stored) {
+    Json *identity = identity_of(grid, manifest), *fact;
     fs_text differences = {""};
-    cJSON_ArrayForEach (fact, identity) {
-        const char *there = json_string(stored, fact->string);
-        if (*there && strcmp(there, fact->valuestring) != 0)
+    EACH_JSON (fact, identity) {
+        const char *there = json_text(stored, fact.key);
+        if (*there && strcmp(there, fact.text) != 0)
             differences = fs_format("%s\n  %s: %s in the checkpoint, but %s in this run", differences.text,
-                                    fact->string, there, fact->valuestring);
+                                    fact.key, there, fact.text);
     }
-    cJSON_Delete(identity);
+    json_free(identity);
     return differences;
 }
 
-static fs_text changed_formulas(const Manifest *manifest, const cJSON *stored) {
+static fs_text changed_formulas(const Manifest *manifest, const Json *stored) {
     fs_text differences = {""};
-    const cJSON *formula;
-    cJSON_ArrayForEach (formula, manifest->fingerprints)
-        if (strcmp(json_string(stored, formula->string), formula->valuestring) != 0)
-            differences = fs_format("%s\n  %s has changed", differences.text, formula->string);
+    EACH_JSON (formula, manifest->fingerprints)
+        if (strcmp(json_text(stored, formula.key), formula.text) != 0)
+            differences = fs_format("%s\n  %s has changed", differences.text, formula.key);
     return differences;
 }
 
@@ -151,10 +149,10 @@ static bool has_same_texts(const Manifest *manifest, hid_t file) {
     char *case_text = fs_hdf_get_text(file, "case");
     char *scheme_text = fs_hdf_get_text(file, "scheme");
     char *loaded_text = fs_hdf_get_text(file, "loaded");
-    cJSON *loaded = cJSON_Parse(loaded_text);
+    Json *loaded = json_parse(loaded_text);
     bool same = case_text && !strcmp(case_text, manifest->case_text) && scheme_text &&
-                !strcmp(scheme_text, manifest->scheme_text) && cJSON_Compare(loaded, manifest->loaded, true);
-    cJSON_Delete(loaded);
+                !strcmp(scheme_text, manifest->scheme_text) && json_same(loaded, manifest->loaded);
+    json_free(loaded);
     free(loaded_text);
     free(scheme_text);
     free(case_text);
@@ -164,8 +162,8 @@ static bool has_same_texts(const Manifest *manifest, hid_t file) {
 /* Another release traces the same physics to other formulas, so for its checkpoints only the texts can tell.
  */
 static fs_text check_identity(const fs_grid *grid, const Manifest *manifest, const char *path, hid_t file,
-                              const cJSON *record) {
-    bool comparable = !strcmp(json_string(record, "library"), manifest->library);
+                              const Json *record) {
+    bool comparable = !strcmp(json_text(record, "library"), manifest->library);
     fs_text facts = changed_facts(grid, manifest, json_get(record, "identity"));
     fs_text formulas = changed_formulas(manifest, json_get(record, "fingerprints"));
     if (facts.text[0] || (comparable && formulas.text[0]))
@@ -208,21 +206,21 @@ fs_moment fs_read_checkpoint(fs_grid *grid, const Manifest *manifest, const char
     hid_t file = fs_hdf_open(path, complaint.text, sizeof complaint.text);
     fs_fail_if(FS_EXIT_BAD_INPUT, file < 0 ? complaint.text : NULL);
     char *text = fs_hdf_get_text(file, "record");
-    cJSON *record = cJSON_Parse(text);
+    Json *record = json_parse(text);
     complaint = fs_format(
         "%s is corrupt, or is no checkpoint; to start from a snapshot, use initial = snapshot(...)", path);
     fs_fail_if(FS_EXIT_BAD_INPUT, record ? NULL : complaint.text);
     *doubt = check_identity(grid, manifest, path, file, record);
     read_fields(grid, path, file, text ? text : "");
     for (int n = 0; n < grid->solver->scalar_count; n++)
-        grid->scalars[n] = strtod(json_string(json_get(record, "scalars"), grid->solver->scalars[n]), NULL);
+        grid->scalars[n] = strtod(json_text(json_get(record, "scalars"), grid->solver->scalars[n]), NULL);
     fs_moment moment = {.time = json_number(record, "time", 0),
                         .step = (int64_t)json_number(record, "step", 0),
                         .next_snapshot = (int64_t)json_number(record, "next_snapshot", 0)};
     *fs_scalar(grid, "time") = moment.time;
     *fs_scalar(grid, "safeguarded_steps") = json_number(record, "redone_steps", 0);
     *fs_scalar(grid, "shortened_steps") = json_number(record, "shortened_steps", 0);
-    cJSON_Delete(record);
+    json_free(record);
     free(text);
     H5Fclose(file);
     return moment;

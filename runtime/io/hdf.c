@@ -42,7 +42,7 @@ void fs_hdf_put_text(fs_hdf *file, const char *name, const char *text) {
     H5Tset_cset(type, H5T_CSET_UTF8);
     put_attribute(file, name, type, text);
     H5Tclose(type);
-    cJSON_AddStringToObject(file->contents, name, "text");
+    json_set_text(file->contents, name, "text");
     file->written = hashed(file->written, text, strlen(text));
 }
 
@@ -75,7 +75,7 @@ fs_hdf fs_hdf_create(const fs_output *output, const char *name) {
                    .name = name,
                    .window = fs_whole_box(output->grid),
                    .hidden = fs_begin_file(output->folder, name),
-                   .contents = cJSON_CreateObject()};
+                   .contents = json_new_object()};
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     /* This format has checksums on its metadata, and attributes of any size. */
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
@@ -156,7 +156,7 @@ void fs_hdf_put_grid(fs_hdf *file, const char *name, fs_producer *produce, void 
         produce(grid, &part, grid->piece_values, context);
         write_piece(file, start, &part, grid->piece_values);
     }
-    cJSON_AddStringToObject(file->contents, name, "grid");
+    json_set_text(file->contents, name, "grid");
 }
 
 static fs_box axis_chunk(int64_t low, int64_t count) {
@@ -176,7 +176,7 @@ void fs_hdf_put_axis(fs_hdf *file, const char *name, int d, bool of_faces) {
         write_values(file, start, low, values, length);
         file->written = hashed(file->written, values, (size_t)length * sizeof *values);
     }
-    cJSON_AddNumberToObject(file->contents, name, (double)count);
+    json_set_number(file->contents, name, (double)count);
     hid_t axis = H5Dopen2(file->id, name, H5P_DEFAULT);
     CHECKED(file, H5DSset_scale(axis, fs_format("%c", 'x' + d).text));
     CHECKED(file, H5Dclose(axis));
@@ -199,19 +199,19 @@ static uint64_t read_box_back(const fs_grid *grid, hid_t id, const char *name, i
     return hashed(hash, grid->piece_values, (size_t)fs_box_cells(box) * sizeof(double));
 }
 
-static uint64_t read_item_back(const fs_hdf *file, hid_t id, const cJSON *item, uint64_t hash) {
+static uint64_t read_item_back(const fs_hdf *file, hid_t id, JsonItem item, uint64_t hash) {
     const fs_grid *grid = file->grid;
     fs_piece part;
-    if (cJSON_IsNumber(item)) {
-        for (int64_t low = 0, count = (int64_t)item->valuedouble; low < count; low += AXIS_CHUNK)
-            hash = read_box_back(grid, id, item->string, 1, axis_chunk(low, count), hash);
-    } else if (!strcmp(item->valuestring, "grid")) {
+    if (json_kind(item.value) == JSON_NUMBER) {
+        for (int64_t low = 0, count = (int64_t)item.number; low < count; low += AXIS_CHUNK)
+            hash = read_box_back(grid, id, item.key, 1, axis_chunk(low, count), hash);
+    } else if (!strcmp(item.text, "grid")) {
         EACH_PIECE (piece, grid)
             if (fs_cut_piece(piece, file->window, &part))
-                hash = read_box_back(grid, id, item->string, grid->solver->dimension,
+                hash = read_box_back(grid, id, item.key, grid->solver->dimension,
                                      within_window(file, fs_global_box(&part)), hash);
     } else {
-        char *text = fs_hdf_get_text(id, item->string);
+        char *text = fs_hdf_get_text(id, item.key);
         hash = text ? hashed(hash, text, strlen(text)) : ~hash;
         free(text);
     }
@@ -223,8 +223,7 @@ static void verify(const fs_hdf *file) {
     fs_text complaint;
     hid_t id = fs_hdf_open(file->hidden.text, complaint.text, sizeof complaint.text);
     uint64_t found = 0;
-    const cJSON *item;
-    cJSON_ArrayForEach (item, file->contents) found = read_item_back(file, id, item, found);
+    EACH_JSON (item, file->contents) found = read_item_back(file, id, item, found);
     if (id < 0 || found != file->written)
         fs_note_write_fault(file->folder, file->name, "it does not read back as it was written");
     if (id >= 0) H5Fclose(id);
@@ -241,5 +240,5 @@ void fs_hdf_commit(fs_hdf *file, bool durable) {
     agree(file);
     if (!fs_rank()) fs_commit_file(file->folder, file->name, durable);
     agree(file);
-    cJSON_Delete(file->contents);
+    json_free(file->contents);
 }

@@ -16,7 +16,7 @@ typedef struct {
     fs_text hidden;
     hid_t id;         /* on rank 0 */
     int descriptor;   /* for values */
-    cJSON *contents;  /* from each name to "text", "grid" or an axis's length */
+    Json *contents;   /* from each name to "text", "grid" or an axis's length */
     uint64_t written; /* a hash of all that this rank has written */
 } fs_hdf;
 

@@ -10,10 +10,9 @@ static char *make_header(const Manifest *manifest) {
     char *header = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&header, &length);
-    const cJSON *column;
     fputs("step,time,dt", out);
-    cJSON_ArrayForEach (column, manifest->history) fprintf(out, ",%s", column->valuestring);
-    cJSON_ArrayForEach (column, manifest->reports) fprintf(out, ",%s", column->valuestring);
+    EACH_JSON (column, manifest->history) fprintf(out, ",%s", column.text);
+    EACH_JSON (column, manifest->reports) fprintf(out, ",%s", column.text);
     fputs("\n", out);
     fclose(out);
     return header;
@@ -64,12 +63,10 @@ void fs_record_history(const fs_output *output, FILE *history) {
     fs_grid *grid = output->grid;
     fs_call(grid, "observe");
     if (!history) return;
-    const cJSON *column;
     fprintf(history, "%lld,%.17g,%.17g", (long long)output->now->step, output->now->time,
             *fs_scalar(grid, "dt"));
-    cJSON_ArrayForEach (column, output->manifest->history)
-        fprintf(history, ",%.17g", *fs_scalar(grid, fs_format("history_%s", column->valuestring).text));
-    cJSON_ArrayForEach (column, output->manifest->reports)
-        fprintf(history, ",%.17g", *fs_scalar(grid, column->valuestring));
+    EACH_JSON (column, output->manifest->history)
+        fprintf(history, ",%.17g", *fs_scalar(grid, fs_format("history_%s", column.text).text));
+    EACH_JSON (column, output->manifest->reports) fprintf(history, ",%.17g", *fs_scalar(grid, column.text));
     fputs("\n", history);
 }

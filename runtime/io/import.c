@@ -90,24 +90,21 @@ static bool read_centres(const fs_grid *grid, Source *source) {
 void fs_import_snapshot(fs_grid *grid, const Manifest *manifest) {
     const char *path = manifest->load_file;
     int field = fs_find_field(grid, "state");
-    int component = 0;
     fs_text complaint;
     Source source = {.file = fs_hdf_open(path, complaint.text, sizeof complaint.text)};
     if (source.file >= 0) complaint = check_domain(grid, source.file, path);
     fs_copy_to_host(grid, field);
-    for (const cJSON *name = manifest->load_datasets->child; name && !complaint.text[0];
-         name = name->next, component++) {
-        bool read =
-            fs_hdf_get_shape(source.file, name->valuestring, source.cells) == grid->solver->dimension &&
-            read_centres(grid, &source);
+    EACH_JSON (name, manifest->load_datasets) {
+        if (complaint.text[0]) break;
+        bool read = fs_hdf_get_shape(source.file, name.text, source.cells) == grid->solver->dimension &&
+                    read_centres(grid, &source);
         for (const fs_piece *piece = grid->pieces; read && piece < grid->pieces + grid->piece_count;
              piece++) {
-            read = resample(grid, &source, name->valuestring, piece);
-            fs_put_component(grid, field, component, piece, grid->piece_values);
+            read = resample(grid, &source, name.text, piece);
+            fs_put_component(grid, field, name.index, piece, grid->piece_values);
         }
         if (!read)
-            complaint =
-                fs_format("%s has no %dD field '%s'", path, grid->solver->dimension, name->valuestring);
+            complaint = fs_format("%s has no %dD field '%s'", path, grid->solver->dimension, name.text);
     }
     fs_text placed = fs_format("%s: %s", manifest->initial_origin, complaint.text);
     fs_fail_if(FS_EXIT_BAD_INPUT, complaint.text[0] ? placed.text : NULL);

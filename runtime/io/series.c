@@ -35,27 +35,25 @@ static void print_grid(FILE *out, const fs_output *output, const char *file, dou
                     fs_coordinate(output->grid, 0, 1) - fs_coordinate(output->grid, 0, 0));
     }
     fputs("\n        </Geometry>\n", out);
-    const cJSON *field;
-    cJSON_ArrayForEach (field, output->manifest->fields) {
-        fprintf(out, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">",
-                field->valuestring);
-        print_data(out, fs_format("%lld %lld %lld", nz, ny, nx).text, file, field->valuestring);
+    EACH_JSON (field, output->manifest->fields) {
+        fprintf(out, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">", field.text);
+        print_data(out, fs_format("%lld %lld %lld", nz, ny, nx).text, file, field.text);
         fputs("</Attribute>\n", out);
     }
     fputs("      </Grid>\n", out);
 }
 
-static void add_entry(cJSON *series, const char *name, double time) {
-    cJSON *entry = cJSON_CreateObject();
-    cJSON_AddStringToObject(entry, "file", name);
-    cJSON_AddNumberToObject(entry, "time", time);
-    cJSON_AddItemToArray(series, entry);
+static void add_entry(Json *series, const char *name, double time) {
+    Json *entry = json_new_object();
+    json_set_text(entry, "file", name);
+    json_set_number(entry, "time", time);
+    json_append(series, entry);
 }
 
-void fs_extend_series(const fs_output *output, cJSON *series, const char *name) {
+void fs_extend_series(const fs_output *output, Json *series, const char *name) {
     if (fs_rank()) return;
-    int count = cJSON_GetArraySize(series);
-    if (!count || json_number(cJSON_GetArrayItem(series, count - 1), "time", 0) < output->now->time)
+    int count = json_count(series);
+    if (!count || json_number(json_at(series, count - 1), "time", 0) < output->now->time)
         add_entry(series, name, output->now->time);
     /* The file is written whole, so a long series is brought up to date less often. */
     if (count > 100 && count % (count / 20) && !strncmp(name, "snapshot", strlen("snapshot"))) return;
@@ -63,14 +61,13 @@ void fs_extend_series(const fs_output *output, cJSON *series, const char *name) 
     fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n  <Domain>\n"
           "    <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
           out);
-    const cJSON *entry;
-    cJSON_ArrayForEach (entry, series)
-        print_grid(out, output, json_string(entry, "file"), json_number(entry, "time", 0));
+    EACH_JSON (entry, series)
+        print_grid(out, output, json_text(entry.value, "file"), json_number(entry.value, "time", 0));
     fputs("    </Grid>\n  </Domain>\n</Xdmf>\n", out);
     fs_commit_text(output->folder, "series.xdmf", out);
 }
 
-void fs_resume_series(const fs_output *output, cJSON *series) {
+void fs_resume_series(const fs_output *output, Json *series) {
     if (fs_rank()) return;
     static const char *const outdated[] = {"final.h5", "final.csv", "last_good.h5"};
     for (size_t n = 0; n < sizeof outdated / sizeof *outdated; n++)

@@ -4,7 +4,7 @@
 #include "runtime/io/output.h"
 
 fs_text fs_snapshot_name(int64_t number);
-void fs_extend_series(const fs_output *output, cJSON *series, const char *name);
+void fs_extend_series(const fs_output *output, Json *series, const char *name);
 
 /* After a restart: lists the snapshots that stand, and removes the files of the earlier end. */
-void fs_resume_series(const fs_output *output, cJSON *series);
+void fs_resume_series(const fs_output *output, Json *series);

@@ -4,4 +4,4 @@
 #include "runtime/io/output.h"
 
 /* Collective. */
-void fs_write_slice(const fs_output *output, const cJSON *slice);
+void fs_write_slice(const fs_output *output, const Json *slice);

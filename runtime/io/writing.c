@@ -79,7 +79,7 @@ void fs_commit_text(fs_folder *folder, const char *name, FILE *stream) {
     fs_commit_file(folder, name, false);
 }
 
-void fs_write_json(fs_folder *folder, const char *name, const cJSON *json) {
+void fs_write_json(fs_folder *folder, const char *name, const Json *json) {
     char *text = json_print(json);
     FILE *stream = fs_begin_text(folder, name);
     fprintf(stream, "%s\n", text);
@@ -89,13 +89,13 @@ void fs_write_json(fs_folder *folder, const char *name, const cJSON *json) {
 
 /* So that nobody takes the run for one that is still going, if there is room to say so. */
 static void mark_failed(fs_folder *folder, const char *fault) {
-    cJSON *summary = json_read(fs_path(folder, "summary.json").text);
+    Json *summary = json_read(fs_path(folder, "summary.json").text);
     if (!summary) return;
-    json_set(summary, "status", cJSON_CreateString("failed"));
-    json_set(summary, "message", cJSON_CreateString(fault));
+    json_set_text(summary, "status", "failed");
+    json_set_text(summary, "message", fault);
     folder->write_fault.text[0] = 0;
     fs_write_json(folder, "summary.json", summary);
-    cJSON_Delete(summary);
+    json_free(summary);
 }
 
 void fs_agree_on_writes(fs_folder *folder) {

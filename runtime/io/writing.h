@@ -11,7 +11,7 @@ int fs_flush_to_disk(int descriptor);
 void fs_commit_file(fs_folder *folder, const char *name, bool durable);
 FILE *fs_begin_text(fs_folder *folder, const char *name);
 void fs_commit_text(fs_folder *folder, const char *name, FILE *stream);
-void fs_write_json(fs_folder *folder, const char *name, const cJSON *json);
+void fs_write_json(fs_folder *folder, const char *name, const Json *json);
 
 /* The only collective one. It ends the run if any rank has noted a fault. */
 void fs_agree_on_writes(fs_folder *folder);

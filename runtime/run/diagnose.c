@@ -56,21 +56,21 @@ fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
     fs_prepare_samples(grid);
     fs_text best = {"the state is not physical"};
     double badness = -INFINITY;
-    const cJSON *item;
-    cJSON_ArrayForEach (item, manifest->positive) {
-        Suspect suspect = find_worst(grid, fs_find_sample(grid, "positive", json_string(item, "name")), true);
+    EACH_JSON (item, manifest->positive) {
+        Suspect suspect =
+            find_worst(grid, fs_find_sample(grid, "positive", json_text(item.value, "name")), true);
         if (suspect.badness <= badness) continue;
         badness = suspect.badness;
-        best = describe(grid,
-                        fs_format("the %s '%s'", json_string(item, "about"), json_string(item, "name")).text,
-                        &suspect);
+        best = describe(
+            grid,
+            fs_format("the %s '%s'", json_text(item.value, "about"), json_text(item.value, "name")).text,
+            &suspect);
         if (badness >= 0) return best;
     }
-    cJSON_ArrayForEach (item, manifest->fields) {
+    EACH_JSON (item, manifest->fields) {
         if (badness == NOT_FINITE) break;
-        Suspect suspect = find_worst(grid, fs_find_sample(grid, "field", item->valuestring), false);
-        if (suspect.badness == NOT_FINITE)
-            return describe(grid, fs_format("'%s'", item->valuestring).text, &suspect);
+        Suspect suspect = find_worst(grid, fs_find_sample(grid, "field", item.text), false);
+        if (suspect.badness == NOT_FINITE) return describe(grid, fs_format("'%s'", item.text).text, &suspect);
     }
     return best;
 }
@@ -90,7 +90,7 @@ static void find_weights(const fs_grid *grid, const Manifest *manifest, const fs
     }
 }
 
-static cJSON *error_of(const fs_grid *grid, const Manifest *manifest, const char *name) {
+static Json *error_of(const fs_grid *grid, const Manifest *manifest, const char *name) {
     double sums[3] = {0};
     double largest = 0;
     EACH_PIECE (piece, grid) {
@@ -111,19 +111,18 @@ static cJSON *error_of(const fs_grid *grid, const Manifest *manifest, const char
     }
     fs_all_reduce(FS_SUM, sums, 3);
     largest = fs_all_max(largest);
-    cJSON *norms = cJSON_CreateObject();
-    cJSON_AddNumberToObject(norms, "l1", sums[0] / sums[2]);
-    cJSON_AddNumberToObject(norms, "l2", sqrt(sums[1] / sums[2]));
-    cJSON_AddNumberToObject(norms, "linf", isnan(sums[0]) ? sums[0] : largest);
+    Json *norms = json_new_object();
+    json_set_number(norms, "l1", sums[0] / sums[2]);
+    json_set_number(norms, "l2", sqrt(sums[1] / sums[2]));
+    json_set_number(norms, "linf", isnan(sums[0]) ? sums[0] : largest);
     return norms;
 }
 
-cJSON *fs_measure_errors(fs_grid *grid, const Manifest *manifest) {
-    const cJSON *names = manifest->exact, *name;
-    if (!cJSON_GetArraySize(names)) return NULL;
+Json *fs_measure_errors(fs_grid *grid, const Manifest *manifest) {
+    const Json *names = manifest->exact, *name;
+    if (!json_count(names)) return NULL;
     fs_prepare_samples(grid);
-    cJSON *errors = cJSON_CreateObject();
-    cJSON_ArrayForEach (name, names)
-        cJSON_AddItemToObject(errors, name->valuestring, error_of(grid, manifest, name->valuestring));
+    Json *errors = json_new_object();
+    EACH_JSON (name, names) json_set(errors, name.text, error_of(grid, manifest, name.text));
     return errors;
 }

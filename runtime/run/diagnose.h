@@ -7,4 +7,4 @@
 fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest);
 
 /* Each field's distance from the exact solution, for the caller to free; NULL if there is none. */
-cJSON *fs_measure_errors(fs_grid *grid, const Manifest *manifest);
+Json *fs_measure_errors(fs_grid *grid, const Manifest *manifest);

@@ -26,8 +26,8 @@ typedef struct {
     fs_folder folder;
     fs_output output; /* points to the above */
     FILE *history;
-    cJSON *series;
-    cJSON *shown; /* the messages that have been printed */
+    Json *series;
+    Json *shown; /* the messages that have been printed */
     fs_text restart_doubt;
     fs_gradient *gradient; /* or NULL */
 } Run;
@@ -75,9 +75,8 @@ static bool is_output_time(const Run *run) { return is_multiple(run->now.time, r
 
 static double next_landing(const Run *run) {
     double output = next_multiple(run->now.time, run->options->output_every);
-    const cJSON *slice;
-    cJSON_ArrayForEach (slice, run->manifest->slices)
-        output = fmin(output, next_multiple(run->now.time, json_number(slice, "every", 0)));
+    EACH_JSON (slice, run->manifest->slices)
+        output = fmin(output, next_multiple(run->now.time, json_number(slice.value, "every", 0)));
     return output < run->options->t_end * (1 - 1e-12) ? output : run->options->t_end;
 }
 
@@ -100,20 +99,20 @@ static void write_due_outputs(Run *run, bool snapshot_exists) {
     if (snapshot || run->now.step % run->options->history_every == 0 || is_finished(run))
         fs_record_history(&run->output, run->history);
     if (snapshot && !snapshot_exists) write_snapshot(run, fs_snapshot_name(run->now.next_snapshot++).text);
-    const cJSON *slice;
-    cJSON_ArrayForEach (slice, run->manifest->slices)
-        if (is_multiple(run->now.time, json_number(slice, "every", 0))) fs_write_slice(&run->output, slice);
+    EACH_JSON (slice, run->manifest->slices)
+        if (is_multiple(run->now.time, json_number(slice.value, "every", 0)))
+            fs_write_slice(&run->output, slice.value);
 }
 
 static void write_summary(Run *run, const char *status, const char *message) {
     fs_verdict verdict = {.status = status, .message = message, .doubt = run->restart_doubt.text};
-    cJSON *summary = fs_make_summary(&run->output, run->options, &run->pace, verdict);
+    Json *summary = fs_make_summary(&run->output, run->options, &run->pace, verdict);
     if (!fs_rank()) fs_write_json(&run->folder, "summary.json", summary);
     fs_agree_on_writes(&run->folder);
     fs_show_messages(run->grid, run->manifest->warnings, "warning", run->shown);
     if (!fs_rank() && message) fprintf(stderr, "fluxsmith: %s\n", message);
     if (!fs_rank() && strcmp(status, "running") != 0) fs_print_summary(summary, &run->folder);
-    cJSON_Delete(summary);
+    json_free(summary);
 }
 
 /* Returns what went wrong, or "". */
@@ -232,8 +231,8 @@ int fs_simulate(fs_grid *grid, const fs_options *options, double started) {
                .manifest = &options->manifest,
                .grid = grid,
                .pace.started = started,
-               .series = cJSON_CreateArray(),
-               .shown = cJSON_CreateObject()};
+               .series = json_new_array(),
+               .shown = json_new_object()};
     run.output = (fs_output){.folder = &run.folder, .grid = grid, .manifest = run.manifest, .now = &run.now};
     fs_gradient gradient = {0};
     if (fs_asks_for_gradient(run.manifest)) {
@@ -247,7 +246,7 @@ int fs_simulate(fs_grid *grid, const fs_options *options, double started) {
     if (run.history) fclose(run.history);
     fs_free_gradient(&gradient);
     fs_close_folder(&run.folder);
-    cJSON_Delete(run.series);
-    cJSON_Delete(run.shown);
+    json_free(run.series);
+    json_free(run.shown);
     return status;
 }

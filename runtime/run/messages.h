@@ -5,10 +5,10 @@
 #include "support/json.h"
 
 /* Those of `messages` that are raised, with their values filled in. The caller frees them. */
-cJSON *fs_raised_messages(const fs_grid *grid, const cJSON *messages);
+Json *fs_raised_messages(const fs_grid *grid, const Json *messages);
 
 /* The first that is raised, or "". */
-fs_text fs_first_message(const fs_grid *grid, const cJSON *messages);
+fs_text fs_first_message(const fs_grid *grid, const Json *messages);
 
 /* Prints on rank 0 those that are raised, and not yet in `shown`. */
-void fs_show_messages(const fs_grid *grid, const cJSON *messages, const char *label, cJSON *shown);
+void fs_show_messages(const fs_grid *grid, const Json *messages, const char *label, Json *shown);

@@ -44,10 +44,10 @@ static void apply_override(const Manifest *manifest, const char *assignment) {
     double value = strcmp(key.text, "wall_time") ? typed_number(text.start) : typed_seconds(text.start);
     const RunSetting *setting = RUN_SETTINGS;
     while (setting->key && strcmp(setting->key, key.text) != 0) setting++;
-    cJSON *table = setting->key                           ? manifest->settings
-                   : json_get(manifest->values, key.text) ? manifest->values
-                   : is_free_param(manifest, key.text)    ? manifest->params
-                                                          : NULL;
+    Json *table = setting->key                           ? manifest->settings
+                  : json_get(manifest->values, key.text) ? manifest->values
+                  : is_free_param(manifest, key.text)    ? manifest->params
+                                                         : NULL;
     if (!table)
         fs_fail(FS_EXIT_BAD_INPUT,
                 "--set %s: '%s' is not a run-time value of this solver; see --help, or give it to 'fluxsmith "
@@ -60,17 +60,17 @@ static void apply_override(const Manifest *manifest, const char *assignment) {
     if (table != manifest->params && (!fits || (setting->whole && (value != floor(value) || value > 0x1p53))))
         fs_fail(FS_EXIT_BAD_INPUT, "--set %s: '%s' must be a %s%s", assignment, key.text,
                 setting->whole ? "whole number" : "number", may_be_zero ? ", at least 0" : " above 0");
-    if (!strcmp(key.text, "cfl")) cJSON_DeleteItemFromObjectCaseSensitive(table, "dt");
-    if (!strcmp(key.text, "dt")) cJSON_DeleteItemFromObjectCaseSensitive(table, "cfl");
-    json_set(table, key.text, cJSON_CreateNumber(value));
-    cJSON_AddItemToArray(manifest->overrides, cJSON_CreateString(assignment));
+    if (!strcmp(key.text, "cfl")) json_remove(table, "dt");
+    if (!strcmp(key.text, "dt")) json_remove(table, "cfl");
+    json_set_number(table, key.text, value);
+    json_append(manifest->overrides, json_new_text(assignment));
 }
 
 static void read_manifest(fs_options *options, const CommandLine *line) {
     const char *path = NULL;
     EACH (given, line->options)
         if (given->option == MANIFEST) path = given->value;
-    cJSON *json = path ? json_read(path) : cJSON_Parse(fs_built_in_manifest);
+    Json *json = path ? json_read(path) : json_parse(fs_built_in_manifest);
     fs_text unread = fs_format("cannot read the manifest %s", path ? path : "of this solver");
     fs_fail_if(FS_EXIT_FAILURE,
                json ? manifest_read(&options->arena, json, &options->manifest) : unread.text);
@@ -83,7 +83,7 @@ static void limit_files(const fs_options *options, const char *key, double every
 }
 
 static void read_settings(fs_options *options) {
-    const cJSON *settings = options->manifest.settings;
+    const Json *settings = options->manifest.settings;
     if (json_get(settings, "dt") && json_get(settings, "max_dt"))
         refuse("'max_dt' has no effect with the fixed step 'dt'; give only one");
     options->output_every = json_number(settings, "output_every", 0);
@@ -91,12 +91,11 @@ static void read_settings(fs_options *options) {
     options->steps = json_number(settings, "steps", INFINITY);
     options->wall_time = json_number(settings, "wall_time", INFINITY);
     options->checkpoint_every = (int64_t)json_number(settings, "checkpoint_every", 0);
-    options->history_every = (int64_t)json_number(settings, "history_every",
-                                                  cJSON_GetArraySize(options->manifest.cells) == 1 ? 1 : 10);
+    options->history_every =
+        (int64_t)json_number(settings, "history_every", json_count(options->manifest.cells) == 1 ? 1 : 10);
     limit_files(options, "output_every", options->output_every);
-    const cJSON *slice;
-    cJSON_ArrayForEach (slice, options->manifest.slices)
-        limit_files(options, "a slice's every", json_number(slice, "every", 0));
+    EACH_JSON (slice, options->manifest.slices)
+        limit_files(options, "a slice's every", json_number(slice.value, "every", 0));
 }
 
 static int choice_of(fs_options *options, const GivenOption *given, const char *choices) {
@@ -136,12 +135,11 @@ static void apply_option(fs_options *options, const GivenOption *given) {
 }
 
 static void print_usage(fs_options *options) {
-    const cJSON *value;
     printf("usage: solver [options]\n%s\nrun-time values:", options_help(&options->arena, &SOLVER_SYNTAX));
     for (const RunSetting *setting = RUN_SETTINGS; setting->key; setting++) printf(" %s", setting->key);
-    cJSON_ArrayForEach (value, options->manifest.values) printf(" %s", value->string);
-    cJSON_ArrayForEach (value, options->manifest.params)
-        if (is_free_param(&options->manifest, value->string)) printf(" %s", value->string);
+    EACH_JSON (value, options->manifest.values) printf(" %s", value.key);
+    EACH_JSON (value, options->manifest.params)
+        if (is_free_param(&options->manifest, value.key)) printf(" %s", value.key);
     puts("");
 }
 
@@ -163,11 +161,12 @@ void fs_read_options(fs_options *options, int argc, char **argv) {
     EACH (given, line.options) apply_option(options, given);
     read_settings(options);
     const Manifest *manifest = &options->manifest;
-    options->destination.stem = arena_format(&options->arena, "%s-%s-%.0f", manifest->case_name,
-                                             manifest->scheme_name, manifest->cells->child->valuedouble);
+    options->destination.stem =
+        arena_format(&options->arena, "%s-%s-%.0f", manifest->case_name, manifest->scheme_name,
+                     json_as_number(json_at(manifest->cells, 0)));
 }
 
 void fs_free_options(fs_options *options) {
-    cJSON_Delete(options->manifest.json);
+    json_free(options->manifest.json);
     arena_free(&options->arena);
 }

@@ -9,7 +9,7 @@ typedef struct {
 } fs_verdict;
 
 /* Collective. The caller frees it. */
-cJSON *fs_make_summary(const fs_output *output, const fs_options *options, const fs_pace *pace,
-                       fs_verdict verdict);
+Json *fs_make_summary(const fs_output *output, const fs_options *options, const fs_pace *pace,
+                      fs_verdict verdict);
 
-void fs_print_summary(const cJSON *summary, const fs_folder *folder);
+void fs_print_summary(const Json *summary, const fs_folder *folder);

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static void simulate(Context *context, Interpreter *in, const cJSON *settings) {
+static void simulate(Context *context, Interpreter *in, const Json *settings) {
     bool goes_on = interpreter_run(in, "initialize") && interpreter_run(in, "prepare");
     *interpreter_scalar(in, "landing") = json_number(settings, "t_end", INFINITY);
     for (int step = 0; goes_on && step < json_number(settings, "steps", 0); step++)
@@ -55,7 +55,7 @@ int main(int argc, char **argv) {
     Arena arena = {0};
     Context context = {.arena = &arena};
     compare(&context, argc, argv);
-    EACH (document, context.documents) cJSON_Delete(*document);
+    EACH (document, context.documents) json_free(*document);
     arena_free(&arena);
     return context.status;
 }

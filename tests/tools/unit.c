@@ -123,22 +123,22 @@ static void the_verifier_sees_each_kind_of_fault(void **state) {
 }
 
 static void a_manifest_is_held_to_its_schema(void **state) {
-    cJSON *json = cJSON_CreateObject();
+    Json *json = json_new_object();
     Manifest manifest;
-#define ADD_TEXT(key) cJSON_AddStringToObject(json, #key, #key);
-#define ADD_NUMBER(key) cJSON_AddNumberToObject(json, #key, 1);
-#define ADD_FLAG(key) cJSON_AddTrueToObject(json, #key);
-#define ADD_TABLE(key) cJSON_AddArrayToObject(json, #key);
+#define ADD_TEXT(key) json_set_text(json, #key, #key);
+#define ADD_NUMBER(key) json_set_number(json, #key, 1);
+#define ADD_FLAG(key) json_set(json, #key, json_new_flag(true));
+#define ADD_TABLE(key) json_set(json, #key, json_new_array());
     MANIFEST_KEYS(ADD_TEXT, ADD_NUMBER, ADD_FLAG, ADD_TABLE, ADD_TABLE)
     assert_null(manifest_read(*state, json, &manifest));
     assert_string_equal(manifest.backend, "backend");
-    cJSON_AddNumberToObject(json, "stagse", 3);
+    json_set_number(json, "stagse", 3);
     is_refused(manifest_read(*state, json, &manifest), "unknown key 'stagse'");
-    json_set(json, "stages", cJSON_CreateString("3"));
+    json_set_text(json, "stages", "3");
     is_refused(manifest_read(*state, json, &manifest), "'stages' is of the wrong type");
-    cJSON_DeleteItemFromObject(json, "stages");
+    json_remove(json, "stages");
     is_refused(manifest_read(*state, json, &manifest), "lacks 'stages'");
-    cJSON_Delete(json);
+    json_free(json);
 }
 
 static void blocks_cover_the_grid_once(void **state) {
