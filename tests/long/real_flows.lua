@@ -24,9 +24,9 @@ t.test("a choked nozzle has the mass flow of the 1D formula within 3 %", functio
 end)
 
 t.test("the Mach stem in the tunnel stands above the step", function()
-  local run = t.solve("forward_step --cells 240")
+  local run = t.solve("forward_step")
   local rho, stem = run.field("rho"), 1
-  while rho[79 * 240 + stem] < 3 do stem = stem + 1 end
+  while rho[159 * 480 + stem] < 3 do stem = stem + 1 end
   t.near(run.field("x")[stem], 0.6, 0.05)
 end)
 
