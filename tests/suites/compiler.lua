@@ -12,7 +12,8 @@ t.test("every pass that the manual lists can be shown, in its order, with Lua li
   t.refuses("generate sod --show parse", "must be one of " .. table.concat(listed, ", ") .. "\n")
   local before
   for _, pass in ipairs(listed) do
-    local text = shown(pass, "double_mach --precision single")
+    local mode = ({ tangent = "tangent", reverse = "adjoint" })[pass]
+    local text = shown(pass, mode and "sod_gradient --of J --wrt p_left --mode " .. mode or "double_mach --precision single")
     t.contains(text, "kernel compute_stage", "-- rusanov.lua:3", "procedure take_step")
     assert(text ~= before, pass .. " changes nothing")
     before = text
