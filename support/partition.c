@@ -90,7 +90,8 @@ fs_layout fs_lay_out(const fs_partition *p, const int64_t cells[3], int componen
     if (layout.plane % (2 * unit) == 0) layout.plane += unit;
     int64_t ghosts = left + p->halo[1] * layout.row + p->halo[2] * layout.plane;
     if (fs_slides(p)) layout.slide = ghosts;
-    int64_t slack = SLACK + (p->spill ? (p->spill + 1) * (p->dimension == 3 ? layout.plane : layout.row) : 0);
+    int64_t layer = p->dimension == 3 ? layout.plane : p->dimension == 2 ? layout.row : unit;
+    int64_t slack = SLACK + (p->spill ? (p->spill + 1) * layer : 0);
     layout.origin = slack + fs_most_slides(p) * layout.slide + ghosts;
     layout.total = layout.origin - ghosts + layout.plane * (cells[2] + 2 * (int64_t)p->halo[2]) + slack;
     return layout;

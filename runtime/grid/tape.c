@@ -85,6 +85,13 @@ static void move_block(fs_grid *grid, fs_block *block, const void *context) {
     fs_strided spread = fs_field_at(grid, block, move->field, (int64_t[3]){0});
     fs_device_copy(move->to_tape ? packed : spread, move->to_tape ? spread : packed, block->cells,
                    field->components, field->element_bytes);
+    fs_device_flush();
+}
+
+/* A shelf takes whole large pages, so a small one would waste most of its own. */
+static size_t entries_a_page(const fs_grid *grid, size_t bytes) {
+    size_t count = ((size_t)2 << 20) / (bytes * block_cells(grid->blocks));
+    return count < 1 ? 1 : count > 8 ? 8 : count;
 }
 
 void fs_push_field(fs_grid *grid, int field) {
@@ -92,7 +99,8 @@ void fs_push_field(fs_grid *grid, int field) {
     Entry below = tape->entries.count ? tape->entries.items[tape->entries.count - 1] : (Entry){0};
     Entry entry = {below.shelf, below.place + below.bytes, fs_cell_bytes(grid, field), below.total};
     for (;; entry.shelf++, entry.place = 0) {
-        if (entry.shelf == tape->shelves.count) fs_extend_tape(grid, entry.bytes);
+        if (entry.shelf == tape->shelves.count)
+            fs_extend_tape(grid, entry.bytes * entries_a_page(grid, entry.bytes));
         if (entry.place + entry.bytes <= tape->shelves.items[entry.shelf].room) break;
     }
     entry.total += entry.bytes;

@@ -47,13 +47,15 @@ end
 t.test("with little memory an adjoint repeats the fewest steps, stays within it, and keeps its bits", function()
   local case = SOD .. "--of J --wrt p_left --cells 50000 --threads 1 --set steps=60 --set t_end=1 --set history_every=100 --memory "
   local least = tonumber(t.exits(2, t.fluxsmith("gradient " .. case .. "1MB")).err:match("needs at least ([%d.]+) MB"))
-  local ample, tight = t.derive(case .. "1GB"), t.derive(case .. (least + 3) .. "MB")
+  local ample, tight = t.derive(case .. "1GB"), t.derive(case .. (least + 6) .. "MB")
+  -- The first step's hundred sweeps are known only once they have been taken.
+  t.contains(t.exits(0, t.fluxsmith("gradient " .. case .. (least + 1) .. "MB")).err, "more than --memory allows")
   t.equal(tight["gradient.p_left"], ample["gradient.p_left"])
   t.below(tight.checkpoints, 8)
-  t.below(tight.peak_memory_bytes, 1e6 * (least + 3))
-  t.equal(ample.repeated_steps, 0)
-  -- The first run does the work of the first 59.
-  t.equal(tight.repeated_steps, fewest(60, math.tointeger(tight.checkpoints)) - 59)
+  t.below(tight.peak_memory_bytes, 1e6 * (least + 6))
+  -- The first run does the work of the first 59. It also goes past the last step's start, which lies one to three steps beyond a checkpoint.
+  t.equal(ample.repeated_steps, 1)
+  t.near(tight.repeated_steps - (fewest(60, math.tointeger(tight.checkpoints)) - 59), 2, 1)
 end)
 
 t.test("a branch that is not taken, and a root at 0, leak nothing", function()
@@ -76,7 +78,7 @@ t.test("what cannot be differentiated is refused by name", function()
     { "--of J --wrt initial --mode tangent", "--mode adjoint" }, { "--of J --wrt p_left --precision half", "half" },
     { "--of J --wrt p_left --memory lots", "like 500MB" }, { "--of J --wrt p_left --restart a.h5", "whole run" },
   } do
-    t.refuses("gradient sod_gradient " .. row[1], row[2])
+    t.refuses("gradient " .. SOD .. row[1], row[2])
   end
 end)
 
@@ -91,7 +93,8 @@ t.test("optimize recovers a pressure, stops at a bound, and says when it has not
   probes = { here = { 0.62 } }, fields = { miss = function(flow) return (flow.p - 0.42) ^ 2 end },
   t_end]])))
   local fit = "optimize fit.lua --set safeguard=false --cells 100 --minimize here_miss --wrt p_left "
-  t.equal(select(2, t.exits(0, t.fluxsmith(fit .. "--out free")).err:gsub("compiling igr", "")), 1, "the count of compilations")
+  local log = t.exits(0, t.fluxsmith(fit .. "--out free", "FLUXSMITH_CACHE=$PWD/cache")).err
+  t.equal(select(2, log:gsub("compiling igr", "")), 1, "the count of compilations")
   local found = t.json("free/optimize.json")["params.p_left"]
   t.near(t.solve("fit.lua --set safeguard=false --cells 100 --set p_left=" .. found).field("p")[63], 0.42, 1e-4)
   t.contains(t.exits(0, t.fluxsmith(fit .. "--bounds p_left=0.5:1.2 --out bound")).out, "p_left = 1.2, at its bound")

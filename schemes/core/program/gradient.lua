@@ -111,9 +111,10 @@ local function input_of(name)
   end
   if type(value) ~= "number" then return nil, ("--wrt %s: the param '%s' is not a number"):format(name, name) end
   if params.values[name] and not params.settled[name] then return { name = name, scalar = "param_" .. name, value = value } end
+  local settled_at = params.settled_at[name]
   return nil, ("%s: the param '%s' cannot be differentiated, because Lua needs its value to shape the program: for an `if`, a size, "
     .. "a time or a text. Choose with where(less(a, b), x, y), math.min or math.max in place of an `if`"):format(
-    errors.describe(params.settled_at[name] or param.origins[name]), name)
+    errors.describe(settled_at and settled_at.line and settled_at or param.origins[name]), name)
 end
 
 local function add_samples(asked, problem, flow)
@@ -135,12 +136,13 @@ function gradient.add(asked, problem, flow, parts)
   local time = problem.grid.time
   local described = { of = asked.of, over = asked.over, mode = asked.mode, inputs = {}, kept = {} }
   local inputs = {}
+  local column = find_column(asked, parts.columns)
   for n, name in ipairs(asked.wrt) do
     described.inputs[n], described.refusal = input_of(name)
     if described.refusal then return { refusal = described.refusal } end
     inputs[n] = program.constant(described.inputs[n].scalar)
   end
-  add_repetition(time, parts.stepping, parts.averages, add_result(asked, find_column(asked, parts.columns), time))
+  add_repetition(time, parts.stepping, parts.averages, add_result(asked, column, time))
   for n, pair in ipairs(parts.stepping.outcomes) do described.kept[n] = pair[1].name end
   if parts.averages then table.insert(described.kept, parts.averages.field.name) end
   described.fields = add_samples(asked, problem, flow)
