@@ -33,7 +33,7 @@ local ROWS = {
   { "igr_fast in 2D, with the safeguard", "fast_jet --scheme igr_fast --cells 70 --set steps=12 --set first_sweeps=2", 1e-10,
     redone = true },
   { "a body, stretching, open sides and a data file", "everything.lua --set safeguard=false --scheme lad --set geometry=axisymmetric" },
-  { "compact IGR in 2D", MIXED .. "--scheme igr_compact --cells 37x19 --set periodic=x --set steps=1 --set first_sweeps=5" },
+  { "compact IGR in 2D", MIXED .. "--scheme igr_compact --cells 53x19 --set periodic=x --set steps=1 --set first_sweeps=5" },
   { "LAD in 2D", MIXED .. "--scheme lad --cells 263x19 --set periodic=x --set smoothing=1" },
   { "characteristic WENO in 2D", MIXED .. "--scheme weno5_char_roe" },
   { "component WENO in 3D", MIXED .. "--scheme weno5_rusanov --set dimension=3 --cells 11x10x19 --set steps=2" },
