@@ -9,7 +9,7 @@
 #define BIT(option) ((uint64_t)1 << (option))
 
 #define MODEL (BIT(OPT_CELLS) | BIT(OPT_SET) | BIT(OPT_BACKEND) | BIT(OPT_PRECISION) | BIT(OPT_QUIET))
-#define SOURCES (MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | BIT(OPT_OUT))
+#define SOURCES (MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | BIT(OPT_OUT) | BIT(OPT_RANKS))
 #define FOLDER (BIT(OPT_OUT) | BIT(OPT_OVERWRITE))
 #define RESULTS (FOLDER | BIT(OPT_QUIET))
 #define SPLIT (BIT(OPT_RANKS) | BIT(OPT_THREADS) | BIT(OPT_OVERLAP))
@@ -49,7 +49,7 @@ static const Command COMMANDS[] = {
     {"spectrum", "RUN...", INT_MAX,
      RESULTS | BIT(OPT_FORMAT) | BIT(OPT_FROM) | BIT(OPT_REFERENCE) | BIT(OPT_WEIGHTED), command_spectrum,
      "kinetic-energy spectra of finished runs"},
-    {"check", "CASE", 1, MODEL | BIT(OPT_SCHEME) | SPLIT, command_check,
+    {"check", "CASE", 1, MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | SPLIT, command_check,
      "validate; print settings, halos, operation counts and memory"},
     {"build", "CASE", 1, SOURCES, command_build, "leave the sources and a stand-alone solver in a folder"},
     {"generate", "CASE-or-SCHEME", 1,

@@ -48,4 +48,4 @@ const char *compile(Program *program, const char *last) {
     return NULL;
 }
 
-int fusion_depth(const Target *target) { return target->backend == BACKEND_CUDA ? 1 : 5; }
+int fusion_depth(const Target *target) { return target->backend == BACKEND_CUDA ? 2 : 5; }

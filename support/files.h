@@ -7,7 +7,3 @@ bool file_write(const char *path, const char *bytes, size_t length);
 
 /* Sorted names, without hidden ones; none if the folder cannot be read. */
 Strings folder_list(Arena *arena, const char *path);
-
-/* Reads source text as UTF-8 with \n line ends, from UTF-8, UTF-16 or Latin-1. NULL and a cause on failure.
- */
-const char *source_read(Arena *arena, const char *path, const char **cause);

@@ -12,7 +12,11 @@ hid_t fs_hdf_open(const char *path, char *complaint, size_t complaint_size) {
         snprintf(complaint, complaint_size, "cannot read %s: %s", path, strerror(errno));
         return H5I_INVALID_HID;
     }
-    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    /* HDF5 would read 64 kB around each short row, most of which is other ranks' share. */
+    hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_sieve_buf_size(properties, 0);
+    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, properties);
+    H5Pclose(properties);
     double version = file < 0 ? (double)NAN : fs_hdf_get_number(file, "format_version");
     if (version >= 1 && version <= FS_FORMAT_VERSION) return file;
     if (version > FS_FORMAT_VERSION)

@@ -10,6 +10,8 @@ typedef struct {
 static void observe(void *context, const Statement *statement) {
     const Program *program = ((Tally *)context)->program;
     StepCost *cost = &((Tally *)context)->cost;
+    if (statement->action == DO_FILL || statement->action == DO_LAUNCH)
+        *PUSH(program->graph.arena, cost->statements) = statement;
     if (statement->action == DO_FILL)
         EACH (operand, statement->operands)
             *PUSH(program->graph.arena, cost->fills) = &program->versions.items[operand->version];
@@ -31,6 +33,10 @@ StepCost step_cost(const Model *model) {
     interpreter.context = &tally;
     for (int step = 0; step < 2; step++) {
         tally.cost = (StepCost){0};
+        interpreter_run(&interpreter, "choose_step");
+        /* Its kernels cover only the boundaries. */
+        tally.cost = (StepCost){.statements = tally.cost.statements};
+        *interpreter_scalar(&interpreter, "reporting") = 0;
         interpreter_run(&interpreter, "take_step");
     }
     return tally.cost;

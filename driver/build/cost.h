@@ -5,7 +5,8 @@
 typedef struct {
     double flops, divisions, bytes; /* a cell; `bytes` must pass through memory at least once */
     int launches, reductions;
-    LIST(const Version *) fills; /* whose ghosts are filled, in order */
+    LIST(const Version *) fills;        /* whose ghosts are filled, in order */
+    LIST(const Statement *) statements; /* its fills and launches */
 } StepCost;
 
 StepCost step_cost(const Model *model);

@@ -19,6 +19,7 @@ static Strings launcher_words(Context *context, int ranks) {
                                               {"PRTE_MCA_hwloc_default_binding_policy", "none"},
                                               {"OMPI_MCA_orte_execute_quiet", "1"}};
     for (int n = 0; n < COUNT(settings); n++) setenv(settings[n][0], settings[n][1], 0);
+    setenv("FLUXSMITH_RANKS", FORMAT(context, "%d", ranks), 1);
     const char *script =
         FORMAT(context, "exec %s -n %d \"$@\"", tool_from(context, "FLUXSMITH_LAUNCHER", "mpirun"), ranks);
     return WORDS(context, "/bin/sh", "-c", script, "fluxsmith");
@@ -59,6 +60,7 @@ int run_solver(Context *context, const Model *model, Launch launch) {
                                                 .with_errors = launch.mute,
                                                 .stop_signal = ranks > 1 ? SIGUSR1 : SIGTERM});
     unlink(manifest);
+    unsetenv("FLUXSMITH_RANKS");
     if (status == NOT_FOUND)
         fail(context, EXIT_FAILED, "cannot start %s",
              ranks > 1 ? "the MPI launcher; install it, or set FLUXSMITH_LAUNCHER" : solver);

@@ -1,6 +1,8 @@
 #include "driver/build/model.h"
 
+#include "driver/build/gpus.h"
 #include "generator/trace/trace.h"
+#include "support/machine.h"
 
 #include <limits.h>
 #include <string.h>
@@ -22,8 +24,10 @@ const char *setting_key(Context *context, const char *setting) {
 }
 
 Request request_from_options(Context *context, const char *case_name) {
-    Target target = {(Backend)option_choice(context, OPT_BACKEND, "c, cuda"),
-                     (Precision)option_choice(context, OPT_PRECISION, "double, single, half"), cache_bytes()};
+    Target target = {.backend = (Backend)option_choice(context, OPT_BACKEND, "c, cuda"),
+                     .precision = (Precision)option_choice(context, OPT_PRECISION, "double, single, half"),
+                     .cache_bytes = cache_bytes()};
+    if (target.backend == BACKEND_CUDA) fit_to_gpus(context, &target);
     if (target.backend == BACKEND_C && (context->option[OPT_ARCH] || context->option[OPT_HALOS]))
         fail(context, EXIT_BAD_INPUT, "%s has no effect without --backend cuda",
              context->option[OPT_ARCH] ? "--arch" : "--halos");
@@ -144,7 +148,7 @@ fs_partition partition_model(Context *context, const Model *model) {
     fs_partition partition = uncut_partition(context, model);
     int ranks = option_count(context, OPT_RANKS, 1 << 24, 1);
     int threads = option_count(context, OPT_THREADS, FS_MAX_THREADS, 0);
-    int cores = partition.on_host ? (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks : 1;
+    int cores = partition.on_host ? machine_cores() / ranks : 1;
     if (context->option[OPT_OVERLAP] && ranks == 1)
         fail(context, EXIT_BAD_INPUT, "--overlap has no effect on one rank");
     partition.overlaps = context->option[OPT_OVERLAP] ? option_choice(context, OPT_OVERLAP, "off, on")

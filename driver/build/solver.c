@@ -104,10 +104,21 @@ static const char *manifest_source(Context *context, const char *json) {
     return source.data;
 }
 
+/* A large grid on a GPU is worth kernels of its own. Other sizes still run, with a few more instructions. */
+static const fs_partition *special_partition(Context *context, const Model *model) {
+    enum { LARGE_BLOCK = 1 << 18 };
+    if (model->program.target.backend != BACKEND_CUDA) return NULL;
+    fs_partition *partition = NEW(context->arena, fs_partition, 1);
+    *partition = partition_model(context, model);
+    return fs_cell_count(partition->cells) >= (double)LARGE_BLOCK * fs_product(partition->ranks) ? partition
+                                                                                                 : NULL;
+}
+
 static void add_generated(Context *context, Recipe *recipe, const Model *model, bool stand_alone) {
     Emitter emitter = {.program = &model->program,
                        .root = context->root,
                        .banner = banner(context, model),
+                       .partition = special_partition(context, model),
                        .arena = context->arena};
     add_file(context, recipe, "solver.c", emit_solver(&emitter));
     if (model->program.target.backend == BACKEND_C)
@@ -203,6 +214,17 @@ const char *build_solver(Context *context, const Model *model, bool stand_alone)
     add_generated(context, &recipe, model, stand_alone);
     Text key = key_of(context, &recipe);
     return cache_fetch(context, "solver", &key, "solver", cook_with_runtime, &recipe);
+}
+
+const char *build_cubin(Context *context, const Model *model, const char *architecture) {
+    Recipe recipe = {.activity = FORMAT(context, "the kernels for %s", architecture)};
+    const char *edge = FORMAT(context, "build kernels.cubin: cubin kernels.cu\n  arch = %s\n", architecture);
+    add_file(context, &recipe, "build.ninja",
+             ninja_file(context, find_toolchain(context, BACKEND_CUDA, true), edge));
+    add_runtime(context, &recipe);
+    add_generated(context, &recipe, model, false);
+    Text key = key_of(context, &recipe);
+    return cache_fetch(context, "tool", &key, "kernels.cubin", cook, &recipe);
 }
 
 const char *build_tool(Context *context, Backend backend, const char *name, const char *source) {

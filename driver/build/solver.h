@@ -12,3 +12,6 @@ const char *build_solver(Context *context, const Model *model, bool stand_alone)
 
 /* A program from one C text that may use the kernels' headers. */
 const char *build_tool(Context *context, Backend backend, const char *name, const char *source);
+
+/* The path of a CUDA solver's kernels as machine code. */
+const char *build_cubin(Context *context, const Model *model, const char *architecture);

@@ -1,5 +1,6 @@
 #include "driver/build/toolchain.h"
 
+#include "driver/build/gpus.h"
 #include "support/template.h"
 
 #include <stdlib.h>
@@ -33,29 +34,25 @@ static const char *probe(Context *context, bool required, const char *command, c
     return output ? output : "";
 }
 
-static const char *arch_flags(Context *context) {
-    const char *found =
-        context->option[OPT_ARCH]
-            ? NULL
-            : shell_output(context, "nvidia-smi --query-gpu=compute_cap --format=csv,noheader | sort -u");
-    Strings architectures = option_list(
-        context, OPT_ARCH,
-        found && *found >= '1' && *found <= '9'
-            ? FORMAT(context, "sm_%s",
-                     text_replace(context->arena, text_replace(context->arena, found, ".", ""), "\n", ",sm_"))
-            : "sm_80");
+static const char *arch_flags(Context *context, const char *nvcc) {
+    const char *listed = shell_output(context, FORMAT(context, "%s --list-gpu-code", nvcc));
+    Strings known = text_split(context->arena, listed ? listed : "", "\n");
+    Strings architectures = gpu_architectures(context);
     Text flags = {.arena = context->arena};
     EACH (name, architectures) {
-        size_t digits = strncmp(*name, "sm_", 3) ? 0 : strspn(*name + 3, "0123456789");
-        if (digits < 2 || (*name)[3 + digits + strspn(*name + 3 + digits, "af")])
-            fail(context, EXIT_BAD_INPUT, "--arch %s: an architecture is written like sm_80", *name);
+        if (listed && !strings_contain(known, FORMAT(context, "%.*s", (int)strcspn(*name, "af"), *name)))
+            fail(context, EXIT_BAD_INPUT,
+                 "this nvcc cannot compile for %s, only for %s; choose one of those with --arch, or set NVCC "
+                 "to "
+                 "a CUDA toolkit that has it",
+                 *name, text_join(context->arena, known, ", "));
         text_print(&flags, "-gencode arch=compute_%s,code=[%s,compute_%s] ", *name + 3, *name, *name + 3);
     }
     return text_string(&flags);
 }
 
 static void add_cuda(Context *context, Toolchain *tools, bool required) {
-    tools->arch_flags = arch_flags(context);
+    tools->arch_flags = arch_flags(context, tools->nvcc);
     const char *version = probe(context, required, FORMAT(context, "%s --version", tools->nvcc),
                                 "--backend cuda needs the CUDA toolkit; put nvcc on the PATH, or set NVCC");
     const char *path =

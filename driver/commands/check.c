@@ -1,5 +1,7 @@
 /* The `check` command: everything that can be said about a run without starting it. */
-#include "driver/build/cost.h"
+#include "driver/build/gpu_cost.h"
+#include "driver/build/gpus.h"
+#include "driver/build/solver.h"
 #include "driver/commands/commands.h"
 
 #include "generator/schedule/counts.h"
@@ -68,6 +70,32 @@ static void print_messages(const fs_partition *p, const StepCost *cost, const in
            bytes / 1e6, cost->reductions + 1);
 }
 
+static void print_instructions(Context *context, const Model *model, const StepCost *cost,
+                               const char *architecture) {
+    Text cubin = {.arena = context->arena};
+    file_read(build_cubin(context, model, architecture), &cubin);
+    Strings counts = {0};
+    EACH (statement, cost->statements) {
+        if ((*statement)->action != DO_LAUNCH) continue;
+        const char *name = model->program.kernels.items[(*statement)->target].name;
+        const char *count = FORMAT(context, "%d in %s", cubin_instructions(&cubin, name), name);
+        if (!strings_contain(counts, count)) *PUSH(context->arena, counts) = count;
+    }
+    printf("%-16sfor %s: %s\n", "instructions", architecture, text_join(context->arena, counts, ", "));
+}
+
+static void print_gpu_counts(Context *context, const Model *model, const StepCost *cost, GpuCost gpu) {
+    printf("%-16s%d a step: %d of kernels, %d for ghosts and %d for reductions\n", "launches",
+           gpu.kernels + gpu.ghosts + gpu.gathers, gpu.kernels, gpu.ghosts, gpu.gathers);
+    printf("%-16s%d synchronizations of the host a step\n", "waits", gpu.waits);
+    if (!context->option[OPT_ARCH]) {
+        printf("%-16sgive --arch to compile the kernels and count them\n", "instructions");
+        return;
+    }
+    Strings architectures = gpu_architectures(context);
+    EACH (architecture, architectures) print_instructions(context, model, cost, *architecture);
+}
+
 static const char *size_text(Context *context, double bytes) {
     static const char *const units[] = {"kB", "MB", "GB", "TB", "PB", "EB"};
     int unit = 0;
@@ -126,6 +154,8 @@ int command_check(Context *context) {
     printf("%-16s%d = %s a rank\n", "threads", fs_product(partition.threads),
            triple_text(context, partition.threads, dimension));
     if (ranks > 1) print_messages(&partition, &cost, box.high);
+    if (!partition.on_host)
+        print_gpu_counts(context, model, &cost, gpu_step_cost(&model->program, &cost, &partition, box.high));
     print_memory(context, partition);
     print_warnings(context, model);
     return 0;

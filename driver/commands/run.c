@@ -26,8 +26,17 @@ static const char *sources_folder(Context *context, const Model *model) {
     return results_folder(context, stem, "");
 }
 
-int command_generate(Context *context) {
+static Request request_for_sources(Context *context) {
     Request request = request_from_options(context, context->operands.items[0]);
+    if (context->option[OPT_RANKS] && (request.target.backend == BACKEND_C || context->option[OPT_SHOW]))
+        fail(
+            context, EXIT_BAD_INPUT,
+            "--ranks has no effect here: it fits CUDA kernels to a split, and the launcher starts the ranks");
+    return request;
+}
+
+int command_generate(Context *context) {
+    Request request = request_for_sources(context);
     request.scheme_alone = true;
     if (context->option[OPT_OF] || context->option[OPT_WRT] || context->option[OPT_MODE] ||
         context->option[OPT_OVER])
@@ -47,7 +56,7 @@ int command_generate(Context *context) {
 }
 
 int command_build(Context *context) {
-    const Model *model = compile_model(context, request_from_options(context, context->operands.items[0]));
+    const Model *model = compile_model(context, request_for_sources(context));
     find_toolchain(context, model->request.target.backend, true);
     const char *folder = sources_folder(context, model);
     const char *solver = FORMAT(context, "%s/solver", folder);

@@ -15,7 +15,8 @@ static inline int precision_bytes(Precision precision) { return 8 >> precision; 
 typedef struct {
     Backend backend;
     Precision precision;
-    int cache_bytes; /* of one core; tiles are sized to it */
+    int cache_bytes; /* of one core, or a GPU multiprocessor's shared memory; tiles are sized to it */
+    int block_bytes; /* on a GPU: the most shared memory that one block may have */
 } Target;
 
 typedef enum {

@@ -2,6 +2,7 @@
 
 #include "generator/schedule/align.h"
 #include "generator/schedule/branches.h"
+#include "generator/schedule/columns.h"
 #include "generator/schedule/counts.h"
 #include "generator/schedule/order.h"
 
@@ -64,7 +65,7 @@ static bool pays_to_buffer(const Scheduler *s, int id) {
         return false;
     if (node->of_position && s->narrow_rings) return false;
     /* Computed again elsewhere, a choice would take all the work of its branch along. */
-    if (s->branches && is_branch(node)) return true;
+    if (s->branches && is_branch(node) && s->overhead < COST_CEILING) return true;
     int overhead = s->overhead;
     EACH (use, place->uses)
         if (use->ref.at[2] != place->uses.items[0].ref.at[2]) overhead = max_int(overhead, 8);
@@ -278,10 +279,13 @@ static double ring_values(const Graph *graph, const Plan *plan) {
 
 bool schedule(const Graph *graph, Kernel *kernel, const Target *target) {
     if (target->backend == BACKEND_C) return make_plan(graph, kernel, target, 5);
-    /* On a GPU rings cost occupancy, so the cheaper ones give way until the rest fit. */
+    /* On a GPU rings cost occupancy, so the cheaper ones give way. If the rest do not fit a block, they
+     * follow. */
     for (int overhead = 16;; overhead += overhead / 2) {
         if (!make_plan(graph, kernel, target, overhead)) return false;
-        if (ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128) return true;
+        bool is_lean = ring_values(graph, kernel->plan) <= MOST_GPU_RING_VALUES || overhead >= 128;
+        if (is_lean && plan_columns(graph, kernel->plan, target).shared_bytes <= target->block_bytes)
+            return true;
     }
 }
 

@@ -1,6 +1,7 @@
 #include "generator/trace/trace.h"
 
 #include "generator/trace/binding.h"
+#include "generator/trace/source.h"
 #include "support/files.h"
 #include "support/typed.h"
 

@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 fs_text fs_format(const char *format, ...) {
@@ -25,17 +24,4 @@ double fs_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-double fs_number_in(const char *path, const char *label) {
-    double value = INFINITY;
-    FILE *file = fopen(path, "r");
-    for (char line[256]; file && fgets(line, sizeof line, file);) {
-        char *start = line + strlen(label);
-        char *end = start;
-        double parsed = strncmp(line, label, strlen(label)) ? 0 : strtod(start, &end);
-        if (end > start) value = parsed;
-    }
-    if (file) fclose(file);
-    return value;
 }

@@ -10,4 +10,3 @@ typedef struct {
 fs_text fs_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void *fs_alloc(size_t count, size_t size); /* zeroed; ends the run rather than fail */
 double fs_seconds(void);
-double fs_number_in(const char *path, const char *label); /* after the label; infinite if there is none */

@@ -1,38 +1,74 @@
 /* MPI's default error handler ends the job, which is right for every call here, so none is checked. */
 #include "runtime/comm/comm.h"
 
+#include "support/machine.h"
+
 #include <limits.h>
 #include <mpi.h>
+#include <omp.h>
 #include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
-#ifdef OPEN_MPI
-#include <mpi-ext.h>
-#endif
 
 /* One a process, like MPI's own state. */
 static struct {
     bool started, crowded;
     int rank, ranks, rank_on_node, ranks_on_node;
+    double cores;
     MPI_Comm node;
     MPI_Datatype unit;
     MPI_Request *requests;
     int request_count, request_capacity;
 } comm = {.ranks = 1, .ranks_on_node = 1};
 
-static bool has_launcher(void) {
-    static const char *const signs[] = {"OMPI_COMM_WORLD_SIZE", "PMI_RANK",           "PMIX_RANK",
-                                        "SLURM_STEP_NUM_TASKS", "PALS_RANKID",        "ALPS_APP_PE",
-                                        "MV2_COMM_WORLD_SIZE",  "FLUXSMITH_START_MPI"};
-    for (size_t n = 0; n < sizeof signs / sizeof *signs; n++)
-        if (getenv(signs[n])) return true;
-    return false;
+/* OpenMP may have bound this thread to the first of its places already. */
+static void mark_own_cores(int marks[CPU_SETSIZE]) {
+    cpu_set_t mask;
+    if (!sched_getaffinity(0, sizeof mask, &mask))
+        for (size_t core = 0; core < CPU_SETSIZE; core++) marks[core] = CPU_ISSET(core, &mask) != 0;
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int cores[CPU_SETSIZE];
+        omp_get_place_proc_ids(place, cores);
+        for (int n = 0; n < omp_get_place_num_procs(place); n++) marks[cores[n] % CPU_SETSIZE] = 1;
+    }
 }
 
-void fs_comm_start(int *argc, char ***argv) {
-    if (!has_launcher()) return;
+/* A core is shared among the ranks that may run on it. */
+static double share_of_cores(void) {
+    int own[CPU_SETSIZE] = {0};
+    int users[CPU_SETSIZE];
+    mark_own_cores(own);
+    memcpy(users, own, sizeof users);
+    if (comm.started) MPI_Allreduce(own, users, CPU_SETSIZE, MPI_INT, MPI_SUM, comm.node);
+    double share = 0;
+    for (int core = 0; core < CPU_SETSIZE; core++) share += own[core] ? 1.0 / users[core] : 0;
+    return fmin(share + 1e-6, machine_core_quota("") / comm.ranks_on_node);
+}
+
+#ifdef OPEN_MPI
+static const bool IS_OPEN_MPI = true;
+#else
+static const bool IS_OPEN_MPI = false;
+#endif
+
+/* Each copy is on its own here, and would otherwise run the whole case. */
+static _Noreturn void refuse_launcher(const fs_launcher *launcher) {
+    char count[32] = "several";
+    if (launcher->ranks) snprintf(count, sizeof count, "%d", launcher->ranks);
+    fs_fail(
+        FS_EXIT_BAD_INPUT,
+        "the launcher started %s processes, but they do not form one MPI job. This solver is built with %s: "
+        "use "
+        "that MPI's own mpirun, or srun --mpi=%s. For --ranks, FLUXSMITH_LAUNCHER names the launcher, and "
+        "MPICC the MPI",
+        count, IS_OPEN_MPI ? "Open MPI" : "an MPI of MPICH's family", IS_OPEN_MPI ? "pmix" : "pmi2");
+}
+
+static void start_mpi(const fs_launcher *launcher, int *argc, char ***argv) {
+    if (IS_OPEN_MPI && launcher->is_bare_srun) refuse_launcher(launcher);
     int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
     comm.started = true;
@@ -41,12 +77,18 @@ void fs_comm_start(int *argc, char ***argv) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, comm.rank, MPI_INFO_NULL, &comm.node);
     MPI_Comm_rank(comm.node, &comm.rank_on_node);
     MPI_Comm_size(comm.node, &comm.ranks_on_node);
-    comm.crowded = fs_all_max(comm.ranks_on_node > sysconf(_SC_NPROCESSORS_ONLN)) > 0;
     MPI_Type_contiguous(FS_MESSAGE_UNIT, MPI_BYTE, &comm.unit);
     MPI_Type_commit(&comm.unit);
     fs_fail_if(FS_EXIT_FAILURE, provided < MPI_THREAD_FUNNELED
                                     ? "this MPI does not allow threads (MPI_THREAD_FUNNELED)"
                                     : NULL);
+    if (comm.ranks == 1 && (launcher->ranks > 1 || launcher->rank > 0)) refuse_launcher(launcher);
+}
+
+void fs_comm_start(const fs_launcher *launcher, int *argc, char ***argv) {
+    if (launcher->needs_mpi) start_mpi(launcher, argc, argv);
+    comm.cores = share_of_cores();
+    comm.crowded = fs_all_max(comm.cores < 1) > 0;
 }
 
 void fs_comm_stop(void) {
@@ -63,20 +105,7 @@ int fs_rank(void) { return comm.rank; }
 int fs_ranks(void) { return comm.ranks; }
 int fs_rank_on_node(void) { return comm.rank_on_node; }
 int fs_ranks_on_node(void) { return comm.ranks_on_node; }
-
-bool fs_comm_reaches_gpus(void) {
-    if (!comm.started) return false;
-#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
-    return MPIX_Query_cuda_support() == 1;
-#elif defined(MPIX_GPU_SUPPORT_CUDA)
-    int supported = 0;
-    MPIX_GPU_query_support(MPIX_GPU_SUPPORT_CUDA, &supported);
-    return supported;
-#else
-    const char *cray = getenv("MPICH_GPU_SUPPORT_ENABLED");
-    return cray && *cray == '1';
-#endif
-}
+int fs_cores_of_rank(void) { return comm.cores < 1 ? 1 : (int)comm.cores; }
 
 /* With more ranks than cores, an MPI that spins would keep the very rank that it waits for from running. */
 static void yield_until_done(MPI_Request request) {

@@ -1,6 +1,7 @@
 /* The ranks of a run, and how a run ends in an error. A process that no launcher started never starts MPI.
  * Only the main thread calls these; all but fs_abort and the messages are collective. */
 #pragma once
+#include "runtime/comm/launcher.h"
 #include "runtime/solver.h"
 
 #ifdef __cplusplus
@@ -12,14 +13,14 @@ enum { FS_EXIT_FAILURE = 1, FS_EXIT_BAD_INPUT = 2, FS_EXIT_UNPHYSICAL = 3 };
 /* Message sizes are multiples of this, so that an int counts messages of up to 128 GiB. */
 enum { FS_MESSAGE_UNIT = 64 };
 
-void fs_comm_start(int *argc, char ***argv);
+void fs_comm_start(const fs_launcher *launcher, int *argc, char ***argv);
 void fs_comm_stop(void);
 bool fs_comm_started(void);
-bool fs_comm_reaches_gpus(void);
 int fs_rank(void);
 int fs_ranks(void);
 int fs_rank_on_node(void);
 int fs_ranks_on_node(void);
+int fs_cores_of_rank(void);
 
 void fs_all_reduce(fs_reduction kind, double *values, int count);
 double fs_all_max(double value);

@@ -6,11 +6,28 @@
 
 #include <stdio.h>
 
-enum { THREADS = 256 };
+/* A kernel's arguments may take 4 kB. */
+enum { THREADS = 256, MOST_COPIES = 32 };
+
+struct copy {
+    fs_strided to, from;
+    int64_t total;
+    int width, components, rows, element_bytes;
+    unsigned first_block;
+};
+
+struct copies {
+    int count;
+    unsigned blocks;
+    copy items[MOST_COPIES];
+};
 
 static struct {
     bool direct_halos;
     cudaStream_t arrivals;
+    cudaEvent_t arrived;
+    copies waiting;
+    void (*launch_rules)(void);
 } gpu;
 
 extern __shared__ double shared_memory[];
@@ -21,7 +38,7 @@ void fs_cuda_check(cudaError_t status, const char *call, const char *file, int l
     if (status != cudaSuccess) fs_abort("%s:%d: %s failed: %s", file, line, call, cudaGetErrorString(status));
 }
 
-const char *fs_device_open(int rank_on_node, bool direct_halos) {
+const char *fs_device_choose(int rank_on_node) {
     int driver = 0;
     int count = 0;
     FS_CUDA(cudaDriverGetVersion(&driver));
@@ -34,12 +51,21 @@ const char *fs_device_open(int rank_on_node, bool direct_halos) {
         return "the NVIDIA driver sees no GPU; check CUDA_VISIBLE_DEVICES, or use --backend c";
     FS_CUDA(status);
     FS_CUDA(cudaSetDevice(rank_on_node % count));
-    FS_CUDA(cudaStreamCreateWithFlags(&gpu.arrivals, cudaStreamNonBlocking));
-    gpu.direct_halos = direct_halos;
+    /* Makes the context now, on toolkits that would put it off. */
+    FS_CUDA(cudaFree(NULL));
     return NULL;
 }
 
-void fs_device_close(void) { FS_CUDA(cudaStreamDestroy(gpu.arrivals)); }
+void fs_device_open(bool direct_halos) {
+    FS_CUDA(cudaStreamCreateWithFlags(&gpu.arrivals, cudaStreamNonBlocking));
+    FS_CUDA(cudaEventCreateWithFlags(&gpu.arrived, cudaEventDisableTiming));
+    gpu.direct_halos = direct_halos;
+}
+
+void fs_device_close(void) {
+    FS_CUDA(cudaEventDestroy(gpu.arrived));
+    FS_CUDA(cudaStreamDestroy(gpu.arrivals));
+}
 
 size_t fs_device_free_bytes(void) {
     size_t available = 0;
@@ -70,31 +96,50 @@ void fs_device_download(void *host, const void *device, size_t bytes) {
     FS_CUDA(cudaMemcpy(host, device, bytes, cudaMemcpyDeviceToHost));
 }
 
-struct extent {
-    int64_t width, components, rows, total;
-};
+template <class Element> __device__ inline void copy_element(char *to, const char *from, int64_t i) {
+    ((Element *)to)[i] = ((const Element *)from)[i];
+}
 
-template <class Element> __global__ void copy_elements(fs_strided to, fs_strided from, extent size) {
-    const int64_t n = (int64_t)blockIdx.x * THREADS + threadIdx.x;
-    if (n >= size.total) return;
-    const int64_t i = n % size.width;
-    const int64_t line = n / size.width;
-    const int64_t c = line % size.components;
-    const int64_t j = line / size.components % size.rows;
-    const int64_t k = line / size.components / size.rows;
-    ((Element *)(to.start + k * to.plane + j * to.row + c * to.pitch))[i] =
-        ((const Element *)(from.start + k * from.plane + j * from.row + c * from.pitch))[i];
+__global__ void copy_elements(const copies batch) {
+    int which = 0;
+    while (which + 1 < batch.count && batch.items[which + 1].first_block <= blockIdx.x) which++;
+    const copy own = batch.items[which];
+    const int64_t n = (int64_t)(blockIdx.x - own.first_block) * THREADS + threadIdx.x;
+    if (n >= own.total) return;
+    const int64_t i = n % own.width;
+    const int64_t line = n / own.width;
+    const int64_t c = line % own.components;
+    const int64_t j = line / own.components % own.rows;
+    const int64_t k = line / own.components / own.rows;
+    char *to = own.to.start + k * own.to.plane + j * own.to.row + c * own.to.pitch;
+    const char *from = own.from.start + k * own.from.plane + j * own.from.row + c * own.from.pitch;
+    if (own.element_bytes == 8) copy_element<uint64_t>(to, from, i);
+    if (own.element_bytes == 4) copy_element<uint32_t>(to, from, i);
+    if (own.element_bytes == 2) copy_element<uint16_t>(to, from, i);
+}
+
+static void launch_copies(void) {
+    if (!gpu.waiting.count) return;
+    void *arguments[] = {&gpu.waiting};
+    FS_CUDA(cudaLaunchKernel(copy_elements, dim3(gpu.waiting.blocks), dim3(THREADS), arguments));
+    gpu.waiting.count = 0;
+    gpu.waiting.blocks = 0;
 }
 
 void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int components,
                     int element_bytes) {
-    extent whole = {size[0], components, size[1], size[0] * size[1] * size[2] * components};
-    void (*kernel)(fs_strided, fs_strided, extent) = element_bytes == 8   ? copy_elements<uint64_t>
-                                                     : element_bytes == 4 ? copy_elements<uint32_t>
-                                                                          : copy_elements<uint16_t>;
-    void *arguments[] = {&to, &from, &whole};
-    FS_CUDA(cudaLaunchKernel(kernel, dim3((unsigned)((whole.total + THREADS - 1) / THREADS)), dim3(THREADS),
-                             arguments));
+    if (gpu.waiting.count == MOST_COPIES) launch_copies();
+    const int64_t total = size[0] * size[1] * size[2] * components;
+    gpu.waiting.items[gpu.waiting.count++] = {to,         from,         total,         (int)size[0],
+                                              components, (int)size[1], element_bytes, gpu.waiting.blocks};
+    gpu.waiting.blocks += (unsigned)((total + THREADS - 1) / THREADS);
+}
+
+void fs_cuda_at_flush(void (*launch)(void)) { gpu.launch_rules = launch; }
+
+void fs_device_flush(void) {
+    launch_copies();
+    if (gpu.launch_rules) gpu.launch_rules();
 }
 
 /* One block a reduction. The order is fixed, so sums repeat from run to run. */
@@ -129,6 +174,8 @@ fs_buffer fs_buffer_alloc(size_t bytes) {
 }
 
 void fs_buffer_free(fs_buffer *buffer) {
+    /* A copy from it may still be under way. */
+    if (buffer->memory) fs_device_wait();
     if (buffer->wire != buffer->memory) FS_CUDA(cudaFreeHost(buffer->wire));
     fs_device_free(buffer->memory);
 }
@@ -142,5 +189,11 @@ void fs_buffer_from_wire(const fs_buffer *buffer) {
     if (buffer->wire == buffer->memory) return;
     FS_CUDA(
         cudaMemcpyAsync(buffer->memory, buffer->wire, buffer->bytes, cudaMemcpyHostToDevice, gpu.arrivals));
-    FS_CUDA(cudaStreamSynchronize(gpu.arrivals));
+}
+
+/* The buffers are free again by the next exchange, which starts by waiting for the default stream. */
+void fs_await_buffers(void) {
+    if (gpu.direct_halos) return;
+    FS_CUDA(cudaEventRecord(gpu.arrived, gpu.arrivals));
+    FS_CUDA(cudaStreamWaitEvent(0, gpu.arrived, 0));
 }

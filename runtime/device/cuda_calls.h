@@ -7,5 +7,8 @@
 void fs_cuda_check(cudaError_t status, const char *call, const char *file, int line);
 #define FS_CUDA(call) fs_cuda_check(call, #call, __FILE__, __LINE__)
 
+/* Names what the next fs_device_flush has to launch, besides its copies. */
+void fs_cuda_at_flush(void (*launch)(void));
+
 /* Combines each reduction's partial results into `totals`, on the device. Bit n of `sums` marks a sum. */
 void fs_cuda_gather(double *totals, const double *partials, unsigned blocks, int reductions, uint64_t sums);

@@ -20,8 +20,9 @@ typedef struct {
 
 extern const bool fs_device_is_host;
 
-/* Returns why there is no device, or NULL. */
-const char *fs_device_open(int rank_on_node, bool direct_halos);
+/* Takes one of those that this process sees. Returns why there is none, or NULL. */
+const char *fs_device_choose(int rank_on_node);
+void fs_device_open(bool direct_halos);
 void fs_device_close(void);
 
 /* Bytes that the device has free, or 0 for the host. */
@@ -35,12 +36,18 @@ void fs_device_free(void *memory);
 void fs_device_clear(void *memory, size_t bytes);
 void fs_device_upload(void *device, const void *host, size_t bytes);
 void fs_device_download(void *host, const void *device, size_t bytes);
+
+/* A GPU holds back these copies, and ghost rules, and starts them together at the next flush. */
 void fs_device_copy(fs_strided to, fs_strided from, const int64_t size[3], int components, int element_bytes);
+void fs_device_flush(void);
 
 fs_buffer fs_buffer_alloc(size_t bytes);
 void fs_buffer_free(fs_buffer *buffer);
 void fs_buffer_to_wire(const fs_buffer *buffer);
 void fs_buffer_from_wire(const fs_buffer *buffer);
+
+/* Makes later work on the device wait for what has come from the wire. The host does not wait. */
+void fs_await_buffers(void);
 
 /* Returns once all work given to the device is done. */
 void fs_device_wait(void);

@@ -13,13 +13,16 @@ enum { HUGE_PAGE = 2 << 20 };
 
 const bool fs_device_is_host = true;
 
-const char *fs_device_open(int rank_on_node, bool direct_halos) {
-    (void)rank_on_node, (void)direct_halos;
+const char *fs_device_choose(int rank_on_node) {
+    (void)rank_on_node;
     return NULL;
 }
 
+void fs_device_open(bool direct_halos) { (void)direct_halos; }
 void fs_device_close(void) {}
 size_t fs_device_free_bytes(void) { return 0; }
+void fs_device_flush(void) {}
+void fs_await_buffers(void) {}
 void fs_device_wait(void) {}
 
 /* Tails that decay away from a front reach subnormal numbers, which cost a hundred cycles each. */

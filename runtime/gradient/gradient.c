@@ -6,6 +6,7 @@
 #include "runtime/grid/storage.h"
 #include "runtime/grid/tape.h"
 #include "runtime/io/snapshot.h"
+#include "support/machine.h"
 
 #include <string.h>
 

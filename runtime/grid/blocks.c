@@ -1,18 +1,16 @@
 #include "runtime/grid/blocks.h"
 #include "runtime/grid/storage.h"
 #include "runtime/grid/tape.h"
+#include "support/machine.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 enum { PIECE_CELLS = 1 << 16 };
 
 static int cores_of_this_rank(void) {
     if (!fs_device_is_host) return 1;
-    if (getenv("OMP_NUM_THREADS")) return omp_get_max_threads();
-    return (int)fmax(1,
-                     fmin(omp_get_num_procs(), (double)sysconf(_SC_NPROCESSORS_ONLN) / fs_ranks_on_node()));
+    return getenv("OMP_NUM_THREADS") ? omp_get_max_threads() : fs_cores_of_rank();
 }
 
 /* Both are for one node, or for one GPU. */
@@ -21,9 +19,7 @@ static double bytes_needed(const fs_partition *p) {
 }
 
 static double bytes_available(void) {
-    if (!fs_device_is_host) return (double)fs_device_free_bytes();
-    return fmin(1024 * fs_number_in("/proc/meminfo", "MemAvailable:"),
-                fs_number_in("/sys/fs/cgroup/memory.max", ""));
+    return fs_device_is_host ? machine_free_bytes("") : (double)fs_device_free_bytes();
 }
 
 double fs_free_bytes_a_cell(const fs_grid *grid) {

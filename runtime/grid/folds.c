@@ -32,6 +32,7 @@ void fs_fold_ghosts(const fs_grid *grid, fs_block *block, const fs_fold *fold, c
                 launch.box.low[d] = side ? block->cells[d] + depth - layers : -depth;
                 launch.box.high[d] = launch.box.low[d] + layers;
                 fold->rules[d][side](&launch);
+                fs_device_flush();
             }
     }
 }

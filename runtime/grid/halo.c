@@ -41,10 +41,12 @@ static void fill_layers(const fs_grid *grid, fs_block *block, const fs_fill *fil
     }
 }
 
-/* A block thinner than its halo is filled in rounds, each from the one before. */
+/* A block thinner than its halo is filled in rounds, each from the one before. Corners come from the ghosts
+ * of earlier directions. */
 static void fill_own_sides(const fs_grid *grid, fs_block *block, const fs_fill *fill) {
     for (int d = 0; d < 3; d++)
-        for (int64_t done = 0, cells = block->cells[d]; done < fill->halo[d]; done += cells)
+        for (int64_t done = 0, cells = block->cells[d]; done < fill->halo[d]; done += cells) {
+            if (fill->corners || done) fs_device_flush();
             for (int side = 0; side < 2; side++) {
                 int64_t layers = fill->halo[d] - done < cells ? fill->halo[d] - done : cells;
                 fs_box box = widened(block, fill, d);
@@ -52,6 +54,33 @@ static void fill_own_sides(const fs_grid *grid, fs_block *block, const fs_fill *
                 box.high[d] = box.low[d] + layers;
                 if (fills_itself(block, d, side)) fill_layers(grid, block, fill, d, side, box);
             }
+        }
+}
+
+static bool only_wraps(const fs_grid *grid, const fs_block *block, const fs_fill *fill) {
+    for (int d = 0; d < 3; d++) {
+        bool fills = fill->halo[d] && (fills_itself(block, d, 0) || fills_itself(block, d, 1));
+        if (fills && (!grid->solver->periodic[d] || fill->halo[d] > block->cells[d])) return false;
+    }
+    return true;
+}
+
+/* Corners then come straight from the opposite corners, so that a GPU copies all in one launch. */
+static void wrap_own_sides(const fs_grid *grid, fs_block *block, const fs_fill *fill) {
+    for (int direction = 0; direction < FS_DIRECTIONS; direction++) {
+        fs_box box;
+        int64_t source[3];
+        for (int d = 0; d < 3; d++) {
+            int step = fs_step_of(direction, d);
+            int64_t depth = fills_itself(block, d, 0) ? fill->halo[d] : 0;
+            box.low[d] = step > 0 ? block->cells[d] : step * depth;
+            box.high[d] = box.low[d] + (step ? depth : block->cells[d]);
+            source[d] = box.low[d] - step * block->cells[d];
+        }
+        if (direction == FS_DIRECTIONS / 2 || !fs_box_cells(box)) continue;
+        copy_box(grid, fill->field, fs_field_at(grid, block, fill->field, box.low),
+                 fs_field_at(grid, block, fill->field, source), box);
+    }
 }
 
 static bool trades(const fs_block *block, const fs_fill *fill, int direction) {
@@ -102,21 +131,29 @@ static void pack(const fs_grid *grid, fs_block *block, const fs_fill *fill, int 
     packed_in(field, &link->incoming, box);
     copy_box(grid, fill->field, packed_in(field, &link->outgoing, box),
              fs_field_at(grid, block, fill->field, box.low), box);
-    fs_buffer_to_wire(&link->outgoing);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): `fill` is being declared
 #define EACH_AWAITED(fill, grid)                                                                             \
     for (const fs_fill *fill = (grid)->awaited; (fill) < (grid)->awaited + (grid)->awaited_count; (fill)++)
+#define EACH_MESSAGE(fill, direction, grid, block)                                                           \
+    EACH_AWAITED (fill, grid)                                                                                \
+        for (int direction = 0; (direction) < FS_DIRECTIONS; (direction)++)                                  \
+            if (trades_by_message(block, fill, direction))
 // NOLINTEND(bugprone-macro-parentheses)
 
 static void fill_and_pack(fs_grid *grid, fs_block *block, const void *context) {
     (void)context;
     EACH_AWAITED (fill, grid) {
-        fill_own_sides(grid, block, fill);
-        for (int direction = 0; direction < FS_DIRECTIONS; direction++)
-            if (trades_by_message(block, fill, direction)) pack(grid, block, fill, direction);
+        bool at_once = !fs_device_is_host && fill->corners && only_wraps(grid, block, fill);
+        (at_once ? wrap_own_sides : fill_own_sides)(grid, block, fill);
+        fs_device_flush();
     }
+    if (fs_ranks() == 1) return;
+    EACH_MESSAGE (fill, direction, grid, block) pack(grid, block, fill, direction);
+    fs_device_flush();
+    EACH_MESSAGE (fill, direction, grid, block)
+        fs_buffer_to_wire(&block->links[fill->field][direction].outgoing);
 }
 
 static void copy_from_own_rank(fs_grid *grid, fs_block *block, const void *context) {
@@ -148,15 +185,16 @@ static void post_messages(const fs_grid *grid, const fs_fill *fill) {
 
 static void unpack(fs_grid *grid, fs_block *block, const void *context) {
     (void)context;
-    EACH_AWAITED (fill, grid)
-        for (int direction = 0; direction < FS_DIRECTIONS; direction++) {
-            if (!trades_by_message(block, fill, direction)) continue;
-            fs_buffer *buffer = &block->links[fill->field][direction].incoming;
-            fs_box box = trade_box(block, fill, direction, true);
-            fs_buffer_from_wire(buffer);
-            copy_box(grid, fill->field, fs_field_at(grid, block, fill->field, box.low),
-                     packed_in(&grid->solver->fields[fill->field], buffer, box), box);
-        }
+    EACH_MESSAGE (fill, direction, grid, block)
+        fs_buffer_from_wire(&block->links[fill->field][direction].incoming);
+    fs_await_buffers();
+    EACH_MESSAGE (fill, direction, grid, block) {
+        fs_buffer *buffer = &block->links[fill->field][direction].incoming;
+        fs_box box = trade_box(block, fill, direction, true);
+        copy_box(grid, fill->field, fs_field_at(grid, block, fill->field, box.low),
+                 packed_in(&grid->solver->fields[fill->field], buffer, box), box);
+    }
+    fs_device_flush();
 }
 
 void fs_fill_ghosts(fs_grid *grid, int count, const fs_fill *fills) {

@@ -12,7 +12,8 @@ template <class T, int N, int WIDE = 1> struct uniforms {
 
 extern __shared__ double shared_memory[];
 
-/* Makes room for the newest plane. The indices are constants, so the ring stays in registers. */
+/* Makes room for the newest plane. The indices are constants, so the ring stays in registers. What a
+ * march finds there at its start is never used. */
 template <int PLANES, int MEMBERS> __device__ inline void age(real (&ring)[PLANES][MEMBERS]) {
 #pragma unroll
     for (int plane = PLANES - 1; plane > 0; plane--)
@@ -31,72 +32,76 @@ __device__ inline void reduce_block(fs_reduction kind, double value, double *par
         if (thread < half)
             shared_memory[thread] = fs_combine(kind, shared_memory[thread], shared_memory[thread + half]);
     }
-    if (thread == 0) partials[(int64_t)reduction * gridDim.x + blockIdx.x] = shared_memory[0];
+    const int64_t layer = (int64_t)reduction * gridDim.z + blockIdx.z;
+    if (thread == 0) partials[(layer * gridDim.y + blockIdx.y) * gridDim.x + blockIdx.x] = shared_memory[0];
 }
 
-/* How a box is cut into the columns that blocks march through. Blocks are numbered along x first. */
+/* How a box is cut into the columns that blocks march through. */
 struct columns {
-    int size[3], count[3];
+    int length;
+    unsigned count[3];
 };
 
+/* Long marches repeat less at their start, but a GPU needs some thousands of blocks. A small grid takes the
+ * shortest marches, to give each multiprocessor two. */
 static inline columns cut_columns(const fs_box &box, int tile_x, int tile_y, int march) {
-    /* Long marches repeat less at their start, but a GPU needs some thousands of blocks. */
-    enum { ENOUGH_BLOCKS = 2048, SHORTEST = 16, LONGEST = 128 };
-    columns cut = {{tile_x, tile_y, 1}, {1, 1, 1}};
-    for (cut.size[march] = LONGEST;; cut.size[march] /= 2) {
+    enum { ENOUGH_BLOCKS = 2048, FEW_BLOCKS = 256, SHORTEST = 4, SHORT = 16, LONGEST = 128 };
+    int size[3] = {tile_x, tile_y, 1};
+    for (columns cut = {LONGEST, {}};; cut.length /= 2) {
+        size[march] = cut.length;
         for (int d = 0; d < 3; d++)
-            cut.count[d] = (int)((box.high[d] - box.low[d] + cut.size[d] - 1) / cut.size[d]);
-        if ((int64_t)cut.count[0] * cut.count[1] * cut.count[2] >= ENOUGH_BLOCKS ||
-            cut.size[march] == SHORTEST)
-            return cut;
+            cut.count[d] = (unsigned)((box.high[d] - box.low[d] + size[d] - 1) / size[d]);
+        const int64_t blocks = (int64_t)cut.count[0] * cut.count[1] * cut.count[2];
+        if (blocks >= (cut.length > SHORT ? ENOUGH_BLOCKS : FEW_BLOCKS) || cut.length == SHORTEST) return cut;
     }
 }
 
-__device__ inline void find_column(const fs_box &box, const columns &cut, int64_t corner[3], int size[3]) {
-    unsigned block = blockIdx.x;
+__device__ inline void find_column(const fs_box &box, int tile_x, int tile_y, int march, int length,
+                                   int64_t corner[3], int size[3]) {
+    const int block[3] = {(int)blockIdx.x, (int)blockIdx.y, (int)blockIdx.z};
+    const int whole[3] = {tile_x, march == 1 ? length : tile_y, march == 2 ? length : 1};
 #pragma unroll
     for (int d = 0; d < 3; d++) {
-        corner[d] = box.low[d] + (int64_t)(block % (unsigned)cut.count[d]) * cut.size[d];
-        size[d] = box.high[d] - corner[d] < cut.size[d] ? (int)(box.high[d] - corner[d]) : cut.size[d];
-        block /= (unsigned)cut.count[d];
+        const int start = (int)box.low[d] + block[d] * whole[d];
+        const int left = (int)box.high[d] - start;
+        corner[d] = start;
+        size[d] = left < whole[d] ? left : whole[d];
     }
 }
 
-#define CELL(argument, component, i, j, k)                                                                   \
-    FS_CELL(&l, argument, component, corner[0] + (i), corner[1] + (j), corner[2] + (k))
+/* An argument, seen from the block's corner. With known strides, a stencil's offsets become part of the
+ * loads, and cost no instructions. */
+template <int PITCH, int ROW, int PLANE> class field {
+  public:
+    __device__ field(const fs_launch &l, int argument, const int64_t corner[3], bool known)
+        : l(l), argument(argument), corner(corner), known(known) {}
+
+    __device__ store *at(int component, int i, int j, int k) const {
+        if (!known) return FS_CELL(&l, argument, component, corner[0] + i, corner[1] + j, corner[2] + k);
+        store *origin = (store *)l.arg[argument].origin + corner[0] + corner[1] * ROW + corner[2] * PLANE;
+        return origin + (i + j * ROW + k * PLANE) + (int64_t)component * PITCH;
+    }
+
+  private:
+    const fs_launch &l;
+    int argument;
+    const int64_t *corner;
+    bool known;
+};
 
 #define TABLE(d, column, n) l.tables[d].origin[(column)*l.tables[d].pitch + corner[d] + (n)]
 
 template <class Uniforms>
-static void launch_columns(void (*kernel)(fs_launch, Uniforms, columns), const fs_launch *launch, Uniforms u,
+static void launch_columns(void (*kernel)(fs_launch, Uniforms, int), const fs_launch *launch, Uniforms u,
                            columns cut, int threads, int shared_bytes, int reductions, uint64_t sums) {
-    const unsigned blocks = (unsigned)cut.count[0] * (unsigned)cut.count[1] * (unsigned)cut.count[2];
+    const unsigned blocks = cut.count[0] * cut.count[1] * cut.count[2];
     fs_launch l = *launch;
     if (reductions)
         l.reduced = (double *)fs_reserve_scratch(l.scratch, sizeof(double) * blocks * (size_t)reductions);
     if (shared_bytes > 48 << 10)
         FS_CUDA(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, shared_bytes));
-    void *arguments[] = {&l, &u, &cut};
-    FS_CUDA(cudaLaunchKernel(kernel, dim3(blocks), dim3((unsigned)threads), arguments, (size_t)shared_bytes));
+    void *arguments[] = {&l, &u, &cut.length};
+    FS_CUDA(cudaLaunchKernel(kernel, dim3(cut.count[0], cut.count[1], cut.count[2]), dim3((unsigned)threads),
+                             arguments, (size_t)shared_bytes));
     if (reductions) fs_cuda_gather(launch->reduced, l.reduced, blocks, reductions, sums);
-}
-
-template <class Uniforms>
-static void launch_cells(void (*kernel)(fs_launch, Uniforms), const fs_launch *launch, Uniforms u) {
-    fs_launch l = *launch;
-    int64_t cells = 1;
-    for (int d = 0; d < 3; d++) cells *= l.box.high[d] - l.box.low[d];
-    void *arguments[] = {&l, &u};
-    FS_CUDA(cudaLaunchKernel(kernel, dim3((unsigned)((cells + 127) / 128)), dim3(128), arguments));
-}
-
-/* The cell of this thread in launch_cells; false beyond the last. */
-__device__ inline bool find_cell(const fs_box &box, int64_t at[3]) {
-    int64_t cell = (int64_t)blockIdx.x * blockDim.x + threadIdx.x;
-#pragma unroll
-    for (int d = 0; d < 3; d++) {
-        at[d] = box.low[d] + cell % (box.high[d] - box.low[d]);
-        cell /= box.high[d] - box.low[d];
-    }
-    return cell == 0;
 }

@@ -12,7 +12,7 @@ static const OptionSpec SOLVER_OPTIONS[OPTION_COUNT] = {
     [CELLS] = {"--cells", "N", "400 or 800x200; one number keeps the case's proportions"},
     [SET] = {"--set", "KEY=VALUE", "one of the run-time values below; repeatable"},
     [THREADS] = {"--threads", "N", "threads a rank"},
-    [HALOS] = {"--halos", "H", "direct or staged: whether MPI is given GPU memory; by default it is asked"},
+    [HALOS] = {"--halos", "H", "staged, the default, or direct: whether MPI is given GPU memory"},
     [OVERLAP] = {"--overlap", "O",
                  "on or off: compute while halos travel; by default on GPUs and across nodes"},
     [OUT] = {"--out", "DIR", "the run's folder"},
@@ -144,8 +144,7 @@ static void print_usage(fs_options *options) {
 }
 
 void fs_read_options(fs_options *options, int argc, char **argv) {
-    *options = (fs_options){.overlap = FS_OVERLAP_CHOSEN,
-                            .direct_halos = !fs_device_is_host && fs_comm_reaches_gpus()};
+    *options = (fs_options){.overlap = FS_OVERLAP_CHOSEN};
     CommandLine line = {0};
     const char *complaint = options_parse(&options->arena, &SOLVER_SYNTAX, argc, argv, &line);
     if (complaint) fs_fail(FS_EXIT_BAD_INPUT, "%s (see --help)", complaint);

@@ -10,4 +10,5 @@ set -eu
 start=(--out tg-cpu-run)
 [ ! -e tg-cpu-run/checkpoint.h5 ] || start=(--restart tg-cpu-run/checkpoint.h5)
 export OMP_PROC_BIND=close OMP_PLACES=cores
-srun --cpus-per-task="$SLURM_CPUS_PER_TASK" tg-cpu/solver --threads "$SLURM_CPUS_PER_TASK" "${start[@]}"
+# Open MPI needs pmix; for MPICH or Intel MPI, say pmi2.
+srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" tg-cpu/solver --threads "$SLURM_CPUS_PER_TASK" "${start[@]}"

@@ -5,8 +5,10 @@
 set -eu
 
 [ -x tg-gpu/solver ] ||
-    fluxsmith build taylor_green --backend cuda --cells 1024 --set output_every=2 --set checkpoint_every=5000 --out tg-gpu
+    fluxsmith build taylor_green --backend cuda --cells 1024 --ranks "$SLURM_NTASKS" \
+        --set output_every=2 --set checkpoint_every=5000 --out tg-gpu
 
 start=(--out tg-gpu-run)
 [ ! -e tg-gpu-run/checkpoint.h5 ] || start=(--restart tg-gpu-run/checkpoint.h5)
-srun tg-gpu/solver "${start[@]}"
+# Open MPI needs pmix; for MPICH or Intel MPI, say pmi2.
+srun --mpi=pmix tg-gpu/solver "${start[@]}"

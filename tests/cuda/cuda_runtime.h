@@ -12,6 +12,7 @@
 #define __global__
 #define __device__
 #define __host__
+#define __forceinline__ inline
 #define __shared__
 #define __launch_bounds__(...)
 
@@ -32,8 +33,9 @@ enum cudaError_t {
     cudaErrorInsufficientDriver
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
-enum { cudaStreamNonBlocking = 1, cudaFuncAttributeMaxDynamicSharedMemorySize };
+enum { cudaStreamNonBlocking = 1, cudaEventDisableTiming, cudaFuncAttributeMaxDynamicSharedMemorySize };
 typedef struct Stream *cudaStream_t;
+typedef struct Event *cudaEvent_t;
 
 const char *cudaGetErrorString(cudaError_t error);
 cudaError_t cudaDriverGetVersion(int *version);
@@ -51,6 +53,10 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned flags);
+cudaError_t cudaEventDestroy(cudaEvent_t event);
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned flags);
 
 cudaError_t stand_in_allow_shared(const void *kernel, int bytes);
 cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block,
@@ -73,6 +79,7 @@ std::function<void()> stand_in_bind(void (*kernel)(Parameters...), void **argume
 template <class... Parameters>
 cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments,
                              size_t shared_bytes = 0) {
+    static_assert((sizeof(Parameters) + ...) <= 4096, "a kernel's arguments may take 4 kB");
     return stand_in_launch((const void *)kernel,
                            stand_in_bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid,
                            block, shared_bytes);

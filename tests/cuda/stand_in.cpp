@@ -1,9 +1,10 @@
 /* Gives CUDA's rules a meaning on the processor, so that code which breaks them fails.
- *  - Threads are coroutines that run up to a barrier in a new random order each time; blocks are shuffled
- * too.
+ *  - Blocks run in a random order. Threads are coroutines that run up to a barrier, in a new order each time.
  *  - Shared memory starts as NaN in each block, and ends where the launch says.
  *  - Device memory is unmapped for the host, except inside kernels and copies.
  *  - Work on a stream is put off until something waits for it.
+ *  - STAND_IN_SHARED is the most kB of shared memory a block, and STAND_IN_DEVICES the count of GPUs.
+ *  - STAND_IN_VERBOSE prints the device, and at the end the counts of launches and of the host's waits.
  *  - MPI is wrapped to take device memory if STAND_IN_AWARE_MPI is set. */
 #include "cuda_runtime.h"
 
@@ -36,6 +37,12 @@ double shared_memory[MOST_SHARED / sizeof(double)];
 
 struct Stream {
     std::vector<std::function<void()>> work;
+    size_t done = 0;
+};
+
+struct Event {
+    Stream *stream;
+    size_t place;
 };
 
 namespace {
@@ -51,6 +58,14 @@ size_t device_used;
 std::map<const void *, size_t> allocations, allowed_shared;
 Stream default_stream;
 std::mt19937 random_order(getenv("STAND_IN_SEED") ? atoi(getenv("STAND_IN_SEED")) : 1);
+
+size_t launches, waits;
+
+int setting(const char *name, int otherwise) { return getenv(name) ? atoi(getenv(name)) : otherwise; }
+
+void advance(Stream *stream, size_t place) {
+    while (stream->done < place) std::exchange(stream->work[stream->done++], nullptr)();
+}
 
 bool on_device(const void *address) { return address >= device && address < device + DEVICE_BYTES; }
 
@@ -151,19 +166,25 @@ void __syncthreads() { yield(); }
 
 cudaError_t stand_in_allow_shared(const void *kernel, int bytes) {
     allowed_shared[kernel] = bytes;
-    return (size_t)bytes <= MOST_SHARED ? cudaSuccess : cudaErrorInvalidValue;
+    return bytes <= setting("STAND_IN_SHARED", 99) << 10 ? cudaSuccess : cudaErrorInvalidValue;
 }
 
 cudaError_t stand_in_launch(const void *kernel, std::function<void()> thread, dim3 grid, dim3 block,
                             size_t shared_bytes) {
-    if (grid.y * grid.z * block.y * block.z != 1) broken("only one-dimensional launches are modelled");
-    if (!grid.x || grid.x > INT32_MAX || !block.x || block.x > 1024) return cudaErrorInvalidConfiguration;
+    if (block.y * block.z != 1) broken("only one-dimensional blocks are modelled");
+    const unsigned blocks = grid.x * grid.y * grid.z;
+    if (!blocks || grid.y > 65535 || grid.z > 65535 || !block.x || block.x > 1024)
+        return cudaErrorInvalidConfiguration;
+    launches++;
     if (shared_bytes > std::max<size_t>(PLAIN_SHARED, allowed_shared[kernel])) return cudaErrorInvalidValue;
     default_stream.work.emplace_back([=, thread = std::move(thread)] {
         DeviceAccess access;
         gridDim = grid, blockDim = block, body = &thread;
         ASAN_POISON_MEMORY_REGION((char *)shared_memory + shared_bytes, MOST_SHARED - shared_bytes);
-        for (unsigned n : shuffled(grid.x)) blockIdx = dim3(n, 0, 0), run_block(shared_bytes);
+        for (unsigned n : shuffled(blocks)) {
+            blockIdx = dim3(n % grid.x, n / grid.x % grid.y, n / grid.x / grid.y);
+            run_block(shared_bytes);
+        }
         ASAN_UNPOISON_MEMORY_REGION(shared_memory, MOST_SHARED);
     });
     return cudaSuccess;
@@ -173,28 +194,46 @@ const char *cudaGetErrorString(cudaError_t error) {
     return error == cudaErrorInvalidConfiguration ? "invalid configuration" : "invalid value";
 }
 cudaError_t cudaDriverGetVersion(int *version) { return *version = 13000, cudaSuccess; }
-cudaError_t cudaGetDeviceCount(int *count) { return *count = 2, cudaSuccess; }
+cudaError_t cudaGetDeviceCount(int *count) { return *count = setting("STAND_IN_DEVICES", 2), cudaSuccess; }
 cudaError_t cudaMemGetInfo(size_t *available, size_t *total) {
     return *total = DEVICE_BYTES, *available = DEVICE_BYTES - device_used, cudaSuccess;
 }
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
     return *stream = new Stream, cudaSuccess;
 }
-cudaError_t cudaStreamDestroy(cudaStream_t stream) { return delete stream, cudaSuccess; }
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+    if (getenv("STAND_IN_VERBOSE")) fprintf(stderr, "stand-in: %zu launches, %zu waits\n", launches, waits);
+    cudaStreamSynchronize(nullptr);
+    return delete stream, cudaSuccess;
+}
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned) { return *event = new Event, cudaSuccess; }
+cudaError_t cudaEventDestroy(cudaEvent_t event) { return delete event, cudaSuccess; }
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+    return *event = {stream, stream->work.size()}, cudaSuccess;
+}
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned) {
+    (stream ? stream : &default_stream)->work.emplace_back([now = *event] {
+        advance(now.stream, now.place);
+    });
+    return cudaSuccess;
+}
 cudaError_t cudaMallocHost(void **memory, size_t bytes) {
     return *memory = memset(malloc(bytes), 0xff, bytes), cudaSuccess;
 }
 cudaError_t cudaFreeHost(void *memory) { return free(memory), cudaSuccess; }
 
 cudaError_t cudaSetDevice(int number) {
-    if (getenv("STAND_IN_VERBOSE")) fprintf(stderr, "stand-in: device %d\n", number);
-    return number >= 0 && number < 2 ? cudaSuccess : cudaErrorInvalidValue;
+    int started = 0;
+    MPI_Initialized(&started);
+    if (getenv("STAND_IN_VERBOSE"))
+        fprintf(stderr, "stand-in: device %d, %s MPI_Init\n", number, started ? "after" : "before");
+    return number >= 0 && number < setting("STAND_IN_DEVICES", 2) ? cudaSuccess : cudaErrorInvalidValue;
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
     if (!stream) stream = &default_stream;
-    for (auto &work : stream->work) work();
-    stream->work.clear();
+    waits++;
+    advance(stream, stream->work.size());
     return cudaSuccess;
 }
 

@@ -15,6 +15,18 @@ for _, row in ipairs { { "sm_90", 0 }, { "sm_80", 1e-4 } } do
   end)
 end
 
+t.test("the stage of 3D IGR has at most 950 instructions, and an architecture that nvcc lacks is refused", function()
+  needs_toolkit()
+  local printed = t.sh('"$F" check taylor_green --set mu=0 --set safeguard=false --backend cuda --arch sm_80')
+  t.near(tonumber(printed:match("(%d+) in compute_stage")), 750, 200)
+  t.refuses("build sod --backend cuda --arch sm_20", "cannot compile for sm_20", "sm_80")
+end)
+
+t.test("an adjoint compiles", function()
+  needs_toolkit()
+  t.sh('"$F" generate sod_gradient --set safeguard=false --of J --wrt p_left --backend cuda --out code && ninja -C code kernels.o')
+end)
+
 local builds = { "double_mach --scheme weno5_char_roe --set safeguard=false", "sod --scheme lad --precision half" }
 for name in io.popen(os.getenv("ALL_SCHEMES") and "basename -s .lua schemes/*.lua" or "true"):lines() do
   for _, case in ipairs { "sod", "double_mach", "taylor_green" } do table.insert(builds, case .. " --scheme " .. name) end

@@ -1,14 +1,8 @@
 -- The CUDA back end against the C back end: on the stand-in under AddressSanitizer, and on a GPU if there is one.
 local t = require "support"
+local stand_in = require "stand_in"
 t.compile_quickly()
 local MIXED, VISCOUS = t.case("mixed") .. " --set safeguard=false ", " --set mu=0.01 --set prandtl=0.7"
-
-local function stand_in()
-  local object = os.getenv("TEST_FOLDER") .. "/stand_in.o"
-  t.sh(('test -e %s || ${MPICC:-mpicc} -x c++ -std=c++17 -O1 -fsanitize=address -c "$R/tests/cuda/stand_in.cpp" -o %s'):format(object, object))
-  return ('NVCC="$R/tests/cuda/nvcc" CUDA_LIBS=%s CFLAGS="-Og -fsanitize=address" NVCCFLAGS=-fsanitize=address '):format(object)
-    .. "ASAN_OPTIONS=detect_leaks=0 STAND_IN_AWARE_MPI=1 FLUXSMITH_POISON=1 "
-end
 
 local devices = { { name = "the stand-in", environment = stand_in, routes = { "staged", "direct" } } }
 if os.execute("nvidia-smi -L >/dev/null 2>&1 && command -v nvcc >/dev/null") then
@@ -70,17 +64,20 @@ for _, device in ipairs(devices) do
   end
 end
 
-t.test("ranks take the GPUs in turn, stage halos unless MPI can take them, and restart from the C back end", function()
+t.test("ranks take the GPUs in turn before MPI starts, stage their halos, and restart from the C back end", function()
   local case = ROWS[1][2]
   local run = t.solve(case .. " --backend cuda --ranks 2", stand_in() .. "STAND_IN_VERBOSE=1")
-  t.contains(run.err, "device 0", "device 1")
+  t.contains(run.err, "device 0, before MPI_Init", "device 1, before MPI_Init")
+  t.equal(run.summary.halos, "staged")
+  local one_each = t.solve(case .. " --backend cuda --ranks 2", stand_in() .. "STAND_IN_VERBOSE=1 STAND_IN_DEVICES=1")
+  t.equal(select(2, one_each.err:gsub("device 0", "")), 2)
   local half = t.solve(case .. " --set steps=2")
   t.same_fields(run, t.solve(("%s --backend cuda --restart %s/checkpoint.h5"):format(case, half.folder), stand_in()), 1e-10)
   t.contains(t.exits(1, t.fluxsmith("run --backend cuda --ranks 2 --halos direct " .. case, "env " .. stand_in() .. "env -u STAND_IN_AWARE_MPI")).err,
     "was given device memory")
 end)
 
-t.test("the stand-in catches a removed barrier, a missing copy, and the host's use of device memory", function()
+t.test("the stand-in catches a removed barrier, a missing copy or wait, and the host's use of device memory", function()
   local case, environment = MIXED .. "--set dimension=1 --scheme muscl_hllc", stand_in()
   local host = t.solve(case)
   t.sh(('%s "$F" generate %s --backend cuda --out code'):format(environment, case))
@@ -93,5 +90,6 @@ t.test("the stand-in catches a removed barrier, a missing copy, and the host's u
   assert(agrees("kernels.cu", ""))
   t.equal(agrees("kernels.cu", "/__syncthreads();$/d"), false, "agreement without a barrier")
   t.equal(agrees("runtime/device/cuda.cu", "s/^void fs_buffer_from_wire.*/& return;/"), false, "agreement without a copy")
+  t.equal(agrees("runtime/device/cuda.cu", "/cudaStreamWaitEvent/d"), false, "agreement without waiting for arrivals")
   t.contains(select(2, agrees("runtime/device/cuda.cu", "s/^void fs_device_download.*/& *(char *)host = *(const char *)device;/")), "SEGV")
 end)

@@ -47,8 +47,13 @@ t.test("bash completion", function()
 end)
 
 t.test("the Slurm example for CPUs starts a run, and continues it", function()
-  t.write("srun", '#!/bin/sh\nshift; exec "$@" --cells 8 --set steps=$STEPS')
+  t.write("srun", '#!/bin/sh\nshift 2; exec "$@" --cells 8 --set steps=$STEPS')
   t.sh([[chmod +x srun; printf '#!/bin/sh\nexec "%s" "$@" --scheme muscl_hllc --set safeguard=false --set mu=0\n' "$F" > fluxsmith; chmod +x fluxsmith
     for steps in 2 4; do STEPS=$steps PATH=$PWD:$PATH SLURM_CPUS_PER_TASK=2 bash "$R/share/slurm/cpu.sh"; done]])
   t.equal(t.results("tg-cpu-run").summary.steps, 4)
+end)
+
+t.test("where packages cannot be installed, environment.yml is named", function()
+  local result = t.shell([[mkdir bin; ln -s "$(command -v dirname)" bin; PATH=$PWD/bin "$R/scripts/dependencies" run]])
+  t.contains(t.exits(1, result).err, "ninja-build", "micromamba create -f environment.yml")
 end)

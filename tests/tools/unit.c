@@ -3,6 +3,8 @@
 #include "generator/compile.h"
 #include "generator/ir/verify.h"
 #include "generator/schedule/counts.h"
+#include "support/files.h"
+#include "support/machine.h"
 #include "support/manifest.h"
 #include "support/partition.h"
 
@@ -10,6 +12,8 @@
 #include "runtime/kernel/scalar.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
+#include <sys/stat.h>
 
 #include <cmocka.h>
 
@@ -188,6 +192,55 @@ static void half_precision_rounds_to_nearest_even(void **state) {
     assert_true(isinf(s_widen(s_narrow(65520))) && isnan(s_widen(s_narrow(NAN))));
 }
 
+static void json_keeps_any_bytes_and_short_numbers(void **state) {
+    (void)state;
+    const char *text = "caf\xe9 \xce\xa3 \"-1.50\" \\";
+    Json *json = json_new_object();
+    json_set_text(json, text, text);
+    json_set_number(json, "time", 0.2);
+    json_set_number(json, "steps", 400);
+    json_set_number(json, "third", -1e-7 / 3);
+    json_set_number(json, "endless", INFINITY);
+    assert_true(isinf(json_number(json, "endless", 0)));
+    char *printed = json_print(json);
+    Json *read = json_parse(printed);
+    assert_non_null(strstr(printed, "\"time\": 0.2,\n  \"steps\": 400,"));
+    assert_non_null(strstr(printed, "\"endless\": null"));
+    assert_string_equal(json_text(read, text), text);
+    assert_true(json_number(read, "third", 0) == -1e-7 / 3);
+    json_free(read);
+    json_free(json);
+    free(printed);
+}
+
+static void put_file(Arena *arena, const char *root, const char *name, const char *text) {
+    char *path = arena_format(arena, "%s/%s", root, name);
+    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/'))
+        mkdir(arena_format(arena, "%.*s", (int)(slash - path), path), 0700);
+    assert_true(file_write(path, text, strlen(text)));
+}
+
+static void the_limits_of_enclosing_cgroups_count(void **state) {
+    put_file(*state, "v2", "proc/meminfo", "MemAvailable: 1000 kB\n");
+    assert_true(machine_free_bytes("v2") == 1024000 && isinf(machine_core_quota("v2")));
+    put_file(*state, "v2", "proc/self/cgroup", "0::/job/step\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/step/memory.max", "max\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/memory.max", "9000\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/memory.current", "3000\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/memory.stat", "inactive_file 500\nactive_file 20\n");
+    put_file(*state, "v2", "sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+    assert_true(machine_free_bytes("v2") == 6520 && machine_core_quota("v2") == 2.5);
+
+    put_file(*state, "v1", "proc/self/cgroup", "5:memory:/job\n3:cpu,cpuacct:/job\n");
+    put_file(*state, "v1", "sys/fs/cgroup/memory/job/memory.limit_in_bytes", "7000\n");
+    put_file(*state, "v1", "sys/fs/cgroup/memory/job/memory.usage_in_bytes", "1000\n");
+    put_file(*state, "v1", "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+    put_file(*state, "v1", "sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "300\n");
+    put_file(*state, "v1", "sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_period_us", "100\n");
+    assert_true(machine_free_bytes("v1") == 6000 && machine_core_quota("v1") == 3);
+}
+
 int main(void) {
     Arena arena = {0};
 #define TEST(name) cmocka_unit_test_prestate(name, &arena)
@@ -197,6 +250,8 @@ int main(void) {
                                        TEST(a_face_value_is_computed_once),
                                        TEST(the_verifier_sees_each_kind_of_fault),
                                        TEST(a_manifest_is_held_to_its_schema),
+                                       TEST(json_keeps_any_bytes_and_short_numbers),
+                                       TEST(the_limits_of_enclosing_cgroups_count),
                                        TEST(blocks_cover_the_grid_once),
                                        TEST(restriction_keeps_the_integral_for_any_ratio),
                                        TEST(half_precision_rounds_to_nearest_even)};
