@@ -7,8 +7,10 @@
 
 /* The first that is set, or -1. */
 static int first_variable(const char *const *names) {
-    for (; *names; names++)
-        if (getenv(*names)) return atoi(getenv(*names));
+    for (; *names; names++) {
+        const char *value = getenv(*names);
+        if (value) return atoi(value);
+    }
     return -1;
 }
 

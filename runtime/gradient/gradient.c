@@ -90,7 +90,7 @@ static bool find_adjoints(fs_gradient *gradient, fs_hdf *file, Json *found) {
 }
 
 static bool find_tangents(fs_gradient *gradient, fs_hdf *file, Json *found) {
-    const Json *inputs = json_get(gradient->asked, "inputs"), *input;
+    const Json *inputs = json_get(gradient->asked, "inputs");
     put_fields(gradient, file, "");
     EACH_JSON (input, inputs) {
         const char *name = json_text(input.value, "name");
@@ -129,7 +129,7 @@ static Json *new_report(const fs_gradient *gradient, double value, double second
 }
 
 static void print_report(const Json *report, const Json *found) {
-    const Json *checks = json_get(report, "check"), *item;
+    const Json *checks = json_get(report, "check");
     printf("\n%s%s = %.10g, by the %s in %.3g s\n",
            strcmp(json_text(report, "over"), "time") ? "" : "the integral over time of ",
            json_text(report, "of"), json_number(report, "value", NAN), json_text(report, "mode"),

@@ -125,7 +125,7 @@ void fs_write_checkpoint(const fs_output *output) {
 /* Facts that only one side knows belong to another release, or to a part that is named as differing anyway.
  */
 static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, const Json *stored) {
-    Json *identity = identity_of(grid, manifest), *fact;
+    Json *identity = identity_of(grid, manifest);
     fs_text differences = {""};
     EACH_JSON (fact, identity) {
         const char *there = json_text(stored, fact.key);

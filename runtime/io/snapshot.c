@@ -56,7 +56,7 @@ void fs_write_snapshot(const fs_output *output, const char *name) {
 void fs_write_profile(const fs_output *output, const char *snapshot, const char *name) {
     enum { ROWS = 4096 };
     if (fs_rank()) return;
-    const Json *fields = output->manifest->fields, *field;
+    const Json *fields = output->manifest->fields;
     fs_text complaint;
     hid_t source = fs_hdf_open(fs_path(output->folder, snapshot).text, complaint.text, sizeof complaint.text);
     if (source < 0) fs_abort("%s", complaint.text);

@@ -119,7 +119,7 @@ static Json *error_of(const fs_grid *grid, const Manifest *manifest, const char 
 }
 
 Json *fs_measure_errors(fs_grid *grid, const Manifest *manifest) {
-    const Json *names = manifest->exact, *name;
+    const Json *names = manifest->exact;
     if (!json_count(names)) return NULL;
     fs_prepare_samples(grid);
     Json *errors = json_new_object();

@@ -52,16 +52,19 @@ namespace {
     _Exit(1);
 }
 
+int setting(const char *name, int otherwise) {
+    const char *value = getenv(name);
+    return value ? atoi(value) : otherwise;
+}
+
 char *const device =
     (char *)mmap(nullptr, DEVICE_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
 size_t device_used;
 std::map<const void *, size_t> allocations, allowed_shared;
 Stream default_stream;
-std::mt19937 random_order(getenv("STAND_IN_SEED") ? atoi(getenv("STAND_IN_SEED")) : 1);
+std::mt19937 random_order(setting("STAND_IN_SEED", 1));
 
 size_t launches, waits;
-
-int setting(const char *name, int otherwise) { return getenv(name) ? atoi(getenv(name)) : otherwise; }
 
 void advance(Stream *stream, size_t place) {
     while (stream->done < place) std::exchange(stream->work[stream->done++], nullptr)();
