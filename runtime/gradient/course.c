@@ -90,12 +90,15 @@ static void drop_state(fs_course *course) {
 }
 
 /* The adjoints are still 0, so a trial shows what a step puts on the tape, and changes nothing. */
-void fs_plan_checkpoints(fs_course *course, double bytes, double likely_steps) {
-    fs_grid *grid = course->grid;
+void fs_try_reversal(fs_course *course) {
     fs_keep_state(course);
     call_for_step(course, 0, "reverse_step");
     load_state(course);
     drop_state(course);
+}
+
+void fs_plan_checkpoints(fs_course *course, double bytes, double likely_steps) {
+    fs_grid *grid = course->grid;
     double size = (double)course->bytes;
     double of_step = (double)fs_tape_peak(grid) - 2 * size;
     double room = (double)fs_tape_room(grid);

@@ -42,8 +42,10 @@ void fs_repeat_step(fs_course *course, int64_t step);
 /* Keeps the present state, which is that after the logged steps. */
 void fs_keep_state(fs_course *course);
 
-/* After the first step: takes as many checkpoints as are useful, on a tape of at most so many bytes a cell.
- */
+/* After the first step: reverses it with no effect, so that all that this needs is allocated. */
+void fs_try_reversal(fs_course *course);
+
+/* Then takes as many checkpoints as are useful, on a tape of at most so many bytes a cell. */
 void fs_plan_checkpoints(fs_course *course, double bytes, double likely_steps);
 
 /* Whether the schedule for that many steps has a checkpoint here. */

@@ -19,13 +19,20 @@ enum { LEAST_CHECKPOINTS = 4 };
 /* What files, and the rounding of the tape to large pages, add to a rank's memory. */
 static const double OUTPUT_BYTES = 1e7;
 
+/* By all ranks, without the tape. */
+static double bytes_in_use(const fs_grid *grid) {
+    double tape = fs_cell_count(grid->partition.cells) * (double)fs_tape_room(grid) / fs_ranks();
+    double used = fs_device_is_host ? 1024 * fs_number_in("/proc/self/status", "VmRSS:") + OUTPUT_BYTES - tape
+                                    : fs_rank_memory(&grid->partition);
+    fs_all_reduce(FS_SUM, &used, 1);
+    return used;
+}
+
 static void share_memory(fs_gradient *gradient) {
     fs_grid *grid = gradient->output->grid;
     double cells = fs_cell_count(grid->partition.cells);
     double checkpoint = cells * (double)gradient->course.bytes;
-    double used = fs_device_is_host ? 1024 * fs_number_in("/proc/self/status", "VmRSS:") + OUTPUT_BYTES
-                                    : fs_rank_memory(&grid->partition);
-    fs_all_reduce(FS_SUM, &used, 1);
+    double used = bytes_in_use(grid);
     double usual = fmax(USUAL_BYTES * cells, used + LEAST_USUAL_CHECKPOINTS * checkpoint + OUTPUT_BYTES);
     double most = used + 0.8 * fs_free_bytes_a_cell(grid) * cells;
     double limit = fmin(json_number(gradient->asked, "memory", usual), most);
@@ -33,7 +40,7 @@ static void share_memory(fs_gradient *gradient) {
     if (limit < least)
         fs_fail(FS_EXIT_BAD_INPUT, "this adjoint needs at least %.3g MB, and has %.3g MB; %s", least / 1e6,
                 limit / 1e6, limit < most ? "raise --memory" : "use fewer cells, or more nodes");
-    gradient->tape_bytes = (limit - used) / cells;
+    gradient->limit = limit;
     fs_extend_tape(grid, LEAST_CHECKPOINTS * gradient->course.bytes);
 }
 
@@ -64,7 +71,12 @@ void fs_follow_step(fs_gradient *gradient, double likely_steps) {
     fs_call(gradient->output->grid, "count_step");
     fs_log_step(course);
     if (!gradient->is_adjoint) return;
-    if (course->steps.count == 1) fs_plan_checkpoints(course, gradient->tape_bytes, likely_steps);
+    if (course->steps.count == 1) {
+        fs_try_reversal(course);
+        gradient->tape_bytes =
+            (gradient->limit - bytes_in_use(course->grid)) / fs_cell_count(course->grid->partition.cells);
+        fs_plan_checkpoints(course, gradient->tape_bytes, likely_steps);
+    }
     if (fs_is_waypoint(course, likely_steps)) fs_keep_state(course);
 }
 

@@ -9,5 +9,6 @@ typedef struct {
     bool is_adjoint;
     fs_course course;
     fs_watcher watcher;
-    double tape_bytes; /* a cell, that the limit of memory leaves */
+    double limit;      /* of memory, over all ranks */
+    double tape_bytes; /* a cell, that this leaves */
 } fs_gradient;
