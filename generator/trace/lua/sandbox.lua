@@ -73,8 +73,6 @@ local compiler = {
   data = prelude.data, sandbox = sandbox, root = prelude.root, typed = { number = native.typed_number, seconds = native.typed_seconds },
 }
 local modules = {}
--- What a user's part may ask of the library, as a shipped one does.
-local OPEN_MODULES = { ["parts.lua"] = true, ["schema.lua"] = true, ["weno.lua"] = true, ["strength.lua"] = true, ["solving.lua"] = true }
 
 -- "core.parts" is short for "core.language.parts".
 local function in_any_room(path)
@@ -87,6 +85,8 @@ local function in_any_room(path)
   return path
 end
 
+local function is_open(file) return sandbox.require("core.open")[file:match("^core/.-([^/]+)%.lua$") or ""] end
+
 ---@param name string
 ---@param from? string the file that asks: a user's finds modules beside it, and the library's under schemes/
 ---@param shared? table
@@ -94,7 +94,7 @@ function sandbox.require(name, from, shared)
   if name == "compiler" and not (from and errors.is_users("@" .. from)) then return compiler end
   local file = tostring(name):gsub("%.lua$", ""):gsub("%.", "/") .. ".lua"
   local path = prelude.root .. "/schemes/" .. file
-  local is_own = from and errors.is_users("@" .. from) and not (OPEN_MODULES[file:match("^core/.-([^/]+)$") or ""] and not native.read(beside(from, file)))
+  local is_own = from and errors.is_users("@" .. from) and not (is_open(file) and not native.read(beside(from, file)))
   if is_own then path = beside(from, file) else path, shared = in_any_room(path), nil end
   if modules[path] == nil then modules[path] = sandbox.run(path, shared) or true end
   return modules[path]

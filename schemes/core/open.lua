@@ -1,0 +1,2 @@
+-- The modules that a user's part may require, as a shipped one does.
+return { parts = true, schema = true, weno = true, strength = true, solving = true }
