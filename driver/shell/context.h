@@ -6,7 +6,7 @@
 
 #include <setjmp.h>
 
-#define FLUXSMITH_VERSION "1.0.0"
+#define FLUXSMITH_VERSION "1.1.0"
 
 enum { EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_UNPHYSICAL = 3 };
 
