@@ -14,7 +14,7 @@
 /* GCC takes longer over the whole of immintrin.h than over most kernels, so it is given only the parts in
  * use. */
 #if FS_VECTOR_BYTES > 16 && !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER) &&   \
-    __GNUC__ <= 14
+    __GNUC__ <= 15
 #include <smmintrin.h>
 #define _IMMINTRIN_H_INCLUDED
 #include <avxintrin.h>
