@@ -41,3 +41,14 @@ StepCost step_cost(const Model *model) {
     }
     return tally.cost;
 }
+
+int message_count(const Halo *halo, const fs_partition *p) {
+    int sides = 0;
+    int around = 1;
+    for (int d = 0; d < 3; d++) {
+        if (!halo->depth[d] || p->ranks[d] == 1) continue;
+        sides += 2;
+        around *= 3;
+    }
+    return halo->corners ? around - 1 : sides;
+}

@@ -10,3 +10,6 @@ typedef struct {
 } StepCost;
 
 StepCost step_cost(const Model *model);
+
+/* Of one fill, for a rank with a neighbour on every side along which the grid is cut. */
+int message_count(const Halo *halo, const fs_partition *p);

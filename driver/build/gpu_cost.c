@@ -14,17 +14,6 @@ static int own_side_launches(const Program *program, const Halo *halo, const fs_
     return halo->corners && ruled ? wrapped + ruled : (wrapped > 0) + (ruled > 0);
 }
 
-static int message_count(const Halo *halo, const fs_partition *p) {
-    int sides = 0;
-    int around = 1;
-    for (int d = 0; d < 3; d++) {
-        if (!halo->depth[d] || p->ranks[d] == 1) continue;
-        sides += 2;
-        around *= 3;
-    }
-    return halo->corners ? around - 1 : sides;
-}
-
 /* The interior, and the rim's slabs. */
 static int box_count(const Kernel *kernel, const fs_partition *p, const int64_t cells[3]) {
     int slabs = 0;

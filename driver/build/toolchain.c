@@ -43,8 +43,7 @@ static const char *arch_flags(Context *context, const char *nvcc) {
         if (listed && !strings_contain(known, FORMAT(context, "%.*s", (int)strcspn(*name, "af"), *name)))
             fail(context, EXIT_BAD_INPUT,
                  "this nvcc cannot compile for %s, only for %s; choose one of those with --arch, or set NVCC "
-                 "to "
-                 "a CUDA toolkit that has it",
+                 "to a CUDA toolkit that has it",
                  *name, text_join(context->arena, known, ", "));
         text_print(&flags, "-gencode arch=compute_%s,code=[%s,compute_%s] ", *name + 3, *name, *name + 3);
     }

@@ -53,16 +53,14 @@ static void print_messages(const fs_partition *p, const StepCost *cost, const in
         const Halo *halo = &(*fill)->halo;
         double with_corners = 1;
         double faces = 0;
-        int cuts = 0;
         for (int d = 0; d < 3; d++) {
             if (p->ranks[d] == 1 || !halo->depth[d]) continue;
             double ratio = 2.0 * halo->depth[d] / (double)box[d];
             with_corners *= 1 + ratio;
             faces += ratio;
-            cuts++;
         }
         const fs_field *field = &p->fields[(*fill)->slot];
-        messages += halo->corners ? pow(3, cuts) - 1 : 2 * cuts;
+        messages += message_count(halo, p);
         bytes += (halo->corners ? with_corners - 1 : faces) * fs_cell_count(box) * field->components *
                  field->element_bytes;
     }

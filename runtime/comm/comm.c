@@ -61,8 +61,8 @@ static _Noreturn void refuse_launcher(const fs_launcher *launcher) {
     fs_fail(
         FS_EXIT_BAD_INPUT,
         "the launcher started %s processes, but they do not form one MPI job. This solver is built with %s: "
-        "use "
-        "that MPI's own mpirun, or srun --mpi=%s. For --ranks, FLUXSMITH_LAUNCHER names the launcher, and "
+        "use that MPI's own mpirun, or srun --mpi=%s. For --ranks, FLUXSMITH_LAUNCHER names the launcher, "
+        "and "
         "MPICC the MPI",
         count, IS_OPEN_MPI ? "Open MPI" : "an MPI of MPICH's family", IS_OPEN_MPI ? "pmix" : "pmi2");
 }
@@ -100,7 +100,6 @@ void fs_comm_stop(void) {
     comm.started = false;
 }
 
-bool fs_comm_started(void) { return comm.started; }
 int fs_rank(void) { return comm.rank; }
 int fs_ranks(void) { return comm.ranks; }
 int fs_rank_on_node(void) { return comm.rank_on_node; }

@@ -15,7 +15,6 @@ enum { FS_MESSAGE_UNIT = 64 };
 
 void fs_comm_start(const fs_launcher *launcher, int *argc, char ***argv);
 void fs_comm_stop(void);
-bool fs_comm_started(void);
 int fs_rank(void);
 int fs_ranks(void);
 int fs_rank_on_node(void);
