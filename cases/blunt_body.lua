@@ -10,6 +10,6 @@ return case {
   boundary = { x = { stream, "outflow" }, y = { "axis", "outflow" } },
   initial = stream,
   t_end = 6,
-  -- A narrow shock that stands still flutters a little.
+  -- The flanks of the shock flutter a little.
   averages = { from = 3, mean_p = function(flow) return flow.p end },
 }

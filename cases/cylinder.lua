@@ -1,4 +1,5 @@
--- The steady flow past a cylinder at Re = 40, of which this is the upper half. The drag coefficient, 4 force_x, is near 1.5.
+-- The steady flow past a cylinder at Re = 40, of which this is the upper half.
+-- The drag coefficient, 4 force_x, is near 1.5.
 local mach = param("mach", 0.2)
 local stream = { rho = 1, u = 1, p = 1 / (1.4 * mach ^ 2) }
 

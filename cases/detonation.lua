@@ -1,6 +1,7 @@
 -- An overdriven detonation with a one-step reaction, against its ZND profile. Lengths are in half-reaction lengths.
 local gamma, heat, activation, overdrive = 1.2, 50, 25, 1.4
-local speed = math.sqrt(overdrive) * (math.sqrt(gamma + (gamma ^ 2 - 1) * heat / 2) + math.sqrt((gamma ^ 2 - 1) * heat / 2))
+local release = (gamma ^ 2 - 1) * heat / 2
+local speed = math.sqrt(overdrive) * (math.sqrt(gamma + release) + math.sqrt(release))
 
 -- Behind the shock, mass, momentum and energy fix the state for each share of fuel that is left.
 local function burning(fuel)
@@ -19,7 +20,10 @@ local constant = depths[PARTS]
 
 local function exact(x, _, _, t)
   local depth, halvings = constant * (speed * t - x), 0
-  for n = 1, #depths do halvings = halvings + math.max(math.min((depth - depths[n - 1]) / (depths[n] - depths[n - 1]), n < #depths and 1 or 1e3), 0) end
+  for n = 1, #depths do
+    local share = (depth - depths[n - 1]) / (depths[n] - depths[n - 1])
+    halvings = halvings + math.max(math.min(share, n < #depths and 1 or 1e3), 0)
+  end
   return where(less(0, depth), burning(0.5 ^ (halvings / PARTS)), { rho = 1, u = 0, p = 1, fuel = 1 })
 end
 

@@ -1,4 +1,5 @@
--- Two ramps turn Mach 3 by 20 degrees. `optimize` finds the first one's angle that loses least: 9.3 degrees, by shock theory.
+-- Two ramps turn Mach 3 by 20 degrees, and `optimize` finds the first one's angle that loses least.
+-- By shock theory that is 9.3 degrees.
 local first, second = math.rad(param("angle", 5)), math.rad(20)
 local stream = { rho = 1.4, u = 3, p = 1 }
 local function ramp(angle) return half_space { point = { 0, 0 }, normal = { -math.sin(angle), math.cos(angle) } } end

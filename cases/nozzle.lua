@@ -8,7 +8,10 @@ return case {
   scheme = "igr_fast",
   -- A distance need be true only in its ratios near the wall.
   solid = function(x, y) return radius(x) - y end,
-  boundary = { x = { inlet { total_pressure = 1, total_temperature = 1 }, outlet { p = 0.04 } }, y = { "axis", "wall" } },
+  boundary = {
+    x = { inlet { total_pressure = 1, total_temperature = 1 }, outlet { p = 0.04 } },
+    y = { "axis", "wall" },
+  },
   initial = function(x) return jump(x, { rho = 1, p = 1 }, { rho = 0.1, p = 0.04 }, 0.2) end,
   t_end = 25,
   integrals = { mass_flow = function(flow) return flow.rho * flow.u / 3 end },

@@ -1,4 +1,5 @@
--- An underexpanded rocket nozzle and its shock diamonds, around the axis on a stretched grid. Lengths are in exit radii.
+-- An underexpanded rocket nozzle and its shock diamonds, around the axis on a stretched grid.
+-- Lengths are in exit radii.
 local chamber = param("chamber", 12)
 local air = { T = 1, u = 0.5, p = 1 }
 
@@ -6,9 +7,13 @@ local air = { T = 1, u = 0.5, p = 1 }
 local outline = { { -5, 1.25 } }
 for n = 0, 20 do
   local x = -3.8 + 3.8 * n / 20
-  table.insert(outline, { x, x < -2.4 and math.min(1.25, 0.8 + 0.3 * (x + 2.4) ^ 2) or 0.8 + 0.2 * math.sin(math.pi / 2 * (x + 2.4) / 2.4) ^ 1.5 })
+  local converging = math.min(1.25, 0.8 + 0.3 * (x + 2.4) ^ 2)
+  local radius = x < -2.4 and converging or 0.8 + 0.2 * math.sin(math.pi / 2 * (x + 2.4) / 2.4) ^ 1.5
+  table.insert(outline, { x, radius })
 end
-for _, corner in ipairs { { 0, 1.2 }, { -3, 1.8 }, { -5, 1.8 } } do table.insert(outline, corner) end
+for _, corner in ipairs { { 0, 1.2 }, { -3, 1.8 }, { -5, 1.8 } } do
+  table.insert(outline, corner)
+end
 
 local function upstream(_, y)
   if y < 1.5 then return inlet { total_pressure = chamber, total_temperature = 4 } end
@@ -26,6 +31,10 @@ return case {
   sponge = { rate = function(_, y) return 4 * math.max(0, y - 3) ^ 2 end, state = air },
   initial = function(x, y) return jump(math.max(x + 2.5, y - 1.45), { T = 4, p = chamber }, air, 0.05) end,
   t_end = 45,
-  averages = { from = 25, mean_p = function(flow) return flow.p end, mean_mach = function(flow) return flow.speed / flow.c end },
+  averages = {
+    from = 25,
+    mean_p = function(flow) return flow.p end,
+    mean_mach = function(flow) return flow.speed / flow.c end,
+  },
   history_every = 100,
 }

@@ -4,7 +4,8 @@ local function bump(s) return size * math.exp(-(s / width) ^ 2) end
 
 local function exact(r, _, _, t)
   local excess = ((r - t) * bump(r - t) + (r + t) * bump(r + t)) / (2 * r)
-  local u = ((r - t) * bump(r - t) - (r + t) * bump(r + t)) / (2 * r) + width ^ 2 * (bump(r - t) - bump(r + t)) / (4 * r ^ 2)
+  local far_field = ((r - t) * bump(r - t) - (r + t) * bump(r + t)) / (2 * r)
+  local u = far_field + width ^ 2 * (bump(r - t) - bump(r + t)) / (4 * r ^ 2)
   return { rho = 1 + excess, u = u, p = 1 / 1.4 + excess }
 end
 

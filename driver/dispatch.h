@@ -1,4 +1,4 @@
-/* Which commands there are, which options each takes, and their help. */
+/* Reads the command line, and prints the help. */
 #pragma once
 #include "driver/commands/commands.h"
 

@@ -35,7 +35,7 @@ static void run_command(Context *context, int argc, char **argv) {
 
 int main(int argc, char **argv) {
     Arena arena = {0};
-    Context context = {.arena = &arena};
+    Context context = {.arena = &arena, .lasting = &arena};
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     run_command(&context, argc, argv);
     EACH (document, context.documents) json_free(*document);

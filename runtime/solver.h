@@ -70,10 +70,11 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    fs_kernel_function *function;
-    int spill[3]; /* it is also computed this far beyond boundaries that are not periodic */
+    fs_kernel_function *function; /* NULL if it is deferred: see grid/deferred.h */
+    int spill[3];                 /* it is also computed this far beyond boundaries that are not periodic */
     int fold_count;
     const fs_fold *folds;
+    int mask;      /* of a sparse kernel, its argument plus 1; see grid/sparse.h */
     unsigned flat; /* bit d: one layer of cells across direction d gives the kernel's whole result */
     int argument_count;
     struct {
@@ -95,13 +96,16 @@ typedef struct {
 } fs_fill;
 
 /* Computes `count` entries of each column, from the global index `first` on. */
+typedef void fs_table_function(const double *scalars, int64_t first, int64_t count, double *out);
+
 typedef struct {
     int columns;
-    void (*function)(const double *scalars, int64_t first, int64_t count, double *out);
+    fs_table_function *function;
 } fs_table;
 
 /* The runtime calls these by name. Each returns whether it succeeded.
  *   initialize   fills the persistent fields, and fails if they are not physical;
+ *   resume       after a restart, fills those that a checkpoint does not hold;
  *   prepare      measures and checks what a run needs once it has a state, after a restart too;
  *   choose_step  sets the scalar `dt`, up to the time `landing`, and fails if there is no step to take;
  *   take_step    advances the fields and the scalar `time`; if it fails, the fields are those at fault;
@@ -135,6 +139,18 @@ extern const fs_solver fs_solver_description;
 
 /* The case's settings and texts as JSON; empty if `--manifest` is to give them. */
 extern const char fs_built_in_manifest[];
+
+/* The numbers of the case's data files. */
+typedef struct {
+    const double *values;
+    int64_t count;
+} fs_numbers;
+
+/* Those that a stand-alone solver holds; none if `--data` is to give them. */
+extern const fs_numbers fs_built_in_data;
+
+/* Those in use, on the host. */
+extern fs_numbers fs_data;
 
 /* Ghosts that come from other ranks may still be on their way until the next of these calls has returned. */
 void fs_fill_ghosts(fs_grid *grid, int count, const fs_fill *fills);

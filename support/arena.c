@@ -2,11 +2,12 @@
 
 #include <stdalign.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_BYTES = 1 << 18 };
+enum { FIRST_BYTES = 1 << 14, CHUNK_BYTES = 1 << 18 };
 
 struct ArenaChunk {
     ArenaChunk *next;
@@ -18,15 +19,20 @@ void *arena_alloc(Arena *arena, size_t bytes) {
     bytes += -bytes % alignof(max_align_t);
     ArenaChunk *chunk = arena->chunks;
     if (!chunk || chunk->size - chunk->used < bytes) {
-        size_t size = bytes > CHUNK_BYTES ? bytes : CHUNK_BYTES;
+        bool is_large = bytes > CHUNK_BYTES / 4;
+        /* Many arenas are small and short-lived, so chunks start small. */
+        size_t usual = !chunk ? FIRST_BYTES : CHUNK_BYTES;
+        size_t size = is_large || bytes > usual ? bytes : usual;
         chunk = calloc(1, sizeof *chunk + size);
         if (!chunk) {
             fputs("fluxsmith: out of memory\n", stderr);
             exit(1);
         }
-        chunk->next = arena->chunks;
+        /* A large block has a chunk to itself, and the current one stays in use. */
+        ArenaChunk **place = is_large && arena->chunks ? &arena->chunks->next : &arena->chunks;
+        chunk->next = *place;
         chunk->size = size;
-        arena->chunks = chunk;
+        *place = chunk;
     }
     chunk->used += bytes;
     return chunk->data + chunk->used - bytes;

@@ -126,6 +126,7 @@ Json *manifest_constants(const Manifest *manifest) {
         manifest_span(manifest, d, span);
         add_constant(constants, "cells_", axis, (double)cells[d]);
         add_constant(constants, "low_", axis, span[0]);
+        add_constant(constants, "high_", axis, span[1]);
         add_constant(constants, "spacing_", axis, (span[1] - span[0]) / (double)cells[d]);
     }
     add_constant(constants, "", "cfl", json_number(manifest->settings, "cfl", 0));

@@ -27,6 +27,7 @@
     /* What a run reads and writes. */                                                                       \
     TEXT(load_file) ARRAY(load_datasets) /* the snapshot that the state starts from, or "" */                \
     TEXT(geometry) ARRAY(stretched) /* the axes with the sample face_NAME */                                 \
+    TEXT(fraction_field) /* the field that weighs a cell's error, or "" */ \
     TEXT(solid_field) /* the field that is 1 where errors do not count, or "" */                             \
     ARRAY(slices)   /* { name, across, at, every } */                                                        \
     ARRAY(fields)   /* each has the sample field_NAME */                                                     \
@@ -36,13 +37,15 @@
     ARRAY(history)  /* columns, each from the scalar history_NAME */                                         \
     ARRAY(reports) ARRAY(results) /* scalars for the history and the summary, and for the summary alone */   \
     OBJECT(notices) OBJECT(warnings) OBJECT(refusals) /* a message for each scalar that can raise one */     \
-    OBJECT(gradient) /* empty in a plain run; schemes/core/program/gradient.lua fills it */ \
+    OBJECT(gradient) /* empty in a plain run; schemes/core/derivatives/gradient.lua fills it */ \
     /* What a restart has to match. */                                                                       \
     OBJECT(identity) OBJECT(fingerprints) TEXT(library)                                                      \
+    ARRAY(revisable_facts) /* those of the identity that a shipped scheme sets */                            \
     /* For `check`, studies and figures. */                                                                  \
     ARRAY(parts) /* { kind, name, options }, options being pairs of texts */                                 \
     ARRAY(given) /* the gas's numbers and the params, as pairs of texts */                                   \
     TEXT(variables) FLAG(safeguard) NUMBER(equations) NUMBER(stages) ARRAY(zoom)                             \
+    ARRAY(reference_settings) /* KEY=VALUE, for the reference run alone */                                   \
     TEXT(reference_scheme) NUMBER(reference_cells) /* 0 if the case names no reference */
 // clang-format on
 

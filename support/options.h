@@ -6,9 +6,10 @@
 #include <stdint.h>
 
 typedef struct {
-    const char *name;  /* with its dashes */
-    const char *value; /* what the help calls it; NULL for a flag */
-    const char *help;  /* NULL hides the option */
+    const char *name;    /* with its dashes */
+    const char *value;   /* what the help calls it; NULL for a flag */
+    const char *help;    /* NULL hides the option */
+    const char *choices; /* as "off, on", if it takes one of a fixed list */
 } OptionSpec;
 
 typedef struct {

@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     const char *name;
     int components, element_bytes;
-    bool persistent;       /* a restart needs it */
+    bool persistent;       /* it lasts from step to step */
+    bool derived;          /* but a restart computes it again */
     bool updated_in_place; /* some kernel writes it, and reads it at other cells */
     int halo[3];           /* the deepest that its ghosts are filled */
     bool corners;

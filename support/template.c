@@ -27,7 +27,8 @@ void template_fill(Text *out, const char *root, const char *name, const Hole *ho
         const char *close = strstr(open, "}}");
         const Hole *hole = close ? find_hole(holes, open + 2, (size_t)(close - open - 2)) : NULL;
         if (!hole) broken(path, "has a hole that nothing fills");
-        text_print(out, "%.*s%s", (int)(open - rest), rest, hole->value);
+        text_append(out, rest, (size_t)(open - rest));
+        text_append(out, hole->value, strlen(hole->value));
         /* Whole lines bring their own line ends. */
         bool alone = (open == contents.data || open[-1] == '\n') && close[2] == '\n';
         rest = close + 2 + alone;

@@ -19,16 +19,22 @@ static char *reserve(Text *text, size_t extra) {
 
 void text_append(Text *text, const char *bytes, size_t length) {
     memcpy(reserve(text, length), bytes, length);
+    text->data[text->length] = 0;
 }
 
 void text_print(Text *text, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    va_start(arguments, format);
-    vsnprintf(reserve(text, length), length + 1, format, arguments);
-    va_end(arguments);
+    for (size_t room = 0;;) {
+        reserve(text, room);
+        text->length -= room;
+        va_list arguments;
+        va_start(arguments, format);
+        size_t spare = text->capacity - text->length;
+        room = (size_t)vsnprintf(text->data + text->length, spare, format, arguments);
+        va_end(arguments);
+        if (room >= spare) continue;
+        text->length += room;
+        return;
+    }
 }
 
 const char *text_string(const Text *text) { return text->data ? text->data : ""; }
@@ -53,7 +59,7 @@ const char *text_replace(Arena *arena, const char *string, const char *from, con
     Text text = {.arena = arena};
     for (const char *found; (found = strstr(string, from)); string = found + strlen(from))
         text_print(&text, "%.*s%s", (int)(found - string), string, to);
-    text_print(&text, "%s", string);
+    text_append(&text, string, strlen(string));
     return text.data;
 }
 

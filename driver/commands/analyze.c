@@ -1,7 +1,7 @@
 /* The `analyze` command. The front end does the analysis; this shows it. */
-#include "driver/build/model.h"
 #include "driver/commands/commands.h"
 #include "driver/figure/figure.h"
+#include "driver/solver/model.h"
 #include "driver/study/table.h"
 
 #include <stdio.h>

@@ -1,14 +1,15 @@
 /* The `bench` command: this machine's limits, how close each scheme comes to them, and how soon it has an
  * answer. */
-#include "driver/build/cost.h"
-#include "driver/build/launch.h"
 #include "driver/commands/commands.h"
+#include "driver/solver/cost.h"
+#include "driver/solver/launch.h"
+#include "driver/study/accuracy.h"
 #include "driver/study/price.h"
 #include "driver/study/race.h"
 #include "driver/study/table.h"
 #include "driver/study/timing.h"
 
-#include "driver/build/conventions.h"
+#include "driver/solver/conventions.h"
 #include "support/template.h"
 
 #include <stdio.h>
@@ -95,20 +96,12 @@ static Json *row_of(Context *context, Entry *entry, const Json *machine) {
     return row;
 }
 
-int command_bench(Context *context) {
-    if (!context->option[OPT_THREADS]) context->option[OPT_THREADS] = "1";
-    Entries entries = plan_entries(context);
-    Races races = plan_races(context, side_of(context) / USUAL_SIDE);
+static void time_steps(Context *context, Entries entries, const char *folder, Json *document) {
     const Target *target = &entries.items[0].model->request.target;
-    const char *folder = results_folder(context, "bench", "bench.json");
-    Json *document = keep(context, json_new_object());
     Json *rows = json_set(document, "rows", json_new_array());
     /* The limits are the processor's; a GPU's are not measured. */
     Json *machine = target->backend == BACKEND_C ? measure_machine(context, target) : json_new_object();
     json_set(document, "machine", machine);
-    json_set_number(document, "format_version", 1);
-    json_set_text(document, "precision", entries.items[0].model->manifest.precision);
-    json_set_text(document, "backend", entries.items[0].model->manifest.backend);
     /* In turn, so that a slow minute does not fall on one scheme. */
     for (int round = 0; round < ROUNDS; round++) {
         say(context, "round %d of %d", round + 1, ROUNDS);
@@ -129,8 +122,29 @@ int command_bench(Context *context) {
                                      {"traffic_bytes_per_cell_step", "traffic", "%.0f"},
                                      {"roofline_percent", "% of roofline", "%.0f"}};
     print_table(context, rows, columns, COUNT(columns));
-    run_races(context, races, folder, document);
-    price_gradients(context, side_of(context) / USUAL_SIDE, folder, document);
+}
+
+enum { PART_STEPS, PART_RACE, PART_ERRORS, PART_GRADIENTS };
+
+static bool is_wanted(Context *context, int part) {
+    return option_choice(context, OPT_ONLY) == part || !context->option[OPT_ONLY];
+}
+
+int command_bench(Context *context) {
+    if (!context->option[OPT_THREADS]) context->option[OPT_THREADS] = "1";
+    if (!is_wanted(context, PART_STEPS) && is_wanted(context, PART_GRADIENTS) && context->option[OPT_SCHEMES])
+        fail(context, EXIT_BAD_INPUT, "--schemes has no effect on the gradients; use --set scheme=NAME");
+    Entries entries = plan_entries(context);
+    const char *folder = results_folder(context, "bench", "bench.json");
+    const double scale = side_of(context) / USUAL_SIDE;
+    Json *document = keep(context, json_new_object());
+    json_set_number(document, "format_version", 1);
+    json_set_text(document, "precision", entries.items[0].model->manifest.precision);
+    json_set_text(document, "backend", entries.items[0].model->manifest.backend);
+    if (is_wanted(context, PART_STEPS)) time_steps(context, entries, folder, document);
+    if (is_wanted(context, PART_RACE)) run_races(context, scale, folder, document);
+    if (is_wanted(context, PART_ERRORS)) compare_accuracy(context, scale, folder, document);
+    if (is_wanted(context, PART_GRADIENTS)) price_gradients(context, scale, folder, document);
     write_text(context, FORMAT(context, "%s/bench.json", folder), printed_json(context, document));
     printf("\nresults in %s/bench.json\n", folder);
     return 0;

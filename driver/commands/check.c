@@ -1,8 +1,8 @@
 /* The `check` command: everything that can be said about a run without starting it. */
-#include "driver/build/gpu_cost.h"
-#include "driver/build/gpus.h"
-#include "driver/build/solver.h"
 #include "driver/commands/commands.h"
+#include "driver/solver/gpu_cost.h"
+#include "driver/solver/gpus.h"
+#include "driver/solver/solver.h"
 
 #include "generator/schedule/counts.h"
 

@@ -2,7 +2,7 @@
 #include "driver/commands/commands.h"
 #include "driver/study/study.h"
 
-#include "driver/build/conventions.h"
+#include "driver/solver/conventions.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -58,7 +58,9 @@ static void draw_flows(Context *context, const Study *study) {
         fputs("fluxsmith: no scheme finished at the last size, so there is no picture of the flow\n", stderr);
         return;
     }
-    if (one_reference) {
+    /* A reference along the radius has no picture of this kind. */
+    if (one_reference && open_snapshot(context, measured->reference).shape.dimension ==
+                             measured->model->program.graph.dimension) {
         Subject truth = {FORMAT(context, "reference (%s)", json_text(measured->row, "against")),
                          open_snapshot(context, measured->reference), true};
         *PUSH(context->arena, ordered) = truth;

@@ -2,7 +2,7 @@
 #include "driver/commands/commands.h"
 #include "driver/study/study.h"
 
-#include "driver/build/conventions.h"
+#include "driver/solver/conventions.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -128,7 +128,7 @@ static Chart chart_of(Context *context, const Study *study, Regime regime, bool 
 }
 
 int command_converge(Context *context) {
-    Regime regime = (Regime)option_choice(context, OPT_REGIME, term(context, "regimes"));
+    Regime regime = (Regime)option_among(context, OPT_REGIME, term(context, "regimes"));
     Study study = plan(context, regime);
     run_study(context, &study);
     add_orders(context, &study, regime);

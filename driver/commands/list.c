@@ -1,6 +1,6 @@
 /* The `list` command. */
-#include "driver/build/conventions.h"
 #include "driver/commands/commands.h"
+#include "driver/solver/conventions.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* The `optimize` command: a search, and its report. */
-#include "driver/build/derivative.h"
 #include "driver/commands/commands.h"
 #include "driver/figure/figure.h"
+#include "driver/solver/derivative.h"
 #include "driver/study/search.h"
 #include "driver/study/table.h"
 

@@ -1,7 +1,7 @@
 /* The commands that make one solver: run, build and generate. */
-#include "driver/build/derivative.h"
-#include "driver/build/launch.h"
 #include "driver/commands/commands.h"
+#include "driver/solver/derivative.h"
+#include "driver/solver/launch.h"
 
 #include "generator/ir/print.h"
 
@@ -41,7 +41,7 @@ int command_generate(Context *context) {
     if (context->option[OPT_OF] || context->option[OPT_WRT] || context->option[OPT_MODE] ||
         context->option[OPT_OVER])
         ask_for_derivatives(context, &request, OPT_OF);
-    option_choice(context, OPT_SHOW, text_join(context->arena, pass_names(context->arena), ", "));
+    option_among(context, OPT_SHOW, text_join(context->arena, pass_names(context->arena), ", "));
     if (context->option[OPT_SHOW] && (context->option[OPT_OUT] || context->option[OPT_ARCH]))
         fail(context, EXIT_BAD_INPUT, "--out and --arch have no effect with --show, which writes no sources");
     const Model *model = compile_model(context, request);

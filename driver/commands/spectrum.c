@@ -4,7 +4,7 @@
 #include "driver/figure/picture.h"
 #include "driver/study/table.h"
 
-#include "driver/build/conventions.h"
+#include "driver/solver/conventions.h"
 
 #include <fftw3.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "driver/figure/derived.h"
 
-#include "driver/build/conventions.h"
+#include "driver/solver/conventions.h"
 
 #include <string.h>
 

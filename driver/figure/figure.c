@@ -1,6 +1,6 @@
 #include "driver/figure/figure.h"
 
-#include "driver/build/cache.h"
+#include "driver/solver/cache.h"
 #include "support/template.h"
 
 #include <stdio.h>
@@ -39,7 +39,7 @@ Curve *add_curve(Context *context, Chart *chart, const char *label, Stroke strok
 
 const char *figure_path(Context *context, const char *stem) {
     return FORMAT(context, "%s.%s", stem,
-                  (const char *[]){"png", "svg", "pdf"}[option_choice(context, OPT_FORMAT, "png, svg, pdf")]);
+                  (const char *[]){"png", "svg", "pdf"}[option_choice(context, OPT_FORMAT)]);
 }
 
 /* In single quotes gnuplot runs and expands nothing; only line ends could lead out of them. */

@@ -1,7 +1,7 @@
 #include "driver/figure/picture.h"
 
-#include "driver/build/conventions.h"
 #include "driver/figure/derived.h"
+#include "driver/solver/conventions.h"
 
 #include <string.h>
 

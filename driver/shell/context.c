@@ -27,7 +27,20 @@ void say(const Context *context, const char *format, ...) {
     va_end(arguments);
 }
 
-Json *keep(Context *context, Json *document) { return *PUSH(context->arena, context->documents) = document; }
+void with_scratch(Context *context, void (*action)(Context *, void *), void *data) {
+    Arena *outer = context->arena;
+    Toolchain *toolchain = context->toolchain;
+    /* Not on the stack, which `fail` leaves. */
+    context->arena = NEW(outer, Arena, 1);
+    action(context, data);
+    arena_free(context->arena);
+    context->arena = outer;
+    context->toolchain = toolchain;
+}
+
+Json *keep(Context *context, Json *document) {
+    return *PUSH(context->lasting, context->documents) = document;
+}
 
 const char *printed_json(Context *context, const Json *json) {
     char *text = json_print(json);

@@ -6,7 +6,7 @@
 
 #include <setjmp.h>
 
-#define FLUXSMITH_VERSION "1.1.0"
+#define FLUXSMITH_VERSION "1.2.0"
 
 enum { EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_UNPHYSICAL = 3 };
 
@@ -17,6 +17,7 @@ typedef enum {
     OPT_SET,
     OPT_SWEEP,
     OPT_SAME_DATA,
+    OPT_ONLY,
     OPT_REGIME,
     OPT_REFERENCE,
     OPT_BACKEND,
@@ -58,8 +59,8 @@ typedef enum {
 typedef struct Toolchain Toolchain;
 
 typedef struct {
-    Arena *arena;
-    const char *root; /* holds schemes/, cases/, templates/, runtime/ and support/ */
+    Arena *arena, *lasting; /* they differ only while `with_scratch` runs */
+    const char *root;       /* holds schemes/, cases/, templates/, runtime/ and support/ */
     Strings operands;
     const char *option[OPT_COUNT]; /* NULL if absent, and "" for a flag */
     Strings settings;              /* each --set */
@@ -76,6 +77,9 @@ _Noreturn void fail(Context *context, int status, const char *format, ...)
 
 /* Progress, unless --quiet. */
 void say(const Context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Calls `action` with an arena that is freed afterwards, so that a long study does not pile up memory. */
+void with_scratch(Context *context, void (*action)(Context *, void *), void *data);
 
 /* Hands a document to the context. */
 Json *keep(Context *context, Json *document);

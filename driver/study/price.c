@@ -1,7 +1,7 @@
 #include "driver/study/price.h"
 
-#include "driver/build/conventions.h"
-#include "driver/build/launch.h"
+#include "driver/solver/conventions.h"
+#include "driver/solver/launch.h"
 #include "driver/study/table.h"
 
 #include <stdio.h>

@@ -1,8 +1,9 @@
 #include "driver/study/reference.h"
 
-#include "driver/build/cache.h"
-#include "driver/build/launch.h"
-#include "driver/figure/dataset.h"
+#include "driver/figure/revolve.h"
+#include "driver/solver/cache.h"
+#include "driver/solver/conventions.h"
+#include "driver/solver/launch.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -24,6 +25,7 @@ bool has_truth(const Context *context, Truth truth, const Model *model) {
 static Model *reference_model(Context *context, Truth truth, Trials all, const Trial *trial, double time) {
     const Manifest *manifest = &trial->model->manifest;
     double cells = truth == TRUTH_OF_CASE ? manifest->reference_cells : 0;
+    if (trial->reference_scale > 0) cells *= trial->reference_scale;
     EACH (other, all)
         if (truth == TRUTH_OF_SCHEME) cells = fmax(cells, SELF_REFINEMENT * (double)other->model->cells[0]);
     Request request = trial->model->request;
@@ -33,6 +35,8 @@ static Model *reference_model(Context *context, Truth truth, Trials all, const T
             !json_holds(manifest->method_overrides, setting_key(context, *setting)))
             *PUSH(context->arena, request.settings) = *setting;
     if (truth == TRUTH_OF_CASE) request.scheme = manifest->reference_scheme;
+    EACH_JSON (setting, truth == TRUTH_OF_CASE ? manifest->reference_settings : NULL)
+        *PUSH(context->arena, request.settings) = setting.text;
     request.cells =
         FORMAT(context, "%d", option_count(context, OPT_REFERENCE, 1 << 30, (int)fmin(cells, 1 << 30)));
     request.target.precision = PRECISION_DOUBLE;
@@ -69,27 +73,50 @@ static const char *fetch_reference(Context *context, const Model *model) {
     return cache_fetch(context, "reference", &key, "final.h5", run_reference, model);
 }
 
+/* A reference along the radius holds the radial velocity as its first component. */
+static const double *revolved_means(Context *context, Arena *arena, const Snapshot *truth, const Grid *grid,
+                                    const char *field) {
+    bool fits = !strcmp(truth->geometry, grid->dimension == 2 ? "cylindrical" : "spherical");
+    if (!fits || !covers_radii(&truth->shape, grid))
+        fail(context, EXIT_BAD_INPUT,
+             "a reference of fewer dimensions must be cylindrical for 2D or spherical for 3D, with equal "
+             "cells from radius 0 to the domain's farthest corner");
+    const Json *velocity = convention(context, "velocity");
+    int along = -1;
+    EACH_JSON (component, velocity)
+        if (!strcmp(component.text, field)) along = component.index;
+    Grid radial = read_field(context, arena, truth, along < 0 ? field : json_as_text(json_at(velocity, 0)));
+    return revolve_grid(arena, &radial, grid, along).values;
+}
+
+/* The reference's mean over the fluid that it has within each cell, or NaN where it has none. */
+static const double *cell_means(Context *context, Arena *arena, const Snapshot *truth, const Grid *grid,
+                                const char *field) {
+    if (truth->shape.dimension != grid->dimension) return revolved_means(context, arena, truth, grid, field);
+    Grid fine = read_field(context, arena, truth, field);
+    if (!*truth->solid) return restrict_grid(arena, fine, grid).values;
+    Grid share = read_field(context, arena, truth, truth->solid);
+    for (int64_t n = 0; n < grid_count(&fine); n++) {
+        share.values[n] = 1 - share.values[n];
+        fine.values[n] *= share.values[n];
+    }
+    double *means = restrict_grid(arena, fine, grid).values;
+    const double *shares = restrict_grid(arena, share, grid).values;
+    for (int64_t n = 0; n < grid_count(grid); n++) means[n] /= shares[n];
+    return means;
+}
+
 static void measure_field(Context *context, const Snapshot *own, const Snapshot *truth, const char *field,
                           double norms[3]) {
     Arena arena = {0};
     Grid values = read_field(context, &arena, own, field);
-    Grid fine = read_field(context, &arena, truth, field);
-    Grid share = fine;
-    share.values = NEW(&arena, double, grid_count(&fine));
-    /* A cell is compared with the fluid that the reference has within it. */
-    const double *fine_solid = *truth->solid ? read_field(context, &arena, truth, truth->solid).values : NULL;
+    const double *wanted = cell_means(context, &arena, truth, &values, field);
     const double *solid = *own->solid ? read_field(context, &arena, own, own->solid).values : NULL;
-    for (int64_t n = 0; fine_solid && n < grid_count(&fine); n++) {
-        share.values[n] = 1 - fine_solid[n];
-        fine.values[n] *= share.values[n];
-    }
-    const double *wanted = restrict_grid(&arena, fine, &values).values;
-    const double *shares = fine_solid ? restrict_grid(&arena, share, &values).values : NULL;
     double total = 0;
     memset(norms, 0, 3 * sizeof *norms);
     for (int64_t n = 0; n < grid_count(&values); n++) {
-        if ((solid && solid[n] > 0) || (shares && shares[n] == 0)) continue;
-        double error = fabs(values.values[n] - wanted[n] / (shares ? shares[n] : 1));
+        if ((solid && solid[n] > 0) || (*truth->solid && isnan(wanted[n]))) continue;
+        double error = fabs(values.values[n] - wanted[n]);
         double extent = cell_extent(&values, n);
         total += extent;
         norms[0] += extent * error;
@@ -116,6 +143,7 @@ void measure_trial(Context *context, Truth truth, Trials all, Trial *trial, cons
                               : "";
     json_set_text(trial->row, "against", exact ? "the exact solution" : against);
     EACH_JSON (field, trial->model->manifest.measured) {
+        if (trial->only_field && strcmp(trial->only_field, field.text) != 0) continue;
         double norms[3];
         for (int n = 0; n < 3; n++)
             norms[n] = exact ? json_number(json_get(json_get(summary, "errors"), field.text), NORMS[n], NAN)

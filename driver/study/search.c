@@ -1,6 +1,6 @@
 #include "driver/study/search.h"
 
-#include "driver/build/launch.h"
+#include "driver/solver/launch.h"
 #include "support/typed.h"
 
 #include <nlopt.h>

@@ -1,6 +1,6 @@
 /* A search for the params that make a result least: NLopt's bounded L-BFGS on one compiled solver. */
 #pragma once
-#include "driver/build/model.h"
+#include "driver/solver/model.h"
 
 typedef struct {
     const char *name;

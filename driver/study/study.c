@@ -1,8 +1,8 @@
 #include "driver/study/study.h"
 
-#include "driver/build/conventions.h"
-#include "driver/build/launch.h"
 #include "driver/figure/derived.h"
+#include "driver/solver/conventions.h"
+#include "driver/solver/launch.h"
 #include "driver/study/timing.h"
 
 #include <ctype.h>

@@ -1,7 +1,7 @@
 /* Runs that are repeated until their time means something. */
 #pragma once
 
-#include "driver/build/launch.h"
+#include "driver/solver/launch.h"
 
 /* Repeats a short run that has given `summary`, and puts the median time there, with the count of `repeats`.
  */

@@ -1,6 +1,6 @@
 /* The runs of a study. */
 #pragma once
-#include "driver/build/model.h"
+#include "driver/solver/model.h"
 
 #include <string.h>
 
@@ -10,7 +10,9 @@ typedef struct {
     const char *swept;        /* the value of that setting, or NULL */
     int scheme, series, size; /* indices: a series is one label over all sizes */
     const char *folder;
-    const char *reference; /* the snapshot that it was measured against, if any */
+    const char *reference;  /* the snapshot that it was measured against, if any */
+    const char *only_field; /* the one to take errors of, or NULL for all */
+    double reference_scale; /* the reference has this share of the case's cells; 0 for all */
     Json *row;
 } Trial;
 

@@ -176,7 +176,9 @@ static Adjoint *make_adjoint(Reverser *r, const Statement *launch) {
     adjoint->primal = launch->target;
     Gathered found = gather(program, &r->activity, seeds_of(r, adjoint));
     Kernel kernel = {.name = arena_format(arena_of(r), "adjoint%d_of_%s", r->adjoints.count,
-                                          program->kernels.items[launch->target].name)};
+                                          program->kernels.items[launch->target].name),
+                     .is_rare = program->kernels.items[launch->target].is_rare,
+                     .never_skips = program->kernels.items[launch->target].mask != 0};
     for (int d = 0; d < 3; d++) kernel.spill[d] = program->periodic[d] ? 0 : found.reach.depth[d];
     Indices formals = {0};
     EACH (leaf, found.leaves) {

@@ -1,7 +1,7 @@
 /* kernels.c: each loop of a plan becomes a function that does one row of a tile in explicit vectors.
  * There is no scalar remainder, so a cell's arithmetic is the same wherever a row begins or ends. */
-#include "generator/emit/data.h"
 #include "generator/emit/ghost.h"
+#include "generator/emit/unit.h"
 #include "generator/emit/value.h"
 #include "generator/schedule/tiling.h"
 
@@ -251,7 +251,30 @@ const char *emit_c(const Emitter *e) {
         if (kernel->kind == KERNEL_GHOST) emit_ghost(&kernels, e, kernel, "c/ghost.in");
     }
     FILL(&out, e->root, "c/kernels.c.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"scalar_names", print_scalar_names(e)}, {"data", print_data(e, true)},
-         {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
     return out.data;
 }
+
+static Strings grid_units(const Emitter *e, bool deferred) {
+    Strings units = {0};
+    EACH (kernel, e->program->kernels) {
+        if (kernel->kind != KERNEL_GRID || is_deferred(e, kernel) != deferred) continue;
+        Text code = {.arena = e->arena};
+        emit_kernel(&code, e, kernel);
+        *PUSH(e->arena, units) = print_unit(e, "tile.h", code.data);
+    }
+    return units;
+}
+
+Strings emit_c_units(const Emitter *e) { return grid_units(e, false); }
+
+const char *emit_c_header(const Emitter *e) { return print_unit(e, "tile.h", ""); }
+
+const char *emit_c_ghosts(const Emitter *e) {
+    Text ghosts = {.arena = e->arena};
+    EACH (kernel, e->program->kernels)
+        if (kernel->kind == KERNEL_GHOST) emit_ghost(&ghosts, e, kernel, "c/ghost.in");
+    return ghosts.data ? print_unit(e, "ghost.h", ghosts.data) : NULL;
+}
+
+Strings emit_rare_units(const Emitter *e) { return grid_units(e, true); }

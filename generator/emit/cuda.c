@@ -1,7 +1,7 @@
 /* kernels.cu: a thread block owns a column of the grid and marches along the last direction. Rings that
  * only their own thread reads are registers, and the others are shared memory between barriers. */
-#include "generator/emit/data.h"
 #include "generator/emit/ghost.h"
+#include "generator/emit/unit.h"
 #include "generator/emit/value.h"
 #include "generator/schedule/columns.h"
 
@@ -266,7 +266,28 @@ const char *emit_cuda(const Emitter *e) {
         if (kernel->kind == KERNEL_GRID) emit_kernel(&kernels, e, kernel);
     emit_rules(&kernels, e);
     FILL(&out, e->root, "cuda/kernels.cu.in", {"banner", e->banner}, {"bits", print_precision(e)},
-         {"scalar_names", print_scalar_names(e)}, {"data", print_data(e, true)},
-         {"kernels", text_string(&kernels)});
+         {"scalar_names", print_scalar_names(e)}, {"kernels", text_string(&kernels)});
     return out.data;
+}
+
+static bool reads_fields(const Kernel *kernel) {
+    EACH (argument, kernel->arguments)
+        if (!argument->written) return true;
+    return false;
+}
+
+/* nvcc takes a second to start, so there are only three: what a case's formulas of position come to, its
+ * boundaries, and the rest. */
+Strings emit_cuda_units(const Emitter *e) {
+    enum { OF_POSITION, OF_BOUNDARIES, OF_FIELDS, GROUPS };
+    Text code[GROUPS];
+    Strings units = {0};
+    for (int n = 0; n < GROUPS; n++) code[n] = (Text){.arena = e->arena};
+    EACH (kernel, e->program->kernels)
+        if (kernel->kind == KERNEL_GRID)
+            emit_kernel(&code[reads_fields(kernel) ? OF_FIELDS : OF_POSITION], e, kernel);
+    emit_rules(&code[OF_BOUNDARIES], e);
+    for (int n = GROUPS - 1; n >= 0; n--)
+        if (code[n].data) *PUSH(e->arena, units) = print_unit(e, "column.cuh", code[n].data);
+    return units;
 }

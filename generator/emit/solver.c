@@ -1,6 +1,7 @@
-/* solver.c: the tables that describe the program to the runtime, and its code for the host. */
-#include "generator/emit/data.h"
+/* What runs on the host, whatever the back end: solver.c, which describes the program to the runtime and
+ * holds its procedures, and samples.c. */
 #include "generator/emit/procedure.h"
+#include "generator/emit/unit.h"
 #include "generator/emit/value.h"
 
 static const char *fetch_for_sample(const Dialect *dialect, const Value *value) {
@@ -31,7 +32,7 @@ static const char *fetch_for_table(const Dialect *dialect, const Value *value) {
                         print_offset(dialect->emitter, "first + n", value->ref.at[node->index]));
 }
 
-static void emit_table(Text *out, Text *entries, const Emitter *e, const Kernel *kernel) {
+static void emit_table(Text *out, const Emitter *e, const Kernel *kernel) {
     const Block *block = &kernel->plan->loops.items[0].block;
     Dialect dialect = {
         .emitter = e, .kernel = kernel, .type = "double", .uniforms = "u.", .fetch = fetch_for_table};
@@ -42,6 +43,19 @@ static void emit_table(Text *out, Text *entries, const Emitter *e, const Kernel 
     FILL(out, e->root, "solver/table.in", {"name", kernel->name},
          {"uniform_count", print_uniform_count(e, kernel)}, {"uniforms", print_uniforms(e, kernel, "double")},
          {"body", body.data});
+}
+
+const char *emit_host_kernels(const Emitter *e) {
+    Text code = {.arena = e->arena};
+    EACH (kernel, e->program->kernels) {
+        if (kernel->kind == KERNEL_TABLE) emit_table(&code, e, kernel);
+        if (kernel->kind == KERNEL_SAMPLE) emit_sample(&code, e, kernel);
+    }
+    FILL(&code, e->root, "solver/conversions.in", {"bits", print_precision(e)});
+    return print_unit(e, "scalar.h", code.data);
+}
+
+static void emit_table_entry(Text *entries, const Emitter *e, const Kernel *kernel) {
     text_print(entries, "    .tables[%d] = {.columns = %d, .function = %s},\n",
                axis_of(e->program->fields.items[kernel->results.items[0].target].axes), kernel->results.count,
                kernel->name);
@@ -51,13 +65,14 @@ static const char *field_table(const Emitter *e) {
     Text out = {.arena = e->arena};
     EACH (slot, e->program->slots) {
         const Field *like = &e->program->fields.items[slot->like];
-        text_print(&out,
-                   "    {.name = \"%s\", .components = %d, .element_bytes = %d, .persistent = %d, "
-                   ".updated_in_place = %d,\n"
-                   "     .halo = %s, .corners = %d},\n",
-                   slot->name, like->components, precision_bytes(like->precision),
-                   slot->owner != NONE && like->role == ROLE_STATE, slot->updated_in_place,
-                   print_triple(e, slot->halo.depth), slot->halo.corners);
+        text_print(
+            &out,
+            "    {.name = \"%s\", .components = %d, .element_bytes = %d, .persistent = %d, .derived = %d, "
+            ".updated_in_place = %d,\n"
+            "     .halo = %s, .corners = %d},\n",
+            slot->name, like->components, precision_bytes(like->precision),
+            slot->owner != NONE && like->role == ROLE_STATE, like->is_derived, slot->updated_in_place,
+            print_triple(e, slot->halo.depth), slot->halo.corners);
     }
     return text_string(&out);
 }
@@ -88,9 +103,11 @@ static void emit_folds(Text *out, const Emitter *e, const Kernel *kernel) {
 }
 
 static void emit_kernel_entry(Text *out, const Emitter *e, const Kernel *kernel) {
-    text_print(out, "    {.name = \"%s\", .function = %s", kernel->name, kernel->name);
+    text_print(out, "    {.name = \"%s\", .function = %s", kernel->name,
+               is_deferred(e, kernel) ? "NULL" : kernel->name);
     if (kernel->kind == KERNEL_GRID)
         text_print(out, ", .flat = %u", flat_directions(&e->program->graph, kernel));
+    if (kernel->mask) text_print(out, ", .mask = %d", argument_index(kernel, kernel->mask, false) + 1);
     if (kernel->spill[0] || kernel->spill[1] || kernel->spill[2]) emit_folds(out, e, kernel);
     for (int n = 0; n < kernel->arguments.count; n++) {
         const Argument *argument = &kernel->arguments.items[n];
@@ -111,22 +128,22 @@ static void emit_kernel_entry(Text *out, const Emitter *e, const Kernel *kernel)
 }
 
 const char *emit_solver(const Emitter *e) {
-    enum { FIELD_NAMES, KERNEL_NAMES, SCALARS, CODE, KERNELS, TABLES, PROCEDURES, OUT, PARTS };
+    enum { FIELD_NAMES, KERNEL_NAMES, SCALARS, PLACES, CODE, KERNELS, TABLES, PROCEDURES, OUT, PARTS };
     const Program *program = e->program;
     Text part[PARTS];
     for (int n = 0; n < PARTS; n++) part[n] = (Text){.arena = e->arena};
     EACH (scalar, program->scalars) text_print(&part[SCALARS], "    \"%s\",\n", scalar->name);
+    EACH (scalar, program->scalars)
+        text_print(&part[PLACES], "const int place_of_%s = SCALAR_%s;\n", scalar->name, scalar->name);
     EACH (slot, program->slots) text_print(&part[FIELD_NAMES], "    FIELD_%s,\n", slot->name);
     EACH (kernel, program->kernels) {
         if (is_tape_move(kernel)) continue;
         if (kernel->kind == KERNEL_TABLE) {
-            emit_table(&part[CODE], &part[TABLES], e, kernel);
+            text_print(&part[CODE], "fs_table_function %s;\n", kernel->name);
+            emit_table_entry(&part[TABLES], e, kernel);
             continue;
         }
-        if (kernel->kind == KERNEL_SAMPLE)
-            emit_sample(&part[CODE], e, kernel);
-        else
-            text_print(&part[CODE], "fs_kernel_function %s;\n", kernel->name);
+        text_print(&part[CODE], "fs_kernel_function %s;\n", kernel->name);
         if (kernel->kind == KERNEL_GHOST) continue;
         text_print(&part[KERNEL_NAMES], "    KERNEL_%s,\n", kernel->name);
         emit_kernel_entry(&part[KERNELS], e, kernel);
@@ -138,7 +155,7 @@ const char *emit_solver(const Emitter *e) {
     FILL(&part[OUT], e->root, "solver/solver.c.in", {"banner", e->banner}, {"bits", print_precision(e)},
          {"scalar_names", print_scalar_names(e)}, {"field_names", text_string(&part[FIELD_NAMES])},
          {"kernel_names", text_string(&part[KERNEL_NAMES])}, {"kernel_code", text_string(&part[CODE])},
-         {"data", print_data(e, false)}, {"actions", print_procedures(e)},
+         {"scalar_places", text_string(&part[PLACES])}, {"actions", print_procedures(e)},
          {"scalars", text_string(&part[SCALARS])}, {"fields", field_table(e)},
          {"kernels", text_string(&part[KERNELS])}, {"procedures", text_string(&part[PROCEDURES])},
          {"tables", text_string(&part[TABLES])}, {"dimension", print_int(e, program->graph.dimension)},

@@ -84,13 +84,12 @@ static const char *operand(const Dialect *dialect, const Block *block, const Val
 }
 
 static const char *operation(const Dialect *dialect, const Block *block, const Value *value, Op op) {
-    static const char infix[OP_COUNT] = {[OP_ADD] = '+', [OP_SUB] = '-', [OP_MUL] = '*', [OP_DIV] = '/'};
     Arena *arena = dialect->emitter->arena;
     const OpInfo *info = op_info(op);
     char prefix = family(dialect, is_wide(dialect, value));
     const char *first = operand(dialect, block, value, 0);
-    if (infix[op] && prefix != 'w')
-        return arena_format(arena, "%s %c %s", first, infix[op], operand(dialect, block, value, 1));
+    if (info->infix && !info->is_condition && prefix != 'w')
+        return arena_format(arena, "%s %s %s", first, info->infix, operand(dialect, block, value, 1));
     if (op == OP_NEG && prefix != 'w') return arena_format(arena, "-%s", first);
     if (op == OP_ROUNDED && prefix == 's') return arena_format(arena, "(%s)%s", dialect->type, first);
     Text call = {.arena = arena};

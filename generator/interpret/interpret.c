@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MEMO_LIMIT = 1 << 16 };
+enum { MEMO_LIMIT = 1 << 17 };
 
 /* One evaluation context. A Ref's offset is here an absolute cell index. */
 typedef struct {
@@ -21,9 +21,20 @@ static void read_cell(const Interpreter *in, int field, const int at[3], double 
 
 static double load(Frame *frame, const Node *node, const int at[3]) {
     if (frame->stand_ins[0]) return frame->stand_ins[node->index][node->component];
-    double cell[MAX_COMPONENTS];
-    read_cell(frame->interpreter, statement_field(frame->launch, node->index), at, cell);
-    return cell[node->component];
+    /* A ghost's rule gives all its components at once, so they are kept under a key that no node has. */
+    Ref key = {.id = -1 - node->index, .at = {at[0], at[1], at[2]}};
+    int first = refmap_get(&frame->memo, key);
+    if (!first) {
+        int field = statement_field(frame->launch, node->index);
+        double cell[MAX_COMPONENTS];
+        read_cell(frame->interpreter, field, at, cell);
+        first = frame->values.count + 1;
+        for (int c = 0; c < frame->interpreter->program->fields.items[field].components; c++)
+            *PUSH(&frame->arena, frame->values) = cell[c];
+        frame->memo.arena = &frame->arena;
+        refmap_put(&frame->memo, key, first);
+    }
+    return frame->values.items[first - 1 + node->component];
 }
 
 static double evaluate(Frame *frame, Ref ref) {
@@ -32,6 +43,8 @@ static double evaluate(Frame *frame, Ref ref) {
     if (node->op == OP_CONST) return node->value;
     if (node->op == OP_SCALAR || node->op == OP_FLAG) return frame->interpreter->scalars[node->index];
     if (node->op == OP_INDEX) return ref.at[node->index];
+    if (is_choice(node->op))
+        return evaluate(frame, graph_arg(graph, ref, evaluate(frame, graph_arg(graph, ref, 0)) != 0 ? 1 : 2));
     int known = refmap_get(&frame->memo, ref);
     if (known) return frame->values.items[known - 1];
     double arg[3] = {0};

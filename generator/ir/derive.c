@@ -1,5 +1,8 @@
 #include "generator/ir/derive.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 static Ref unary(Graph *g, Op op, Ref a) { return graph_op(g, op, (Ref[3]){a}); }
 static Ref binary(Graph *g, Op op, Ref a, Ref b) { return graph_op(g, op, (Ref[3]){a, b}); }
 static Ref times(Graph *g, Ref a, Ref b) { return binary(g, OP_MUL, a, b); }
@@ -11,6 +14,7 @@ static Ref only_if(Graph *g, Ref condition, bool holds, Ref a) {
     return holds ? choose(g, condition, a, graph_const(g, 0)) : choose(g, condition, graph_const(g, 0), a);
 }
 static Ref one_less_square(Graph *g, Ref a) { return binary(g, OP_SUB, graph_const(g, 1), times(g, a, a)); }
+static Ref one_plus_square(Graph *g, Ref a) { return binary(g, OP_ADD, graph_const(g, 1), times(g, a, a)); }
 
 /* A root has no slope at 0, where it is usually taken of a floor or of a sum of squares; 0 stands in for it.
  */
@@ -46,51 +50,46 @@ static Ref power_term(Chain c, Ref value, int n, Ref change) {
     return fixed.op == OP_CONST && fixed.value >= 1 ? term : where_positive(g, unary(g, OP_ABS, base), term);
 }
 
-static Ref term_of(Chain c, Op op, Ref value, int n, Ref change) {
+static Ref root_term(Chain c, Ref value, Ref change) {
     Graph *g = c.graph;
+    Ref term = divided(c, times(g, graph_const(g, 0.5), change), value);
+    return c.guards ? term : where_positive(g, graph_arg(g, value, 0), term);
+}
+
+/* `change` already has the sign of the slope. */
+static Ref angle_term(Chain c, Ref value, int n, Ref change) {
+    Graph *g = c.graph;
+    Ref y = graph_arg(g, value, 0);
+    Ref x = graph_arg(g, value, 1);
+    Ref square = binary(g, OP_ADD, times(g, y, y), times(g, x, x));
+    return where_positive(g, square, divided(c, scaled(c, change, n ? y : x), square));
+}
+
+static _Noreturn Ref no_slope(Op op) {
+    fprintf(stderr, "fluxsmith: internal error: '%s' has no derivative\n", op_info(op)->name);
+    abort();
+}
+
+static Ref term_of(Chain chain, Op op, Ref value, int n, Ref change) {
+    Graph *g = chain.graph;
     Ref a = graph_arg(g, value, 0);
     Ref b = op_info(op)->arity > 1 ? graph_arg(g, value, 1) : a;
     Ref minus = unary(g, OP_NEG, change);
     Ref zero = graph_const(g, 0);
     switch (op) {
-    case OP_SUB: return n ? minus : change;
-    case OP_NEG: return minus;
-    case OP_MUL: return scaled(c, change, n ? a : b);
-    case OP_FMA: return n == 2 ? change : scaled(c, change, n ? a : b);
-    case OP_FMS: return n == 2 ? minus : scaled(c, change, n ? a : b);
-    case OP_FNMA: return n == 2 ? change : scaled(c, minus, n ? a : b);
-    case OP_DIV: return n ? scaled(c, divided(c, minus, b), value) : divided(c, change, b);
-    case OP_RECIP: return scaled(c, scaled(c, minus, value), value);
-    case OP_ABS: return choose(g, binary(g, OP_LESS, a, zero), minus, where_positive(g, a, change));
-    case OP_SQRT: {
-        Ref term = divided(c, times(g, graph_const(g, 0.5), change), value);
-        return c.guards ? term : where_positive(g, a, term);
+#define NO_SLOPE no_slope(op)
+#define OPERATOR(id, word, result, derivative, ...)                                                          \
+    case OP_##id: {                                                                                          \
+        return (derivative);                                                                                 \
     }
-    case OP_MIN: return only_if(g, binary(g, OP_LESS, a, b), !n, change);
-    case OP_MAX: return only_if(g, binary(g, OP_LESS, b, a), !n, change);
-    case OP_RARELY:
-    case OP_SELECT: return only_if(g, a, n == 1, change);
-    case OP_POW: return power_term(c, value, n, change);
-    case OP_EXP: return scaled(c, change, value);
-    case OP_LOG: return divided(c, change, a);
-    case OP_SIN: return scaled(c, change, unary(g, OP_COS, a));
-    case OP_COS: return scaled(c, minus, unary(g, OP_SIN, a));
-    case OP_TAN: return scaled(c, change, binary(g, OP_ADD, graph_const(g, 1), times(g, value, value)));
-    case OP_ASIN: return divided(c, change, unary(g, OP_SQRT, one_less_square(g, a)));
-    case OP_ACOS: return divided(c, minus, unary(g, OP_SQRT, one_less_square(g, a)));
-    case OP_ATAN2: {
-        Ref square = binary(g, OP_ADD, times(g, a, a), times(g, b, b));
-        return where_positive(g, square, divided(c, n ? scaled(c, minus, a) : scaled(c, change, b), square));
+#include "generator/ir/operators.def"
+    case OP_COUNT: break;
     }
-    case OP_SINH: return scaled(c, change, unary(g, OP_COSH, a));
-    case OP_COSH: return scaled(c, change, unary(g, OP_SINH, a));
-    case OP_TANH: return scaled(c, change, one_less_square(g, value));
-    default: return change;
-    }
+    return NO_SLOPE;
 }
 
 bool derive_depends(Op op, int n) {
-    return !op_info(op)->is_condition && op != OP_FLOOR && op != OP_LOOKUP && !(is_choice(op) && !n);
+    return !op_info(op)->is_condition && !op_info(op)->is_stepwise && !(is_choice(op) && !n);
 }
 
 Ref derive_adjoint_term(Graph *graph, Ref value, int n, Ref adjoint) {

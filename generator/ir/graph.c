@@ -1,109 +1,7 @@
 #include "generator/ir/graph.h"
 
-#include <math.h>
 #include <string.h>
 #include <xxhash.h>
-
-#define PLAIN(text, operands, price, count)                                                                  \
-    { .name = (text), .arity = (operands), .cost = (price), .flops = (count) }
-#define TEST(text, operands)                                                                                 \
-    { .name = (text), .arity = (operands), .cost = 1, .is_condition = true }
-#define LIBM(text, operands)                                                                                 \
-    { .name = (text), .arity = (operands), .cost = 100, .flops = 1, .from_libm = true }
-
-const OpInfo *op_info(Op op) {
-    static const OpInfo table[OP_COUNT] = {
-        [OP_CONST] = PLAIN("const", 0, 0, 0),
-        [OP_SCALAR] = PLAIN("scalar", 0, 0, 0),
-        [OP_FLAG] = TEST("flag", 0),
-        [OP_INDEX] = PLAIN("index", 0, 1, 0),
-        [OP_LOAD] = PLAIN("load", 0, 1, 0),
-        [OP_TABLE] = PLAIN("table", 0, 1, 0),
-        [OP_ADD] = PLAIN("add", 2, 1, 1),
-        [OP_SUB] = PLAIN("sub", 2, 1, 1),
-        [OP_MUL] = PLAIN("mul", 2, 1, 1),
-        [OP_DIV] = PLAIN("div", 2, 20, 1),
-        [OP_NEG] = PLAIN("neg", 1, 0, 0),
-        [OP_ABS] = PLAIN("abs", 1, 1, 0),
-        [OP_SQRT] = PLAIN("sqrt", 1, 20, 1),
-        [OP_MIN] = PLAIN("min", 2, 1, 1),
-        [OP_MAX] = PLAIN("max", 2, 1, 1),
-        [OP_FLOOR] = PLAIN("floor", 1, 2, 1),
-        [OP_LESS] = TEST("less", 2),
-        [OP_LESS_EQUAL] = TEST("less_equal", 2),
-        [OP_EQUAL] = TEST("equal", 2),
-        [OP_AND] = TEST("and", 2),
-        [OP_OR] = TEST("or", 2),
-        [OP_NOT] = TEST("not", 1),
-        [OP_SELECT] = PLAIN("select", 3, 1, 0),
-        [OP_RARELY] = PLAIN("rarely", 3, 30, 0),
-        [OP_STORED] = PLAIN("stored", 1, 2, 0),
-        [OP_FINITE] = PLAIN("finite", 1, 2, 0),
-        [OP_LOOKUP] = LIBM("lookup", 1),
-        [OP_POW] = LIBM("pow", 2),
-        [OP_EXP] = LIBM("exp", 1),
-        [OP_LOG] = LIBM("log", 1),
-        [OP_SIN] = LIBM("sin", 1),
-        [OP_COS] = LIBM("cos", 1),
-        [OP_TAN] = LIBM("tan", 1),
-        [OP_ASIN] = LIBM("asin", 1),
-        [OP_ACOS] = LIBM("acos", 1),
-        [OP_ATAN2] = LIBM("atan2", 2),
-        [OP_SINH] = LIBM("sinh", 1),
-        [OP_COSH] = LIBM("cosh", 1),
-        [OP_TANH] = LIBM("tanh", 1),
-        [OP_RECIP] = PLAIN("recip", 1, 10, 1),
-        [OP_FMA] = PLAIN("fma", 3, 1, 2),
-        [OP_FMS] = PLAIN("fms", 3, 1, 2),
-        [OP_FNMA] = PLAIN("fnma", 3, 1, 2),
-        [OP_ROUNDED] = PLAIN("rounded", 1, 3, 0),
-    };
-    return &table[op];
-}
-
-double op_apply(Op op, const double *arg) {
-    double a = arg[0];
-    double b = arg[1];
-    double c = arg[2];
-    switch (op) {
-    case OP_ADD: return a + b;
-    case OP_SUB: return a - b;
-    case OP_MUL: return a * b;
-    case OP_DIV: return a / b;
-    case OP_NEG: return -a;
-    case OP_ABS: return fabs(a);
-    case OP_SQRT: return sqrt(a);
-    case OP_MIN: return a < b ? a : b;
-    case OP_MAX: return a > b ? a : b;
-    case OP_FLOOR: return floor(a);
-    case OP_LESS: return a < b;
-    case OP_LESS_EQUAL: return a <= b;
-    case OP_EQUAL: return a == b;
-    case OP_AND: return a != 0 && b != 0;
-    case OP_OR: return a != 0 || b != 0;
-    case OP_NOT: return a == 0;
-    case OP_RARELY:
-    case OP_SELECT: return a != 0 ? b : c;
-    case OP_FINITE: return isfinite(a) ? a : 0;
-    case OP_POW: return pow(a, b);
-    case OP_EXP: return exp(a);
-    case OP_LOG: return log(a);
-    case OP_SIN: return sin(a);
-    case OP_COS: return cos(a);
-    case OP_TAN: return tan(a);
-    case OP_ASIN: return asin(a);
-    case OP_ACOS: return acos(a);
-    case OP_ATAN2: return atan2(a, b);
-    case OP_SINH: return sinh(a);
-    case OP_COSH: return cosh(a);
-    case OP_TANH: return tanh(a);
-    case OP_RECIP: return 1 / a;
-    case OP_FMA: return fma(a, b, c);
-    case OP_FMS: return fma(a, b, -c);
-    case OP_FNMA: return fma(-a, b, c);
-    default: return a;
-    }
-}
 
 int ref_compare(Ref a, Ref b) {
     if (a.id != b.id) return a.id - b.id;
@@ -180,11 +78,21 @@ Ref graph_shift(const Graph *graph, Ref ref, const int by[3]) {
     return ref;
 }
 
+/* Constants come first, and then uniforms. So the text of a kernel does not depend on whether some earlier
+ * formula happened to use the same number, and its compiled object can be shared. */
+static int operand_order(const Graph *graph, Ref a, Ref b) {
+    const Node *first = graph_node(graph, a);
+    const Node *second = graph_node(graph, b);
+    int by_kind =
+        ((first->op != OP_CONST) + (first->varies != 0)) - ((second->op != OP_CONST) + (second->varies != 0));
+    return by_kind ? by_kind : ref_compare(a, b);
+}
+
 Ref graph_op(Graph *graph, Op op, const Ref *arg) {
     Node node = {.op = op};
     Ref result = {0};
     bool rounded = op == OP_ROUNDED;
-    bool swap = (op == OP_ADD || op == OP_MUL) && ref_compare(arg[0], arg[1]) > 0;
+    bool swap = (op == OP_ADD || op == OP_MUL) && operand_order(graph, arg[0], arg[1]) > 0;
     for (int n = 0; n < op_info(op)->arity; n++) {
         Ref operand = arg[swap ? 1 - n : n];
         const Node *source = graph_node(graph, operand);
@@ -206,7 +114,12 @@ Ref graph_op(Graph *graph, Op op, const Ref *arg) {
 }
 
 static struct RefEntry *find_entry(const RefMap *map, Ref key) {
-    for (uint64_t hash = XXH3_64bits(&key, sizeof key);; hash++) {
+    /* The interpreter spends its time here. Neighbouring nodes at one offset stay near each other in memory.
+     */
+    unsigned place = (unsigned)key.at[0] * 0x9e3779b1u + (unsigned)key.at[1] * 0x85ebca6bu +
+                     (unsigned)key.at[2] * 0xc2b2ae35u;
+    unsigned run = (place + (unsigned)key.id / 4) * 0x27d4eb2fu;
+    for (unsigned hash = (run ^ run >> 15) * 4 + (unsigned)key.id % 4;; hash++) {
         struct RefEntry *entry = &map->entries[hash & (unsigned)(map->capacity - 1)];
         if (!entry->value || !ref_compare(entry->key, key)) return entry;
     }

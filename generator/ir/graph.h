@@ -4,64 +4,11 @@
  * to a standard place, so an expression and its shifted copy are one node: shifting is free, and common
  * subexpressions are found across a stencil. Operands always have smaller ids than their users. */
 #pragma once
+#include "generator/ir/operators.h"
 #include "support/arena.h"
 
 #include <stdbool.h>
 #include <stdint.h>
-
-typedef enum {
-    OP_CONST,
-    OP_SCALAR,
-    OP_FLAG, /* a scalar that is a condition */
-    OP_INDEX,
-    OP_LOAD,
-    OP_TABLE, /* a load of a field with one axis; made by the pass `tabulate` */
-    OP_ADD,
-    OP_SUB,
-    OP_MUL,
-    OP_DIV,
-    OP_NEG,
-    OP_ABS,
-    OP_SQRT,
-    OP_MIN,
-    OP_MAX,
-    OP_FLOOR,
-    OP_LESS,
-    OP_LESS_EQUAL,
-    OP_EQUAL,
-    OP_AND,
-    OP_OR,
-    OP_NOT,
-    OP_SELECT,
-    OP_RARELY, /* a select whose first choice is computed only where it is taken */
-    OP_STORED, /* the value as a field would hold it */
-    OP_FINITE, /* the value, or 0 if it is not finite */
-    OP_LOOKUP, /* the number at that place among the program's data */
-    OP_POW,
-    OP_EXP,
-    OP_LOG,
-    OP_SIN,
-    OP_COS,
-    OP_TAN,
-    OP_ASIN,
-    OP_ACOS,
-    OP_ATAN2,
-    OP_SINH,
-    OP_COSH,
-    OP_TANH,
-    OP_RECIP,
-    OP_FMA,
-    OP_FMS,
-    OP_FNMA,    /* made by the simplifier: 1/a, ab + c, ab - c, c - ab */
-    OP_ROUNDED, /* a formula of position, brought from double to the kernel's own precision */
-    OP_COUNT
-} Op;
-
-typedef struct {
-    const char *name;
-    int arity, cost, flops; /* cost is in additions */
-    bool is_condition, from_libm;
-} OpInfo;
 
 typedef struct {
     int id;
@@ -94,9 +41,6 @@ typedef struct {
     int settled;   /* so many of the first nodes are left as they are by the simplifier */
     Origin origin; /* given to the nodes made next */
 } Graph;
-
-const OpInfo *op_info(Op op);
-double op_apply(Op op, const double *arg);
 
 Ref graph_leaf(Graph *graph, Op op, int index, int component);
 Ref graph_table(Graph *graph, int field, int column, unsigned axes, bool of_position);

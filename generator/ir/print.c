@@ -50,11 +50,9 @@ static const char *leaf(const Printer *p, Ref ref) {
 }
 
 static const char *operation(const Printer *p, Op op, const char *const *arg) {
-    static const char *const infix[OP_COUNT] = {
-        [OP_ADD] = "+",         [OP_SUB] = "-",    [OP_MUL] = "*", [OP_DIV] = "/", [OP_LESS] = "<",
-        [OP_LESS_EQUAL] = "<=", [OP_EQUAL] = "==", [OP_AND] = "&", [OP_OR] = "|"};
+    const char *infix = op_info(op)->infix;
     int arity = op_info(op)->arity;
-    if (infix[op]) return SAY(p, "%s %s %s", arg[0], infix[op], arg[1]);
+    if (infix) return SAY(p, "%s %s %s", arg[0], infix, arg[1]);
     return SAY(p, "%s(%s)", op_info(op)->name,
                text_join(p->arena, (Strings){(const char **)arg, arity, arity}, ", "));
 }

@@ -45,6 +45,7 @@ typedef struct {
     Precision precision;
     Role role;
     int ghosts[3][2]; /* the rule of each side, or NONE */
+    bool is_derived;  /* of state: a restart computes it again */
     bool outlives;    /* its value passes from one procedure to the next */
 } Field;
 
@@ -105,8 +106,11 @@ typedef struct {
     LIST(Argument) arguments;
     int spill[3]; /* it is also computed this far beyond boundaries that are not periodic */
     LIST(Fold) folds;
-    int folded;     /* of a fold's rule: the components of its field */
-    bool of_change; /* of a sample: it is to give the change of its value */
+    int folded;       /* of a fold's rule: the components of its field */
+    bool of_change;   /* of a sample: it is to give the change of its value */
+    int mask;         /* a field, or 0: its results matter only where that is positive */
+    bool is_rare;     /* most runs never launch it */
+    bool never_skips; /* it computes both choices of each `rarely` */
 } Kernel;
 
 /* What one launch leaves in a field, or what a field holds as a procedure starts or two paths meet. */
@@ -211,6 +215,7 @@ typedef struct {
     Target target;
     Form form;
     bool periodic[3];
+    bool symmetric; /* a formula and its mirror image are to be rounded alike */
     LIST(Scalar) scalars;
     LIST(Field) fields;
     LIST(Kernel) kernels;

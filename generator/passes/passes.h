@@ -5,10 +5,11 @@
 
 typedef const char *PassFunction(Program *program);
 
-PassFunction lower_flags, simplify_algebra, contract_products, round_positions; /* simplify.c */
-PassFunction factor_constants;                                                  /* factor.c */
-PassFunction tabulate;                                                          /* tabulate.c */
-PassFunction make_plans, find_arguments;                                        /* arguments.c */
-PassFunction number_versions;                                                   /* versions.c */
-PassFunction place_fills;                                                       /* ghosts.c */
-PassFunction assign_storage;                                                    /* storage.c */
+PassFunction lower_flags, simplify_algebra, round_positions; /* simplify.c */
+PassFunction contract_products;                              /* contract.c */
+PassFunction factor_constants;                               /* factor.c */
+PassFunction tabulate;                                       /* tabulate.c */
+PassFunction make_plans, find_arguments;                     /* arguments.c */
+PassFunction number_versions;                                /* versions.c */
+PassFunction place_fills;                                    /* ghosts.c */
+PassFunction assign_storage;                                 /* storage.c */

@@ -25,7 +25,7 @@ static Ref rewrite_node(const Pass *pass, const Node *node, Rule *rule) {
     return rule(pass, node, arg);
 }
 
-void rewrite(Program *program, Rule *rule) {
+void rewrite_with(Program *program, Rule *rule, const void *facts) {
     Graph from = program->graph;
     program->graph = (Graph){.arena = from.arena, .dimension = from.dimension};
     int count = from.nodes.count;
@@ -33,7 +33,8 @@ void rewrite(Program *program, Rule *rule) {
                  .to = &program->graph,
                  .target = &program->target,
                  .image = NEW(from.arena, Ref, count),
-                 .uses = NEW(from.arena, int, count)};
+                 .uses = NEW(from.arena, int, count),
+                 .facts = facts};
     Roots roots = roots_of(program);
     EACH (root, roots) pass.uses[(*root)->id]++;
     for (int id = count - 1; id >= 0; id--)

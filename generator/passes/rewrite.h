@@ -8,6 +8,7 @@ typedef struct {
     const Target *target;
     Ref *image; /* of each old node */
     int *uses;
+    const void *facts; /* what the pass has found beforehand */
 } Pass;
 
 /* Makes the image of an old node from the images of its operands. */
@@ -18,4 +19,6 @@ static inline Ref image_of(const Pass *pass, Ref old) {
 }
 
 /* Leaves out what no root needs. */
-void rewrite(Program *program, Rule *rule);
+void rewrite_with(Program *program, Rule *rule, const void *facts);
+
+static inline void rewrite(Program *program, Rule *rule) { rewrite_with(program, rule, NULL); }

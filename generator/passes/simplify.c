@@ -38,32 +38,6 @@ const char *simplify_algebra(Program *program) {
     return NULL;
 }
 
-/* A product with one user is always absorbed. So is a weighted value, which costs no more to weigh again,
- * unless it is set against its own shifted copy: that difference has to vanish in a uniform field. */
-static bool absorbs(const Pass *pass, const Node *sum, int n, bool shared) {
-    const Node *product = graph_node(pass->from, sum->arg[n]);
-    if (product->op != OP_MUL || !product->varies || sum->arg[0].id == sum->arg[1].id) return false;
-    if (!shared) return pass->uses[sum->arg[n].id] == 1;
-    return is(pass->from, product->arg[0], OP_CONST) || is(pass->from, product->arg[1], OP_CONST);
-}
-
-static Ref contract(const Pass *pass, const Node *node, const Ref *arg) {
-    if (node->op == OP_ADD || node->op == OP_SUB)
-        for (int choice = 0; choice < 4; choice++) {
-            int n = 1 - choice % 2;
-            if (!absorbs(pass, node, n, choice >= 2)) continue;
-            Op op = node->op == OP_ADD ? OP_FMA : n ? OP_FNMA : OP_FMS;
-            Ref fused[3] = {graph_arg(pass->to, arg[n], 0), graph_arg(pass->to, arg[n], 1), arg[1 - n]};
-            return graph_op(pass->to, op, fused);
-        }
-    return graph_op(pass->to, node->op, arg);
-}
-
-const char *contract_products(Program *program) {
-    rewrite(program, contract);
-    return NULL;
-}
-
 static Ref rounded(Graph *g, Ref value) {
     const Node *node = graph_node(g, value);
     if (!node->of_position) return value;

@@ -3,6 +3,7 @@
 typedef struct {
     const Graph *graph;
     Plan *plan;
+    int loop;
     const Block *eager;
     int *places; /* of the eager values in the new block, plus 1 */
     Block block;
@@ -19,12 +20,39 @@ static int append(Brancher *b, Value value, RefMap *known) {
     return b->block.values.count - 1;
 }
 
+/* Makes the value one that is read from a ring, if an earlier loop has made it in time. */
+static bool finds_in_ring(const Brancher *b, Value *value) {
+    const int *margin = b->plan->loops.items[b->loop].extent;
+    for (int index = 0; index < b->loop; index++) {
+        Loop *maker = &b->plan->loops.items[index];
+        EACH (member, maker->members) {
+            bool is_there = member->id == value->ref.id;
+            int lag[3];
+            for (int d = 0; d < 3; d++) {
+                lag[d] = member->at[d] - value->ref.at[d];
+                is_there &= lag[d] >= 0 && lag[d] + margin[d] <= maker->extent[d];
+            }
+            if (!is_there) continue;
+            value->kind = VALUE_BUFFERED;
+            value->loop = index;
+            value->slot = (int)(member - maker->members.items);
+            for (int d = 0; d < 3; d++) {
+                value->lag[d] = lag[d];
+                maker->depth[d] = max_int(maker->depth[d], lag[d]);
+            }
+            return true;
+        }
+    }
+    return false;
+}
+
 static int add_guarded(Brancher *b, Ref ref, int guard, RefMap *inside) {
     const Node *node = graph_node(b->graph, ref);
-    /* A load is repeated rather than kept in a register for a branch that is seldom taken. */
-    int found = node->op == OP_LOAD ? 0 : refmap_get(&b->known, ref);
-    if (found || (found = refmap_get(inside, ref))) return found - 1;
+    if (refmap_get(inside, ref)) return refmap_get(inside, ref) - 1;
     Value value = {.ref = ref, .is_guarded = true, .guard = guard};
+    /* A load is repeated rather than kept in a register for a branch that is seldom taken. */
+    bool is_load = node->op == OP_LOAD || finds_in_ring(b, &value);
+    if (!is_load && refmap_get(&b->known, ref)) return refmap_get(&b->known, ref) - 1;
     if (!node->varies && node->op != OP_CONST) {
         value.kind = VALUE_UNIFORM;
         value.slot = plan_uniform(b->graph->arena, b->plan, ref);
@@ -72,10 +100,11 @@ static void add_group(Brancher *b, int first) {
     }
 }
 
-Block add_branches(const Graph *graph, Plan *plan, const Block *block) {
+Block add_branches(const Graph *graph, Plan *plan, int loop, const Block *block) {
     int count = block->values.count;
     Brancher b = {.graph = graph,
                   .plan = plan,
+                  .loop = loop,
                   .eager = block,
                   .places = NEW(graph->arena, int, count),
                   .known.arena = graph->arena};

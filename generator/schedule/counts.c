@@ -3,7 +3,7 @@
 static void add_counts(Counts *counts, const Graph *graph, const Block *block) {
     EACH (value, block->values) {
         const Node *node = graph_node(graph, value->ref);
-        counts->ring_loads += value->kind == VALUE_BUFFERED;
+        counts->ring_loads += value->kind == VALUE_BUFFERED && !value->is_guarded;
         if (value->is_guarded || value->kind != VALUE_COMPUTED || !(node->varies & 1)) continue;
         counts->flops += op_info(node->op)->flops;
         counts->divisions += node->op == OP_DIV || node->op == OP_RECIP || node->op == OP_SQRT;

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     LIST(Use) uses;
     int cost; /* of computing it again, down to loads and to what is buffered anyway */
-    bool buffered;
+    bool buffered, is_result;
     int loop, slot;
 } Placement;
 
@@ -33,6 +33,7 @@ typedef struct {
     bool narrow_rings;     /* they cannot hold formulas of position */
     bool joins;            /* a loop may make what it alone needs first */
     bool branches;         /* the kernel can skip work */
+    bool is_sparse;        /* nearly all of it is in branches, which read each other from rings */
     int size;
 } Scheduler;
 
@@ -52,7 +53,8 @@ static bool is_deferred(const Scheduler *s, const Node *node, int n) {
 
 static void use_operands(Scheduler *s, int loop, Ref ref) {
     for (int n = 0; n < op_info(graph_node(s->graph, ref)->op)->arity; n++)
-        if (!is_deferred(s, graph_node(s->graph, ref), n)) add_use(s, loop, graph_arg(s->graph, ref, n));
+        if (s->is_sparse || !is_deferred(s, graph_node(s->graph, ref), n))
+            add_use(s, loop, graph_arg(s->graph, ref, n));
 }
 
 /* Whether a ring beats recomputing. Rings of planes miss the first cache. */
@@ -60,6 +62,7 @@ static bool pays_to_buffer(const Scheduler *s, int id) {
     const Node *node = &s->graph->nodes.items[id];
     const Placement *place = &s->placements[id];
     const OpInfo *info = op_info(node->op);
+    if (s->is_sparse) return is_branch(node) && place->uses.count && !place->is_result;
     if (place->uses.count < 2 || !info->arity || info->is_condition || node->op == OP_NEG ||
         !(node->varies & 1))
         return false;
@@ -127,6 +130,7 @@ static void place_nodes(Scheduler *s, const Kernel *kernel) {
     EACH (result, kernel->results) {
         *PUSH(s->graph->arena, s->plan->loops.items[0].members) = result->value;
         add_use(s, 0, result->value);
+        s->placements[result->value.id].is_result = true;
     }
     for (int id = s->graph->nodes.count - 1; id >= 0 && s->size <= LARGEST_PLAN; id--) {
         Placement *place = &s->placements[id];
@@ -220,13 +224,17 @@ static void choose_phase(Plan *plan, int maker) {
 static bool plan_with(const Graph *graph, Kernel *kernel, const Target *target, int overhead,
                       const Hint *hints, bool joins) {
     Plan *plan = kernel->plan = NEW(graph->arena, Plan, 1);
+    /* Branches that read each other need more rings than a GPU has room for. */
+    bool is_sparse = kernel->mask && target->backend == BACKEND_C;
+    bool is_dense = kernel->never_skips || (kernel->mask && !is_sparse);
     Scheduler s = {.graph = graph,
+                   .is_sparse = is_sparse,
                    .overhead = overhead,
                    .plan = plan,
                    .hints = hints,
                    .joins = joins,
                    .placements = NEW(graph->arena, Placement, graph->nodes.count),
-                   .branches = kernel->kind == KERNEL_GRID,
+                   .branches = kernel->kind == KERNEL_GRID && !is_dense,
                    .narrow_rings = target->precision != PRECISION_DOUBLE};
     for (int round = 0; round < 2; round++) {
         estimate_costs(&s);
@@ -237,7 +245,7 @@ static bool plan_with(const Graph *graph, Kernel *kernel, const Target *target, 
     for (int n = 0; n < plan->loops.count; n++) {
         Block block = linearize_all(&s, n, plan->loops.items[n].members);
         block = order_for_registers(graph, &block);
-        plan->loops.items[n].block = s.branches ? add_branches(graph, plan, &block) : block;
+        plan->loops.items[n].block = s.branches ? add_branches(graph, plan, n, &block) : block;
     }
     for (int n = plan->loops.count - 2; n >= 0; n--) choose_phase(plan, n);
     plan->setup = schedule_scalars(graph, plan->uniforms);
@@ -253,7 +261,7 @@ static int work_of(const Graph *graph, const Kernel *kernel) {
 static bool make_plan(const Graph *graph, Kernel *kernel, const Target *target, int overhead) {
     Hint *hints = NEW(graph->arena, Hint, graph->nodes.count);
     if (!plan_with(graph, kernel, target, overhead, hints, false)) return false;
-    if (kernel->plan->loops.count < MANY_LOOPS) return true;
+    if (kernel->plan->loops.count < MANY_LOOPS || kernel->mask) return true;
     align_members(graph, kernel->plan, hints);
     double wanted = kernel->plan->loops.count < 3 * MANY_LOOPS ? 0.9 : 1;
     Kernel other = *kernel;

@@ -50,6 +50,11 @@ static int native_grid(lua_State *lua) {
     return 0;
 }
 
+static int native_keep_symmetry(lua_State *lua) {
+    program_of(lua)->symmetric = true;
+    return 0;
+}
+
 /* (name, kind) -> symbol, index */
 static int native_scalar(lua_State *lua) {
     static const char *const kinds[] = {"number", "flag", "constant", NULL};
@@ -67,8 +72,10 @@ static int native_field(lua_State *lua) {
     static const char *const roles[] = {"state", "scratch", "static", "stand-in", NULL};
     const char *name = check_name(lua, 1);
     int components = check_range(lua, 2, 1, MAX_COMPONENTS);
-    return return_integer(lua, program_add_field(program_of(lua), name, components,
-                                                 (Role)luaL_checkoption(lua, 3, NULL, roles)));
+    int field =
+        program_add_field(program_of(lua), name, components, (Role)luaL_checkoption(lua, 3, NULL, roles));
+    program_of(lua)->fields.items[field].is_derived = lua_toboolean(lua, 4);
+    return return_integer(lua, field);
 }
 
 static int native_load(lua_State *lua) {
@@ -87,7 +94,9 @@ static int native_ghosts(lua_State *lua) {
 static int native_kernel(lua_State *lua) {
     static const char *const kinds[] = {"grid", "ghost", "sample", NULL};
     Kernel kernel = {.name = check_name(lua, 1), .kind = (KernelKind)luaL_checkoption(lua, 2, NULL, kinds)};
-    kernel.of_change = lua_toboolean(lua, 3);
+    kernel.of_change = kernel.kind == KERNEL_SAMPLE && lua_toboolean(lua, 3);
+    kernel.is_rare = kernel.kind == KERNEL_GRID && lua_toboolean(lua, 3);
+    if (!lua_isnoneornil(lua, 4)) kernel.mask = check_field(lua, 4);
     return return_integer(lua, program_add_kernel(program_of(lua), kernel));
 }
 
@@ -222,13 +231,22 @@ static int native_reversal(lua_State *lua) {
 }
 
 void bind_program(lua_State *lua) {
-    static const luaL_Reg functions[] = {{"grid", native_grid},           {"scalar", native_scalar},
-                                         {"index", native_index},         {"field", native_field},
-                                         {"load", native_load},           {"ghosts", native_ghosts},
-                                         {"kernel", native_kernel},       {"result", native_result},
-                                         {"open", native_open},           {"close", native_close},
-                                         {"insert", native_insert},       {"procedure", native_procedure},
-                                         {"statement", native_statement}, {"derive", native_derive},
-                                         {"reversal", native_reversal},   {0}};
+    static const luaL_Reg functions[] = {{"grid", native_grid},
+                                         {"scalar", native_scalar},
+                                         {"index", native_index},
+                                         {"field", native_field},
+                                         {"load", native_load},
+                                         {"ghosts", native_ghosts},
+                                         {"kernel", native_kernel},
+                                         {"result", native_result},
+                                         {"open", native_open},
+                                         {"close", native_close},
+                                         {"insert", native_insert},
+                                         {"procedure", native_procedure},
+                                         {"statement", native_statement},
+                                         {"derive", native_derive},
+                                         {"reversal", native_reversal},
+                                         {"keep_symmetry", native_keep_symmetry},
+                                         {0}};
     luaL_setfuncs(lua, functions, 0);
 }

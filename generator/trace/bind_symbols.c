@@ -98,6 +98,34 @@ static int native_op(lua_State *lua) {
     return luaL_error(lua, "there is no operation '%s'", name);
 }
 
+static void set_text(lua_State *lua, const char *key, const char *text) {
+    lua_pushstring(lua, text);
+    lua_setfield(lua, -2, key);
+}
+
+static void set_number(lua_State *lua, const char *key, double number) {
+    lua_pushnumber(lua, number);
+    lua_setfield(lua, -2, key);
+}
+
+/* The table of operators, by name. */
+static int native_operators(lua_State *lua) {
+    lua_newtable(lua);
+    for (int op = 0; op < OP_COUNT; op++) {
+        const OpInfo *info = op_info((Op)op);
+        lua_newtable(lua);
+        lua_pushboolean(lua, info->in_math);
+        lua_setfield(lua, -2, "in_math");
+        set_number(lua, "arity", info->arity);
+        set_number(lua, "least", info->least);
+        set_number(lua, "most", info->most);
+        set_text(lua, "shape", info->shape);
+        set_text(lua, "undefined", info->undefined);
+        lua_setfield(lua, -2, info->name);
+    }
+    return 1;
+}
+
 static int native_shift(lua_State *lua) {
     int by[3] = {0};
     int direction = check_range(lua, 2, 1, graph_of(lua)->dimension) - 1;
@@ -131,6 +159,10 @@ void bind_symbols(lua_State *lua) {
         lua_setfield(lua, -2, operators[n].name);
     }
     lua_setfield(lua, -2, "Symbol");
-    luaL_setfuncs(
-        lua, (luaL_Reg[]){{"op", native_op}, {"shift", native_shift}, {"identify", native_identify}, {0}}, 0);
+    static const luaL_Reg functions[] = {{"op", native_op},
+                                         {"operators", native_operators},
+                                         {"shift", native_shift},
+                                         {"identify", native_identify},
+                                         {0}};
+    luaL_setfuncs(lua, functions, 0);
 }

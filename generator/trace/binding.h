@@ -9,7 +9,6 @@
 typedef struct {
     Program *program;
     size_t lua_bytes;
-    double deadline; /* in seconds of processor time */
     Strings file_names;
     LIST(Statements) open;   /* blocks that are being traced, the innermost last */
     LIST(Statements) closed; /* and those that wait for their place */

@@ -54,5 +54,6 @@ const char *source_read(Arena *arena, const char *path, const char **cause) {
         return NULL;
     }
     while (!strncmp(text, "\xef\xbb\xbf", 3)) text += 3;
+    if (!strchr(text, '\r')) return text;
     return text_replace(arena, text_replace(arena, text, "\r\n", "\n"), "\r", "\n");
 }

@@ -11,12 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { MAX_SECONDS = 5, MAX_MEGABYTES = 256, MAX_LOG_BYTES = 16 << 20 };
-
-static double processor_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
 static void *limited_alloc(void *context, void *block, size_t old_size, size_t size) {
     Tracer *tracer = context;
@@ -32,26 +29,34 @@ static void *limited_alloc(void *context, void *block, size_t old_size, size_t s
 }
 
 /* Once time is up, every instruction outside the prelude fails, so that pcall cannot keep a loop alive. */
-static void check_deadline(lua_State *lua, lua_Debug *frame) {
-    if (lua_gethookcount(lua) > 1 && processor_seconds() < tracer_of(lua)->deadline) return;
-    lua_sethook(lua, check_deadline, LUA_MASKCOUNT, 1);
+static void stop_lua(lua_State *lua, lua_Debug *frame) {
     lua_getinfo(lua, "S", frame);
     if (frame->source[0] != '@') return;
     lua_pushfstring(lua, "Lua ran past the limit of %d s; is there an endless loop?", MAX_SECONDS);
     lua_error(lua);
 }
 
-/* Hooks do not run inside a pattern match or a finalizer. */
-static void give_up(int signal) {
+/* A signal handler has no other way to know it. */
+static lua_State *volatile timed_lua;
+
+/* Any hook slows Lua down, so it is set only when time is up. Hooks do not run inside a pattern match or a
+ * finalizer, and there the second signal ends the command. */
+static void on_timeout(int signal) {
     (void)signal;
     static const char message[] =
         "fluxsmith: the case or scheme ran past the time limit inside one Lua call\n";
-    _exit(write(STDERR_FILENO, message, sizeof message - 1) < 0 ? 1 : 2);
+    if (!timed_lua) _exit(write(STDERR_FILENO, message, sizeof message - 1) < 0 ? 1 : 2);
+    lua_sethook(timed_lua, stop_lua, LUA_MASKCOUNT, 1); // NOLINT(bugprone-signal-handler): Lua allows it
+    timed_lua = NULL;
 }
 
-static void set_backstop(int seconds) {
-    signal(SIGVTALRM, give_up);
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_sec = seconds}, NULL);
+/* In processor time; 0 stops the timer. */
+static void set_timer(lua_State *lua, int seconds) {
+    enum { GRACE_SECONDS = 3 };
+    timed_lua = lua;
+    signal(SIGPROF, on_timeout);
+    struct itimerval timer = {.it_value.tv_sec = seconds, .it_interval.tv_sec = GRACE_SECONDS};
+    setitimer(ITIMER_PROF, &timer, NULL);
 }
 
 /* (path) -> text, or nil and a cause */
@@ -80,7 +85,7 @@ static int native_log(lua_State *lua) {
 }
 
 static int native_again(lua_State *lua) {
-    tracer_of(lua)->again = processor_seconds() < tracer_of(lua)->deadline;
+    tracer_of(lua)->again = timed_lua != NULL;
     return 0;
 }
 
@@ -146,8 +151,9 @@ static const char *trace_once(Tracer *tracer, const char *root, const Json *requ
     lua_State *lua = lua_newstate(limited_alloc, tracer);
     if (!lua) return "Lua cannot start";
     *(Tracer **)lua_getextraspace(lua) = tracer;
-    lua_sethook(lua, check_deadline, LUA_MASKCOUNT, 10000);
-    set_backstop(MAX_SECONDS + 3);
+    /* A trace is short, so garbage may wait. */
+    lua_gc(lua, LUA_GCINC, 400, 0, 0);
+    set_timer(lua, MAX_SECONDS);
     bool traced = prepare(lua, arena, root);
     if (traced) {
         lua_pushstring(lua, root);
@@ -159,8 +165,10 @@ static const char *trace_once(Tracer *tracer, const char *root, const Json *requ
         traced ? NULL
                : arena_format(arena, "%s", lua_isstring(lua, -1) ? lua_tostring(lua, -1) : "Lua failed");
     *answer = traced && !tracer->again ? pop_json(lua) : NULL;
+    /* Finalizers may still run, but a hook must not be set on a state that is being freed. */
+    timed_lua = NULL;
     lua_close(lua);
-    set_backstop(0);
+    set_timer(NULL, 0);
     return error;
 }
 
@@ -168,9 +176,7 @@ const char *trace(Program *program, const char *root, const Json *request, Json 
     const Program empty = *program;
     for (int round = 1;; round++) {
         *program = empty;
-        Tracer tracer = {.program = program,
-                         .deadline = processor_seconds() + MAX_SECONDS,
-                         .log.arena = empty.graph.arena};
+        Tracer tracer = {.program = program, .log.arena = empty.graph.arena};
         const char *error = trace_once(&tracer, root, request, round, answer);
         if (tracer.again) continue;
         fputs(text_string(&tracer.log), stderr);

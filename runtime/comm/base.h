@@ -10,3 +10,6 @@ typedef struct {
 fs_text fs_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void *fs_alloc(size_t count, size_t size); /* zeroed; ends the run rather than fail */
 double fs_seconds(void);
+
+/* Takes so much time off that clock, as if it had stood still. */
+void fs_discount_seconds(double seconds);

@@ -62,7 +62,20 @@ void fs_device_open(bool direct_halos) {
     gpu.direct_halos = direct_halos;
 }
 
+fs_data_user *fs_data_users;
+static void *shared_data;
+
+void fs_device_share_data(void) {
+    const size_t bytes = (size_t)fs_data.count * sizeof(double);
+    if (!bytes) return;
+    shared_data = fs_device_alloc(bytes, 0);
+    fs_device_upload(shared_data, fs_data.values, bytes);
+    for (const fs_data_user *user = fs_data_users; user; user = user->next)
+        user->take({(const double *)shared_data, fs_data.count});
+}
+
 void fs_device_close(void) {
+    if (shared_data) fs_device_free(shared_data);
     FS_CUDA(cudaEventDestroy(gpu.arrived));
     FS_CUDA(cudaStreamDestroy(gpu.arrivals));
 }

@@ -1,5 +1,7 @@
 /* What the CUDA runtime offers to generated CUDA kernels. */
 #pragma once
+#include "runtime/solver.h"
+
 #include <cuda_runtime.h>
 #include <stdint.h>
 
@@ -12,3 +14,10 @@ void fs_cuda_at_flush(void (*launch)(void));
 
 /* Combines each reduction's partial results into `totals`, on the device. Bit n of `sums` marks a sum. */
 void fs_cuda_gather(double *totals, const double *partials, unsigned blocks, int reductions, uint64_t sums);
+
+/* Each file of kernels has its own pointer to the data on the device, and lists here what sets that. */
+struct fs_data_user {
+    void (*take)(fs_numbers on_device);
+    const fs_data_user *next;
+};
+extern fs_data_user *fs_data_users;

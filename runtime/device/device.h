@@ -25,6 +25,9 @@ const char *fs_device_choose(int rank_on_node);
 void fs_device_open(bool direct_halos);
 void fs_device_close(void);
 
+/* Gives kernels their copy of `fs_data`, until the device is closed. */
+void fs_device_share_data(void);
+
 /* Bytes that the device has free, or 0 for the host. */
 size_t fs_device_free_bytes(void);
 

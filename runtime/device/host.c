@@ -87,3 +87,5 @@ fs_buffer fs_buffer_alloc(size_t bytes) {
 void fs_buffer_free(fs_buffer *buffer) { free(buffer->memory); }
 void fs_buffer_to_wire(const fs_buffer *buffer) { (void)buffer; }
 void fs_buffer_from_wire(const fs_buffer *buffer) { (void)buffer; }
+
+void fs_device_share_data(void) {}

@@ -31,7 +31,7 @@ static double bytes_in_use(const fs_grid *grid) {
 static void share_memory(fs_gradient *gradient) {
     fs_grid *grid = gradient->output->grid;
     double cells = fs_cell_count(grid->partition.cells);
-    double checkpoint = cells * (double)gradient->course.bytes;
+    double checkpoint = cells * (double)gradient->trajectory.bytes;
     double used = bytes_in_use(grid);
     double usual = fmax(USUAL_BYTES * cells, used + LEAST_USUAL_CHECKPOINTS * checkpoint + OUTPUT_BYTES);
     double most = used + 0.8 * fs_free_bytes_a_cell(grid) * cells;
@@ -41,7 +41,7 @@ static void share_memory(fs_gradient *gradient) {
         fs_fail(FS_EXIT_BAD_INPUT, "this adjoint needs at least %.3g MB, and has %.3g MB; %s", least / 1e6,
                 limit / 1e6, limit < most ? "raise --memory" : "use fewer cells, or more nodes");
     gradient->limit = limit;
-    fs_extend_tape(grid, LEAST_CHECKPOINTS * gradient->course.bytes);
+    fs_extend_tape(grid, LEAST_CHECKPOINTS * gradient->trajectory.bytes);
 }
 
 fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
@@ -50,7 +50,7 @@ fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
     fs_gradient gradient = {.output = output,
                             .asked = asked,
                             .is_adjoint = !strcmp(json_text(asked, "mode"), "adjoint"),
-                            .course = fs_new_course(grid, json_get(asked, "kept")),
+                            .trajectory = fs_new_trajectory(grid, json_get(asked, "kept")),
                             .watcher = watcher};
     for (int field = 0; field < grid->solver->field_count; field++)
         if (grid->solver->fields[field].persistent) fs_clear_field(grid, field);
@@ -63,21 +63,21 @@ fs_gradient fs_new_gradient(const fs_output *output, fs_watcher watcher) {
 
 void fs_begin_gradient(fs_gradient *gradient) {
     fs_call(gradient->output->grid, "begin_result");
-    if (gradient->is_adjoint) fs_keep_state(&gradient->course);
+    if (gradient->is_adjoint) fs_keep_state(&gradient->trajectory);
 }
 
 void fs_follow_step(fs_gradient *gradient, double likely_steps) {
-    fs_course *course = &gradient->course;
+    fs_trajectory *trajectory = &gradient->trajectory;
     fs_call(gradient->output->grid, "count_step");
-    fs_log_step(course);
+    fs_log_step(trajectory);
     if (!gradient->is_adjoint) return;
-    if (course->steps.count == 1) {
-        fs_try_reversal(course);
-        gradient->tape_bytes =
-            (gradient->limit - bytes_in_use(course->grid)) / fs_cell_count(course->grid->partition.cells);
-        fs_plan_checkpoints(course, gradient->tape_bytes, likely_steps);
+    if (trajectory->steps.count == 1) {
+        fs_try_reversal(trajectory);
+        gradient->tape_bytes = (gradient->limit - bytes_in_use(trajectory->grid)) /
+                               fs_cell_count(trajectory->grid->partition.cells);
+        fs_plan_checkpoints(trajectory, gradient->tape_bytes, likely_steps);
     }
-    if (fs_is_waypoint(course, likely_steps)) fs_keep_state(course);
+    if (fs_is_checkpoint(trajectory, likely_steps)) fs_keep_state(trajectory);
 }
 
 static void put_fields(const fs_gradient *gradient, fs_hdf *file, const char *ending) {
@@ -91,7 +91,7 @@ static bool find_adjoints(fs_gradient *gradient, fs_hdf *file, Json *found) {
     fs_grid *grid = gradient->output->grid;
     *fs_change_of(grid, "result") = 1;
     fs_call(grid, "reverse_end");
-    if (!fs_go_backward(&gradient->course, gradient->watcher)) return false;
+    if (!fs_go_backward(&gradient->trajectory, gradient->watcher)) return false;
     fs_forget_flow(gradient);
     fs_call(grid, "reverse_start");
     EACH_JSON (input, json_get(gradient->asked, "inputs"))
@@ -125,7 +125,7 @@ static bool find_derivatives(fs_gradient *gradient, Json *found) {
 }
 
 static Json *new_report(const fs_gradient *gradient, double value, double seconds) {
-    const fs_course *course = &gradient->course;
+    const fs_trajectory *trajectory = &gradient->trajectory;
     Json *report = json_new_object();
     json_set_number(report, "format_version", FS_FORMAT_VERSION);
     static const char *const copied[] = {"of", "over", "mode"};
@@ -134,9 +134,9 @@ static Json *new_report(const fs_gradient *gradient, double value, double second
     json_set_number(report, "value", value);
     json_set_number(report, "seconds", seconds);
     json_set_number(report, "peak_memory_bytes", fs_peak_bytes());
-    json_set_number(report, "steps", course->steps.count);
-    json_set_number(report, "repeated_steps", (double)course->repeated);
-    if (gradient->is_adjoint) json_set_number(report, "checkpoints", course->slots);
+    json_set_number(report, "steps", trajectory->steps.count);
+    json_set_number(report, "repeated_steps", (double)trajectory->repeated);
+    if (gradient->is_adjoint) json_set_number(report, "checkpoints", trajectory->slots);
     return report;
 }
 
@@ -208,4 +208,4 @@ int fs_finish_gradient(fs_gradient *gradient, double seconds_so_far) {
     return fault ? FS_EXIT_FAILURE : 0;
 }
 
-void fs_free_gradient(fs_gradient *gradient) { arena_free(&gradient->course.arena); }
+void fs_free_gradient(fs_gradient *gradient) { arena_free(&gradient->trajectory.arena); }

@@ -22,7 +22,7 @@ void fs_forget_flow(const fs_gradient *gradient) {
 
 static bool replay(fs_gradient *gradient, const Json *input, double shift, double seed) {
     fs_grid *grid = gradient->output->grid;
-    fs_course *course = &gradient->course;
+    fs_trajectory *trajectory = &gradient->trajectory;
     const char *scalar = json_text(input, "scalar");
     fs_text activity = fs_format("%s by %s", seed ? "tangent" : "differences", json_text(input, "name"));
     memset(grid->scalars, 0, (size_t)grid->solver->scalar_count * sizeof(double));
@@ -33,10 +33,10 @@ static bool replay(fs_gradient *gradient, const Json *input, double shift, doubl
     fs_call(grid, "initialize");
     fs_call(grid, "prepare");
     fs_call(grid, "begin_result");
-    for (int64_t step = 0; step < course->steps.count; step++) {
-        fs_repeat_step(course, step);
+    for (int64_t step = 0; step < trajectory->steps.count; step++) {
+        fs_repeat_step(trajectory, step);
         if (!gradient->watcher.proceeds(gradient->watcher.context, activity.text, step + 1,
-                                        course->steps.count))
+                                        trajectory->steps.count))
             return false;
     }
     return fs_call(grid, "end_result");

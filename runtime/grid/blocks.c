@@ -152,7 +152,10 @@ fs_grid fs_create_grid(const fs_solver *solver, const Manifest *manifest, int th
 
 void fs_destroy_grid(fs_grid *grid) {
     fs_free_tape(grid);
-    for (int n = 0; n < grid->block_count; n++) fs_free_storage(grid, &grid->blocks[n]);
+    for (int n = 0; n < grid->block_count; n++) {
+        fs_free_storage(grid, &grid->blocks[n]);
+        free(grid->blocks[n].cover.boxes);
+    }
     for (int d = 0; d < 3; d++) free(grid->faces[d]);
     free(grid->blocks);
     free(grid->awaited);

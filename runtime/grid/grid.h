@@ -22,11 +22,17 @@ typedef struct {
 } fs_link;
 
 typedef struct {
+    int mask, count;
+    fs_box *boxes;
+} fs_cover;
+
+typedef struct {
     int64_t first[3], cells[3];
     fs_neighbor neighbors[FS_DIRECTIONS]; /* (x + 1) + 3 (y + 1) + 9 (z + 1) */
     fs_storage *storage;                  /* each field's, then each field's spare */
     fs_link (*links)[FS_DIRECTIONS];      /* of each field */
     double *tables[3];
+    fs_cover cover; /* see sparse.h */
     fs_scratch scratch;
     double *reduced;
 } fs_block;

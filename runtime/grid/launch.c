@@ -1,10 +1,13 @@
 /* Runs one kernel on all blocks: the interior while messages travel, the rim, and then reductions. */
+#include "runtime/grid/deferred.h"
 #include "runtime/grid/folds.h"
 #include "runtime/grid/halo.h"
+#include "runtime/grid/sparse.h"
 #include "runtime/grid/storage.h"
 
 typedef struct {
     const fs_kernel *kernel;
+    fs_kernel_function *function;
     const int *fields;
     bool in_place[FS_MAX_ARGUMENTS]; /* written, and also read at other cells */
     bool is_read[FS_MAX_ARGUMENTS];  /* by any argument */
@@ -16,7 +19,7 @@ static bool has_halo(const fs_kernel *kernel, int n) {
     return halo[0] || halo[1] || halo[2];
 }
 
-static void run_box(const fs_grid *grid, fs_block *block, const Job *job, fs_box box) {
+static void run_whole_box(const fs_grid *grid, fs_block *block, const Job *job, fs_box box) {
     if (box.low[0] >= box.high[0] || box.low[1] >= box.high[1] || box.low[2] >= box.high[2]) return;
     for (int d = 0; d < 3; d++)
         if (job->kernel->flat >> d & 1) box.high[d] = box.low[d] + 1;
@@ -24,7 +27,23 @@ static void run_box(const fs_grid *grid, fs_block *block, const Job *job, fs_box
     for (int n = 0; n < job->kernel->argument_count; n++)
         launch.arg[n] = job->in_place[n] ? fs_update_view(grid, block, job->fields[n])
                                          : fs_field_view(grid, block, job->fields[n]);
-    job->kernel->function(&launch);
+    job->function(&launch);
+}
+
+static void run_box(const fs_grid *grid, fs_block *block, const Job *job, fs_box box) {
+    if (!job->kernel->mask || !fs_device_is_host) {
+        run_whole_box(grid, block, job, box);
+        return;
+    }
+    const fs_cover *cover = fs_cover_of(grid, block, job->fields[job->kernel->mask - 1]);
+    for (int n = 0; n < cover->count; n++) {
+        fs_box part = cover->boxes[n];
+        for (int d = 0; d < 3; d++) {
+            if (part.low[d] < box.low[d]) part.low[d] = box.low[d];
+            if (part.high[d] > box.high[d]) part.high[d] = box.high[d];
+        }
+        run_whole_box(grid, block, job, part);
+    }
 }
 
 static fs_box interior_of(const fs_block *block, const Job *job) {
@@ -51,6 +70,7 @@ static void run_interior(fs_grid *grid, fs_block *block, const void *context) {
     if (count) fs_device_upload(block->reduced, neutral, (size_t)count * sizeof(double));
     for (int n = 0; n < job->kernel->argument_count; n++) {
         if (job->in_place[n]) fs_prepare_update(grid, block, job->fields[n]);
+        if (job->kernel->arguments[n].written) fs_forget_cover(block, job->fields[n]);
         /* A field that is wholly replaced can start its slides afresh. */
         if (!job->is_read[n]) block->storage[job->fields[n]].slides = 0;
     }
@@ -112,6 +132,7 @@ void fs_launch_kernel(fs_grid *grid, int kernel_index, const int *fields) {
     enum { VECTOR_CELLS = 16 };
     const fs_kernel *kernel = &grid->solver->kernels[kernel_index];
     Job job = {.kernel = kernel, .fields = fields};
+    job.function = kernel->function ? kernel->function : fs_deferred_kernel(kernel->name);
     find_hazards(&job);
     bool overlaps = grid->partition.overlaps && grid->awaited_count && !kernel->folds;
     for (int n = 0; overlaps && n < kernel->argument_count; n++)

@@ -28,8 +28,8 @@ static fs_text dataset_name(const fs_grid *grid, const Cursor *cursor) {
 }
 
 static void add_to_checksum(const fs_grid *grid, const fs_piece *piece, const double *values,
-                            Cursor *cursor) {
-    uint64_t salt = checksum_of_text(dataset_name(grid, cursor).text);
+                            const char *dataset, Cursor *cursor) {
+    uint64_t salt = checksum_of_text(dataset);
     int64_t width = piece->box.high[0] - piece->box.low[0], cell[3];
     for (int64_t row = 0; row < fs_box_cells(piece->box); row += width) {
         fs_piece_cell(piece, row, cell);
@@ -46,7 +46,7 @@ static bool advance(const fs_grid *grid, Cursor *cursor) {
     for (cursor->component++; cursor->field < grid->solver->field_count;
          cursor->field++, cursor->component = 0) {
         const fs_field *field = &grid->solver->fields[cursor->field];
-        if (field->persistent && cursor->component < field->components) return true;
+        if (field->persistent && !field->derived && cursor->component < field->components) return true;
     }
     return false;
 }
@@ -54,7 +54,7 @@ static bool advance(const fs_grid *grid, Cursor *cursor) {
 static void produce_component(const fs_grid *grid, const fs_piece *piece, double *values, void *context) {
     Cursor *cursor = context;
     fs_get_component(grid, cursor->field, cursor->component, piece, values);
-    add_to_checksum(grid, piece, values, cursor);
+    add_to_checksum(grid, piece, values, dataset_name(grid, cursor).text, cursor);
 }
 
 static fs_text seal(const Cursor *cursor, const char *record) {
@@ -124,12 +124,13 @@ void fs_write_checkpoint(const fs_output *output) {
 
 /* Facts that only one side knows belong to another release, or to a part that is named as differing anyway.
  */
-static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, const Json *stored) {
+static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, const Json *stored,
+                             const Json *excused) {
     Json *identity = identity_of(grid, manifest);
     fs_text differences = {""};
     EACH_JSON (fact, identity) {
         const char *there = json_text(stored, fact.key);
-        if (*there && strcmp(there, fact.text) != 0)
+        if (*there && strcmp(there, fact.text) != 0 && !json_holds(excused, fact.key))
             differences = fs_format("%s\n  %s: %s in the checkpoint, but %s in this run", differences.text,
                                     fact.key, there, fact.text);
     }
@@ -145,17 +146,19 @@ static fs_text changed_formulas(const Manifest *manifest, const Json *stored) {
     return differences;
 }
 
-static bool has_same_texts(const Manifest *manifest, hid_t file) {
-    char *case_text = fs_hdf_get_text(file, "case");
-    char *scheme_text = fs_hdf_get_text(file, "scheme");
+static bool has_text(hid_t file, const char *name, const char *wanted) {
+    char *text = fs_hdf_get_text(file, name);
+    bool same = text && !strcmp(text, wanted);
+    free(text);
+    return same;
+}
+
+static bool has_same_case(const Manifest *manifest, hid_t file) {
     char *loaded_text = fs_hdf_get_text(file, "loaded");
     Json *loaded = json_parse(loaded_text);
-    bool same = case_text && !strcmp(case_text, manifest->case_text) && scheme_text &&
-                !strcmp(scheme_text, manifest->scheme_text) && json_same(loaded, manifest->loaded);
+    bool same = has_text(file, "case", manifest->case_text) && json_same(loaded, manifest->loaded);
     json_free(loaded);
     free(loaded_text);
-    free(scheme_text);
-    free(case_text);
     return same;
 }
 
@@ -164,12 +167,22 @@ static bool has_same_texts(const Manifest *manifest, hid_t file) {
 static fs_text check_identity(const fs_grid *grid, const Manifest *manifest, const char *path, hid_t file,
                               const Json *record) {
     bool comparable = !strcmp(json_text(record, "library"), manifest->library);
-    fs_text facts = changed_facts(grid, manifest, json_get(record, "identity"));
+    bool same_scheme = has_text(file, "scheme", manifest->scheme_text);
+    bool revised = !comparable && !same_scheme && json_count(manifest->revisable_facts) &&
+                   has_text(file, "scheme_name", manifest->scheme_name);
+    fs_text facts = changed_facts(grid, manifest, json_get(record, "identity"),
+                                  revised ? manifest->revisable_facts : NULL);
     fs_text formulas = changed_formulas(manifest, json_get(record, "fingerprints"));
     if (facts.text[0] || (comparable && formulas.text[0]))
         fs_fail(FS_EXIT_BAD_INPUT, "%s does not match this run:%s%s", path, facts.text,
                 comparable ? formulas.text : "");
-    if (!formulas.text[0] || has_same_texts(manifest, file)) return (fs_text){""};
+    if (revised && !fs_rank())
+        fprintf(stderr,
+                "fluxsmith: note: the scheme %s has changed since %s was written; the run goes on "
+                "with the new one\n",
+                manifest->scheme_name, path);
+    if (!formulas.text[0] || ((same_scheme || revised) && has_same_case(manifest, file)))
+        return (fs_text){""};
     fs_text doubt =
         fs_format("%s is from another release, and the case or scheme has been edited since; whether that "
                   "changed a boundary or a formula cannot be checked",
@@ -178,9 +191,35 @@ static fs_text check_identity(const fs_grid *grid, const Manifest *manifest, con
     return doubt;
 }
 
+static bool is_stored(const fs_grid *grid, const char *name) {
+    for (Cursor cursor = {.component = -1}; advance(grid, &cursor);)
+        if (!strcmp(grid->solver->fields[cursor.field].name, name)) return true;
+    return false;
+}
+
+/* An earlier release may have stored fields that this one has no use for. The checksum covers them too. */
+static bool pass_over_others(const fs_grid *grid, hid_t file, Cursor *cursor) {
+    char name[256];
+    bool whole = true;
+    for (hsize_t n = 0;
+         H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT) > 0;
+         n++)
+        for (int c = 0; !is_stored(grid, name); c++) {
+            fs_text dataset = fs_format("%s/%d", name, c);
+            if (H5Lexists(file, dataset.text, H5P_DEFAULT) <= 0) break;
+            for (const fs_piece *piece = grid->pieces; whole && piece < grid->pieces + grid->piece_count;
+                 piece++) {
+                whole = fs_hdf_get_box(file, dataset.text, grid->solver->dimension, fs_global_box(piece),
+                                       grid->piece_values);
+                add_to_checksum(grid, piece, grid->piece_values, dataset.text, cursor);
+            }
+        }
+    return whole;
+}
+
 static void read_fields(const fs_grid *grid, const char *path, hid_t file, const char *record) {
     Cursor cursor = {.component = -1};
-    bool whole = true;
+    bool whole = pass_over_others(grid, file, &cursor);
     while (advance(grid, &cursor)) {
         if (!cursor.component) fs_copy_to_host(grid, cursor.field);
         for (const fs_piece *piece = grid->pieces; whole && piece < grid->pieces + grid->piece_count;
@@ -188,7 +227,7 @@ static void read_fields(const fs_grid *grid, const char *path, hid_t file, const
             whole = fs_hdf_get_box(file, dataset_name(grid, &cursor).text, grid->solver->dimension,
                                    fs_global_box(piece), grid->piece_values);
             fs_put_component(grid, cursor.field, cursor.component, piece, grid->piece_values);
-            add_to_checksum(grid, piece, grid->piece_values, &cursor);
+            add_to_checksum(grid, piece, grid->piece_values, dataset_name(grid, &cursor).text, &cursor);
         }
         if (cursor.component + 1 == grid->solver->fields[cursor.field].components)
             fs_copy_from_host(grid, cursor.field);

@@ -75,13 +75,13 @@ fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
     return best;
 }
 
-/* A cell counts by its extent in the coordinates, and not at all within a solid. */
+/* A cell counts by its extent in the coordinates, as far as it is fluid. */
 static void find_weights(const fs_grid *grid, const Manifest *manifest, const fs_piece *piece,
                          double *weights) {
     bool has_solid = *manifest->solid_field;
-    if (has_solid) fs_sample(grid, fs_find_sample(grid, "field", manifest->solid_field), piece, weights);
+    if (has_solid) fs_sample(grid, fs_find_sample(grid, "field", manifest->fraction_field), piece, weights);
     for (int64_t n = 0, cell[3]; n < fs_box_cells(piece->box); n++) {
-        weights[n] = has_solid ? 1 - weights[n] : 1;
+        if (!has_solid) weights[n] = 1;
         for (int d = 0; d < 3; d++) {
             if (!grid->faces[d]) continue;
             fs_piece_cell(piece, n, cell);

@@ -188,10 +188,12 @@ static void start(Run *run) {
     const char *restart = options->destination.restart;
     if (restart) run->now = fs_read_checkpoint(run->grid, run->manifest, restart, &run->restart_doubt);
     fs_set_constants(run->grid, run->manifest);
-    if (restart)
+    if (restart) {
+        fs_call(run->grid, "resume");
         fs_call(run->grid, "refresh");
-    else
+    } else {
         initialize(run);
+    }
     fs_call(run->grid, "prepare");
     stop_if_refused(run);
     if (run->now.time > options->t_end || (double)run->now.step > options->steps)

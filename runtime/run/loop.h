@@ -1,5 +1,5 @@
-/* The course of a run: its start, the time loop, and its three ways to end. How long a step is, and what
- * happens when one fails, is the program's business. */
+/* A run from its start to its end: the start, the time loop, and its three ways to end. How long a step is,
+ * and what happens when one fails, is the program's business. */
 #pragma once
 #include "runtime/run/options.h"
 

@@ -1,4 +1,5 @@
 /* A solver's entry point. */
+#include "runtime/run/data.h"
 #include "runtime/run/loop.h"
 
 #include <hdf5.h>
@@ -22,6 +23,7 @@ int main(int argc, char **argv) {
     fs_read_options(&options, argc, argv);
     fs_fail_if(FS_EXIT_FAILURE, no_device);
     fs_device_open(options.direct_halos);
+    fs_open_data(options.data);
     fs_grid grid =
         fs_create_grid(&fs_solver_description, &options.manifest, options.threads, options.overlap);
 

@@ -1,25 +1,42 @@
 #include "runtime/run/options.h"
 
+#include "runtime/grid/deferred.h"
 #include "support/options.h"
 #include "support/typed.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { CELLS, SET, THREADS, HALOS, OVERLAP, OUT, OVERWRITE, RESTART, QUIET, MANIFEST, OPTION_COUNT };
+enum {
+    CELLS,
+    SET,
+    THREADS,
+    HALOS,
+    OVERLAP,
+    OUT,
+    OVERWRITE,
+    RESTART,
+    QUIET,
+    MANIFEST,
+    DATA,
+    DEFERRED,
+    OPTION_COUNT
+};
 
 static const OptionSpec SOLVER_OPTIONS[OPTION_COUNT] = {
-    [CELLS] = {"--cells", "N", "400 or 800x200; one number keeps the case's proportions"},
-    [SET] = {"--set", "KEY=VALUE", "one of the run-time values below; repeatable"},
-    [THREADS] = {"--threads", "N", "threads a rank"},
-    [HALOS] = {"--halos", "H", "staged, the default, or direct: whether MPI is given GPU memory"},
+    [CELLS] = {"--cells", "N", .help = "400 or 800x200; one number keeps the case's proportions"},
+    [SET] = {"--set", "KEY=VALUE", .help = "one of the run-time values below; repeatable"},
+    [THREADS] = {"--threads", "N", .help = "threads a rank"},
+    [HALOS] = {"--halos", "H", .help = "staged, the default, or direct: whether MPI is given GPU memory"},
     [OVERLAP] = {"--overlap", "O",
-                 "on or off: compute while halos travel; by default on GPUs and across nodes"},
-    [OUT] = {"--out", "DIR", "the run's folder"},
-    [OVERWRITE] = {"--overwrite", NULL, "replace an earlier run in that folder"},
-    [RESTART] = {"--restart", "FILE", "continue from a checkpoint"},
-    [QUIET] = {"--quiet", NULL, "no progress"},
-    [MANIFEST] = {"--manifest", "FILE", NULL},
+                 .help = "on or off: compute while halos travel; by default on GPUs and across nodes"},
+    [OUT] = {"--out", "DIR", .help = "the run's folder"},
+    [OVERWRITE] = {"--overwrite", NULL, .help = "replace an earlier run in that folder"},
+    [RESTART] = {"--restart", "FILE", .help = "continue from a checkpoint"},
+    [QUIET] = {"--quiet", NULL, .help = "no progress"},
+    [MANIFEST] = {"--manifest", "FILE", .help = NULL},
+    [DATA] = {"--data", "FILE", .help = NULL},
+    [DEFERRED] = {"--deferred", "LIBRARY", .help = NULL},
 };
 
 static const Syntax SOLVER_SYNTAX = {.command = "solver",
@@ -129,6 +146,8 @@ static void apply_option(fs_options *options, const GivenOption *given) {
     case OUT: options->destination.out = given->value; break;
     case RESTART: options->destination.restart = given->value; break;
     case OVERWRITE: options->destination.overwrite = true; break;
+    case DATA: options->data = given->value; break;
+    case DEFERRED: fs_name_deferred(given->value); break;
     case QUIET: options->quiet = true; break;
     default: break;
     }

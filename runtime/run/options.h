@@ -7,6 +7,7 @@ typedef struct {
     Arena arena;
     Manifest manifest;
     fs_destination destination;
+    const char *data; /* the file of the case's numbers, or NULL */
     int threads;
     fs_overlap overlap;
     bool quiet, direct_halos;

@@ -1,5 +1,6 @@
 ---@meta
 -- What cases and schemes can use, for the Lua language server. fluxsmith does not load this file.
+-- Made by scripts/documents from the keys and options that the front end checks.
 
 ---@class State
 ---@field rho? number
@@ -37,12 +38,18 @@
 ---@field sigma number
 ---@field direction 1|2|3
 
+---@class Waves
+---@field speeds Vector
+---@field split fun(q: Vector): Vector
+---@field join fun(w: Vector): Vector
+
 ---The cell k places from a face's low cell.
 ---@class Cells: { [integer]: Side }
 ---@field side fun(q: Vector, sigma?: number): Side of any other state
+---@field primitive_side fun(primitives: table<string, number>, sigma?: number): Side the same, from all its primitives
 ---@field change fun(value: number, inputs: number[], changes: number[]): number to first order
 ---@field flow fun(k: integer): Flow
----@field waves fun(a?: Side, b?: Side): { speeds: Vector, split: (fun(q: Vector): Vector), join: (fun(w: Vector): Vector) }
+---@field waves fun(a?: Side, b?: Side): Waves
 ---@field reconstruct fun(part: Named|function, values: (fun(k: integer): Vector), variables?: string): Vector, Vector
 ---@field sides fun(part: Named|function, variables?: string): Side, Side
 ---@field between fun(flux: Named|function, L: Side, R: Side): Vector
@@ -76,75 +83,84 @@
 ---@alias Named string|table|Part<table>
 ---@alias BoundaryKind "outflow"|"wall"|"no_slip"|"axis"|State|table
 ---@alias Boundary "periodic"|BoundaryKind|fun(x: number, y: number, z: number, t: number): BoundaryKind
+---@alias Exact fun(x: number, y: number, z: number, t: number): State
 ---@alias Distance fun(x: number, y: number, z: number): number
 ---@alias Formulas table<string, fun(flow: Flow): number>
 
+---@class Case
+---@field averages? Formulas|{ from?: number }
+---@field boundary string|table<"x"|"y"|"z", Boundary|Boundary[]>
+---@field bounds? table<string, number[]|false>
+---@field cell_averages? boolean # false
+---@field cells integer[]
+---@field cfl? number
+---@field checkpoint_every? integer
+---@field domain number[][]
+---@field dt? number
+---@field equations? string|table|function # euler
+---@field equilibrium? boolean|State|fun(x: number, y: number, z: number): State
+---@field exact? Exact
+---@field fields? Formulas
+---@field gas? Gas
+---@field geometry? "cartesian"|"axisymmetric"|"cylindrical"|"spherical" # cartesian
+---@field history_every? integer
+---@field initial State|table|fun(x: number, y: number, z: number): State
+---@field integrals? Formulas
+---@field jump_width? number
+---@field max_dt? number
+---@field maxima? Formulas
+---@field output_every? number
+---@field probes? table<string, number[]>
+---@field reference? Reference
+---@field scalars? string[]
+---@field scheme? string|table # igr
+---@field slices? table<string, { x?: number, y?: number, z?: number, every: number }>
+---@field smooth_data? boolean
+---@field smoothing? integer|"auto" # auto
+---@field solid? Distance|table
+---@field source? Named|fun(x: number, y: number, z: number, t: number, state: FullState): table<string, number>
+---@field sponge? Sponge
+---@field steps? integer
+---@field stretch? table<"x"|"y"|"z", table|fun(s: number): number>
+---@field t_end? number
+---@field wall_time? number|string
+---@field zoom? number[][]
+
 ---@class Gas
----@field gamma? number 1.4
----@field R? number 1
----@field eos? Named "ideal"
----@field mu? number|Named|fun(state: FullState): number
----@field bulk? number|Named|fun(state: FullState): number
+---@field R? number # 1
+---@field bulk? number|Named|fun(state: FullState): number # 0
+---@field eos? string|table|function # ideal
+---@field gamma? number # 1.4
+---@field mu? number|Named|fun(state: FullState): number # 0
 ---@field prandtl? number
+
+---@class Reference
+---@field cells integer
+---@field params? table<string, number|string|boolean>
+---@field scheme? string # weno5_char_roe
+
+---@class Scheme
+---@field cfl? number # 0.5
+---@field cfl_diagonal? number
+---@field cfl_flow? number
+---@field cfl_growth? number
+---@field cfl_shock? number
+---@field dimension? integer
+---@field flux Named|fun(L: Side, R: Side): Vector
+---@field integrator? string|table|function # ssprk3
+---@field jump_width? number # 2
+---@field reconstruction? Named|fun(v: table<integer, number>): number
+---@field regularization? Named|fun(flow: Flow): number|Terms, number?
+---@field safeguard? boolean # true
+---@field step_control? Named|fun(state: FullState, widths: number[]): number # courant
+---@field subgrid? string|table|function
+---@field symmetric? boolean
+---@field variables? "conserved"|"primitive"|"characteristic"
+---@field widths? "largest"|"gradient" # largest
 
 ---@class Sponge
 ---@field rate fun(x: number, y: number, z: number): number
 ---@field state State|fun(x: number, y: number, z: number): State
-
----@class Case
----@field domain number[][] one { low, high } a dimension
----@field cells integer[]
----@field boundary string|table<"x"|"y"|"z", Boundary|Boundary[]>
----@field initial State|table|fun(x: number, y: number, z: number): State
----@field t_end? number
----@field steps? integer
----@field cfl? number 0.5
----@field dt? number
----@field max_dt? number
----@field scheme? string|table "igr"
----@field gas? Gas
----@field equations? Named "euler"
----@field scalars? string[]
----@field bounds? table<string, number[]|false>
----@field source? Named|fun(x: number, y: number, z: number, t: number, state: FullState): table<string, number>
----@field exact? fun(x: number, y: number, z: number, t: number): State
----@field reference? { scheme?: string, cells: integer }
----@field jump_width? number 2 cells
----@field cell_averages? boolean
----@field smooth_data? boolean
----@field smoothing? integer|"auto"
----@field output_every? number a time
----@field history_every? integer steps
----@field checkpoint_every? integer steps
----@field wall_time? number|string seconds, or "1:30:00"
----@field fields? Formulas
----@field integrals? Formulas
----@field maxima? Formulas
----@field probes? table<string, number[]>
----@field stretch? table<"x"|"y"|"z", table|fun(s: number): number>
----@field geometry? "cartesian"|"axisymmetric"|"cylindrical"|"spherical"
----@field solid? Distance|table
----@field sponge? Sponge
----@field equilibrium? boolean|State|fun(x: number, y: number, z: number): State
----@field averages? Formulas|{ from?: number }
----@field slices? table<string, { x?: number, y?: number, z?: number, every: number }>
----@field zoom? number[][]
-
----@class Scheme
----@field reconstruction? Named|fun(v: table<integer, number>): number
----@field flux Named|fun(L: Side, R: Side): Vector
----@field regularization? Named|fun(flow: Flow): number|Terms, number?
----@field subgrid? Named
----@field integrator? Named "ssprk3"
----@field variables? "conserved"|"primitive"|"characteristic"
----@field dimension? 1|2|3
----@field cfl? number 0.5
----@field cfl_diagonal? number
----@field cfl_shock? number
----@field cfl_growth? number
----@field jump_width? number 2 cells
----@field widths? "largest"|"gradient"
----@field safeguard? boolean true
 
 ---@type fun(settings: Case): table
 case = nil
@@ -190,7 +206,7 @@ less_equal = nil
 vector = nil
 ---@type fun(): number
 spacing = nil
----@type fun(left: State, right: State, position: number, axis?: "x"|"y"|"z"): fun(x: number, y: number, z: number, t: number): State
+---@type fun(left: State, right: State, position: number, axis?: "x"|"y"|"z"): Exact
 riemann = nil
 ---@type fun(settings: { u?: number, v?: number, w?: number, temperature?: number }): table
 wall = nil
@@ -230,142 +246,445 @@ complement = nil
 
 True, False = true, false
 
+---@alias Definition { options?: table, name?: string, build: fun(options: table): any }
+
 ---`define` declares a part; the other members are the types of its options.
----@type { define: (fun(definition: { options?: table, name?: string, build: fun(options: table): any }): Part<table>), [string]: table }
+---@type { define: (fun(definition: Definition): Part<table>), [string]: table }
 parts = nil
 
 -- Parts: eos
 
----@type Part<{ pressure: function, energy: function, sound_speed: function, temperature?: function, heat_capacity?: number, min_pressure?: number }>
+---@class equation_of_state.Options
+---@field energy function
+---@field heat_capacity? number
+---@field min_pressure? number # 0
+---@field pressure function
+---@field sound_speed function
+---@field temperature? function
+
+---@type Part<equation_of_state.Options>
 equation_of_state = nil
----@type Part<{}>
+
+---@class ideal.Options
+
+---@type Part<ideal.Options>
 ideal = nil
----@type Part<{ p_inf: number }>
+
+---@class stiffened.Options
+---@field p_inf number
+
+---@type Part<stiffened.Options>
 stiffened = nil
 
 -- Parts: equations
 
----@type Part<{}>
+---@class euler.Options
+
+---@type Part<euler.Options>
 euler = nil
----@type Part<{ components: string[], primitives?: string[], conserved?: function, primitive?: function, flux: function, wave_speed: function, positive?: string[], energy?: string|false, sigma_flux?: function, eigenvectors?: function, momentum?: boolean }>
+
+---@class system.Options
+---@field components string[]
+---@field conserved? function
+---@field eigenvectors? function
+---@field energy? string|false
+---@field flux function
+---@field momentum? boolean
+---@field positive? string[]
+---@field primitive? function
+---@field primitives? string[]
+---@field sigma_flux? function
+---@field wave_speed function
+
+---@type Part<system.Options>
 system = nil
----@type Part<{ gamma: number, p_inf?: number }[]>
+
+---@class two_fluid.Options
+---@field [integer] table
+
+---@type Part<two_fluid.Options>
 two_fluid = nil
 
 -- Parts: flux
 
----@type Part<{ damping?: number }>
+---@class acoustic.Options
+---@field damping? number # 0.8
+---@field drain? number # 1.5
+---@field near_shocks? number # 3
+
+---@type Part<acoustic.Options>
 acoustic = nil
----@type Part<{ mach?: number }>
+
+---@class ausm_up.Options
+---@field mach? number # 1
+
+---@type Part<ausm_up.Options>
 ausm_up = nil
----@type Part<{ halves?: Named, characteristic?: boolean }>
+
+---@class blended.Options
+---@field ramp? number # 5
+---@field rough? string|table|function # monotone
+---@field roughness? number # 0.02
+---@field smooth? string|table|function # acoustic
+
+---@type Part<blended.Options>
+blended = nil
+
+---@class flux_splitting.Options
+---@field characteristic? boolean # true
+---@field halves? string|table|function # weno5
+
+---@type Part<flux_splitting.Options>
 flux_splitting = nil
----@type Part<{}>
+
+---@class hll.Options
+
+---@type Part<hll.Options>
 hll = nil
----@type Part<{}>
+
+---@class hllc.Options
+
+---@type Part<hllc.Options>
 hllc = nil
----@type Part<{ threshold?: number }>
+
+---@class hllc_hll.Options
+---@field threshold? number # 0.5
+
+---@type Part<hllc_hll.Options>
 hllc_hll = nil
----@type Part<{ smooth?: Named, rough?: Named, threshold?: number }>
+
+---@class hybrid.Options
+---@field rough? string|table|function # flux_splitting
+---@field smooth? string|table|function # split_form
+---@field threshold? number # 0.1
+
+---@type Part<hybrid.Options>
 hybrid = nil
----@type Part<{ entropy_fix?: number }>
+
+---@class monotone.Options
+---@field carried_steepness? number # 3.5
+---@field contact? number # 0.2
+---@field expansion? number # 2.5
+---@field extremum? number # 0.1
+---@field flattening? number # 0.2
+---@field steepness? number # 1.75
+---@field strong_shock? number # 0.07
+---@field vacuum? number # 0.05
+
+---@type Part<monotone.Options>
+monotone = nil
+
+---@class roe.Options
+---@field entropy_fix? number # 0.1
+
+---@type Part<roe.Options>
 roe = nil
----@type Part<{}>
+
+---@class rusanov.Options
+
+---@type Part<rusanov.Options>
 rusanov = nil
----@type Part<{ order?: 2|4|6 }>
+
+---@class split_form.Options
+---@field order? number # 6
+
+---@type Part<split_form.Options>
 split_form = nil
----@type fun(formula: (fun(c: Cells): Vector)|{ [1]: (fun(c: Cells, L: Side, R: Side): Vector), sides: true }): table
+
+---@class stencil.Options
+---@field sides? boolean # false
+---@field [integer] (fun(c: Cells, L: Side, R: Side): Vector)
+
+---@type Part<stencil.Options|(fun(c: Cells, L: Side, R: Side): Vector)>
 stencil = nil
 
 -- Parts: integrator
 
----@type Part<{}>
-forward_euler = nil
----@type Part<{ a: number[][], b: number[], order?: integer }>
+---@class butcher.Options
+---@field a number[][]
+---@field b number[]
+---@field order? integer
+
+---@type Part<butcher.Options>
 butcher = nil
----@type Part<{}>
+
+---@class forward_euler.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<forward_euler.Options>
+forward_euler = nil
+
+---@class jameson4.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<jameson4.Options>
 jameson4 = nil
----@type Part<{}>
+
+---@class rk4.Options
+---@field a number[][]
+---@field b number[]
+---@field order? integer
+
+---@type Part<rk4.Options>
 rk4 = nil
----@type Part<{ a: number[][], b: number[][] }>
+
+---@class shu_osher.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<shu_osher.Options>
 shu_osher = nil
----@type Part<{}>
-ssprk2 = nil
----@type Part<{}>
-ssprk3 = nil
----@type Part<{}>
+
+---@class ssprk104.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<ssprk104.Options>
 ssprk104 = nil
+
+---@class ssprk2.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<ssprk2.Options>
+ssprk2 = nil
+
+---@class ssprk3.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<ssprk3.Options>
+ssprk3 = nil
+
+---@class ssprk53.Options
+---@field a number[][]
+---@field b number[][]
+
+---@type Part<ssprk53.Options>
+ssprk53 = nil
 
 -- Parts: reconstruction
 
----@type Part<number[]|{ order: 1|3|5|7 }>
-linear = nil
----@type Part<{}>
-linear1 = nil
----@type Part<{}>
-linear3 = nil
----@type Part<{}>
-linear5 = nil
----@type Part<{}>
-linear7 = nil
----@type Part<{ faces?: number[], cells?: number[] }>
+---@class compact.Options
+---@field cells? number[]
+---@field faces? number[]
+
+---@type Part<compact.Options>
 compact = nil
----@type Part<{ steepness?: number }>
+
+---@class linear.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<linear.Options>
+linear = nil
+
+---@class linear1.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<linear1.Options>
+linear1 = nil
+
+---@class linear3.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<linear3.Options>
+linear3 = nil
+
+---@class linear5.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<linear5.Options>
+linear5 = nil
+
+---@class linear7.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<linear7.Options>
+linear7 = nil
+
+---@class mp5.Options
+---@field steepness? number # 4
+
+---@type Part<mp5.Options>
 mp5 = nil
----@type Part<{ limiter?: "minmod"|"van_leer"|"mc"|"superbee" }>
+
+---@class muscl.Options
+---@field limiter? "minmod"|"van_leer"|"mc"|"superbee" # van_leer
+
+---@type Part<muscl.Options>
 muscl = nil
----@type Part<{}>
+
+---@class plm.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<plm.Options>
 plm = nil
----@type Part<{}>
+
+---@class ppm.Options
+---@field order? number
+---@field [integer] number
+
+---@type Part<ppm.Options>
 ppm = nil
----@type Part<{ cutoff?: number }>
+
+---@class teno5.Options
+---@field cutoff? number # 1e-05
+
+---@type Part<teno5.Options>
 teno5 = nil
----@type Part<{ weights?: "js"|"z", epsilon?: number }>
+
+---@class weno3.Options
+---@field epsilon? number
+---@field weights? "js"|"z" # js
+
+---@type Part<weno3.Options>
 weno3 = nil
----@type Part<{ weights?: "js"|"z", epsilon?: number }>
+
+---@class weno3z.Options
+---@field epsilon? number
+---@field weights? "js"|"z" # js
+
+---@type Part<weno3z.Options>
 weno3z = nil
----@type Part<{ weights?: "js"|"z", epsilon?: number }>
+
+---@class weno5.Options
+---@field epsilon? number
+---@field weights? "js"|"z" # js
+
+---@type Part<weno5.Options>
 weno5 = nil
----@type Part<{ weights?: "js"|"z", epsilon?: number }>
+
+---@class weno5z.Options
+---@field epsilon? number
+---@field weights? "js"|"z" # js
+
+---@type Part<weno5z.Options>
 weno5z = nil
----@type Part<{ weights?: "js"|"z", epsilon?: number }>
+
+---@class weno7.Options
+---@field epsilon? number
+---@field weights? "js"|"z" # js
+
+---@type Part<weno7.Options>
 weno7 = nil
 
 -- Parts: regularization
 
----@alias Solving { solver?: Named, sweeps?: integer, first_sweeps?: integer, every?: integer, tolerance?: number, max_sweeps?: integer, faces?: string }
+---@class artificial_viscosity.Options
+---@field alpha? number # 2
+---@field conduction? number # 0
+---@field faces? "reconstructed"|"constant" # reconstructed
+---@field filter? boolean # true
+---@field fixed_alpha? number
+---@field shear? number # 0
 
----@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, faces?: string }>
+---@type Part<artificial_viscosity.Options>
 artificial_viscosity = nil
----@type Part<Solving|{ equation: fun(flow: Flow): { source: number, mass: number, conductance: number|fun(d: integer): number } }>
+
+---@class elliptic.Options
+---@field equation fun(flow: Flow): table
+---@field every? integer # 1
+---@field faces? "reconstructed"|"constant" # reconstructed
+---@field first_sweeps? integer # 100
+---@field max_sweeps? integer # 100000
+---@field solver? string|table # jacobi
+---@field sweeps? integer # 5
+---@field tolerance? number
+
+---@type Part<elliptic.Options>
 elliptic = nil
----@type Part<Solving|{ alpha?: number, fixed_alpha?: number, source?: "paper"|"capped" }>
+
+---@class igr.Options
+---@field alpha? number # 2
+---@field every? integer # 1
+---@field faces? "reconstructed"|"constant" # reconstructed
+---@field first_sweeps? integer # 100
+---@field fixed_alpha? number
+---@field max_sweeps? integer # 100000
+---@field onset? number # 0.3
+---@field solver? string|table # jacobi
+---@field source? "paper"|"capped"|"shocks" # paper
+---@field sweeps? integer # 5
+---@field tolerance? number
+
+---@type Part<igr.Options>
 igr = nil
----@type Part<{ alpha?: number, fixed_alpha?: number, filter?: boolean, shear?: number, conduction?: number, faces?: string }>
+
+---@class lad.Options
+---@field alpha? number # 2
+---@field conduction? number # 0
+---@field faces? "reconstructed"|"constant" # reconstructed
+---@field filter? boolean # true
+---@field fixed_alpha? number
+---@field shear? number # 0
+
+---@type Part<lad.Options>
 lad = nil
 
 -- Parts: solver
 
----@type Part<{}>
+---@class cg.Options
+
+---@type Part<cg.Options>
 cg = nil
----@type Part<{}>
+
+---@class gauss_seidel.Options
+
+---@type Part<gauss_seidel.Options>
 gauss_seidel = nil
----@type Part<{}>
+
+---@class jacobi.Options
+
+---@type Part<jacobi.Options>
 jacobi = nil
----@type Part<{ omega?: number }>
+
+---@class sor.Options
+---@field omega? number # 1.3
+
+---@type Part<sor.Options>
 sor = nil
 
 -- Parts: source
 
----@type Part<number[]>
+---@class gravity.Options
+---@field [integer] number
+
+---@type Part<gravity.Options>
 gravity = nil
+
+-- Parts: step_control
+
+---@class courant.Options
+---@field cfl_diagonal? number
+---@field cfl_flow? number
+---@field cfl_growth? number
+---@field cfl_shock? number
+
+---@type Part<courant.Options>
+courant = nil
 
 -- Parts: subgrid
 
----@type Part<{ constant?: number }>
+---@class smagorinsky.Options
+---@field constant? number # 0.17
+
+---@type Part<smagorinsky.Options>
 smagorinsky = nil
 
 -- Parts: viscosity
 
----@type Part<{ mu_ref?: number, T_ref?: number, S?: number }>
+---@class sutherland.Options
+---@field S? number # 110.4
+---@field T_ref? number # 273.15
+---@field mu_ref? number # 1.716e-05
+
+---@type Part<sutherland.Options>
 sutherland = nil

@@ -5,7 +5,8 @@
 set -eu
 
 # Built on a compute node, so that the kernels use its vector instructions.
-[ -x tg-cpu/solver ] || fluxsmith build taylor_green --cells 1024 --set output_every=2 --set checkpoint_every=1000 --out tg-cpu
+[ -x tg-cpu/solver ] ||
+    fluxsmith build taylor_green --cells 1024 --set output_every=2 --set checkpoint_every=1000 --out tg-cpu
 
 start=(--out tg-cpu-run)
 [ ! -e tg-cpu-run/checkpoint.h5 ] || start=(--restart tg-cpu-run/checkpoint.h5)

@@ -67,7 +67,9 @@ function errors.locate(origin, key, value)
     number = number + 1
     for given in line:gsub("%-%-.*", ""):gmatch(pattern) do
       local rank = 1 + (number >= (origin.line or 1) and 1 or 0) + (value and tonumber(given) == value and 2 or 0)
-      if rank > best_rank then best, best_rank = number, rank end
+      if rank > best_rank then
+        best, best_rank = number, rank
+      end
     end
   end
   return { file = origin.file, line = errors.texts[origin.file] and best or nil }
@@ -85,9 +87,7 @@ end
 
 ---@param origin Origin? the running line if nil
 ---@param format string
-function errors.fail(origin, format, ...)
-  error(placed(origin or errors.here(), format:format(...)))
-end
+function errors.fail(origin, format, ...) error(placed(origin or errors.here(), format:format(...))) end
 
 ---The message handler. Lua's own prefix may be cut short, or point into the library, so it is replaced.
 function errors.place(problem)

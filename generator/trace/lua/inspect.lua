@@ -4,7 +4,10 @@ local native = prelude.native
 local errors = prelude.errors
 local inspect = {}
 
-local LEAVES = { const = true, scalar = true, flag = true, index = true, load = true }
+local LEAVES = {}
+for name, operator in next, native.operators() do
+  LEAVES[name] = operator.arity == 0
+end
 
 ---The name of a symbol's last operation, and its operands; a leaf has none, and a constant gives its number.
 ---@param symbol userdata
@@ -69,8 +72,10 @@ function inspect.is_linear(value)
     local key = native.identify(part)
     if known[key] == nil then
       local name, a, b = native.node(part)
-      local scales = name == "mul" and not (reads_fields(a) and reads_fields(b)) or name == "div" and not reads_fields(b)
-      known[key] = name == "load" or (scales or name == "add" or name == "sub" or name == "neg") and linear(a) and linear(b)
+      local is_scaled = name == "mul" and not (reads_fields(a) and reads_fields(b))
+      local is_divided = name == "div" and not reads_fields(b)
+      local is_sum = name == "add" or name == "sub" or name == "neg"
+      known[key] = name == "load" or (is_scaled or is_divided or is_sum) and linear(a) and linear(b)
     end
     return known[key]
   end
@@ -110,9 +115,10 @@ end
 ---@return number[]
 ---@return Culprit? if one of them is not finite
 function inspect.evaluate(values, leaf)
-  local numbers, operation, file, line = native.evaluate(values, function(kind, name, ...)
-    return kind == "scalar" and inspect.given[name] or leaf(kind, name, ...)
-  end)
+  local numbers, operation, file, line = native.evaluate(
+    values,
+    function(kind, name, ...) return kind == "scalar" and inspect.given[name] or leaf(kind, name, ...) end
+  )
   return numbers, operation and { operation = operation, origin = users_line(file, line) }
 end
 

@@ -4,7 +4,9 @@ local instrument = {}
 
 local function set_of(words)
   local set = {}
-  for word in words:gmatch("%S+") do set[word] = true end
+  for word in words:gmatch("%S+") do
+    set[word] = true
+  end
   return set
 end
 
@@ -17,9 +19,12 @@ local TESTS = set_of "if elseif while until"
 local LONG_OPERATORS = set_of ".. == ~= <= >= << >> // ::"
 local RIGHT_ASSOCIATIVE = set_of ".. ^"
 
+local OPERATORS = { "or", "and", "< > <= >= ~= ==", "|", "~", "&", "<< >>", "", "..", "+ -", "* / // %", "", "^" }
 local PRIORITY = {}
-for priority, operators in ipairs { "or", "and", "< > <= >= ~= ==", "|", "~", "&", "<< >>", "", "..", "+ -", "* / // %", "", "^" } do
-  for operator in pairs(set_of(operators)) do PRIORITY[operator] = priority end
+for priority, operators in ipairs(OPERATORS) do
+  for operator in pairs(set_of(operators)) do
+    PRIORITY[operator] = priority
+  end
 end
 
 local function long_bracket_end(text, at)
@@ -106,7 +111,9 @@ local function parse(kinds, texts)
     end
     if kinds[name + 1] ~= "then" or texts[name + 2] ~= texts[name] or kinds[name + 3] ~= "=" then return false end
     local last = name
-    while kinds[last] ~= "end" do last = last + 1 end
+    while kinds[last] ~= "end" do
+      last = last + 1
+    end
     return builds_up(texts[name], name + 4, last)
   end
 
@@ -176,7 +183,9 @@ local function parse(kinds, texts)
   local function operand()
     local kind = kinds[at]
     if kind == "function" then
-      while kinds[at] ~= ")" do at = at + 1 end
+      while kinds[at] ~= ")" do
+        at = at + 1
+      end
       statements()
       at = at + 1
     elseif kind == "{" then
@@ -223,7 +232,9 @@ end
 function instrument.rewrite(text)
   local kinds, texts, gaps = tokenize(text)
   parse(kinds, texts)
-  for n, gap in ipairs(gaps) do texts[n] = gap .. texts[n] end
+  for n, gap in ipairs(gaps) do
+    texts[n] = gap .. texts[n]
+  end
   return "local __truth, __equal, __key = ... return function(...) " .. table.concat(texts) .. "\nend"
 end
 

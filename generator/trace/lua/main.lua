@@ -3,14 +3,16 @@
 local native, root, request, round = ...
 
 local prelude = { native = native, root = root, round = round }
-for _, name in ipairs { "errors", "vector", "inspect", "symbols", "program", "params", "data", "instrument", "sandbox" } do
+local MODULES = { "errors", "vector", "inspect", "symbols", "program", "params", "data", "instrument", "sandbox" }
+for _, name in ipairs(MODULES) do
   local text = assert(native.read(root .. "/generator/trace/lua/" .. name .. ".lua"))
   prelude[name] = assert(load(text, "=" .. name, "t"))(prelude)
 end
 
-local ok, answer = xpcall(function()
-  return prelude.sandbox.require(request.conventions and "core.conventions" or "core.init")(request)
-end, prelude.errors.place)
+local ok, answer = xpcall(
+  function() return prelude.sandbox.require(request.conventions and "core.conventions" or "core.init")(request) end,
+  prelude.errors.place
+)
 if prelude.params.need_another_round(ok) then native.again() end
 if ok then return answer end
 

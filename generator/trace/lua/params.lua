@@ -2,8 +2,8 @@
 --
 -- Their values are known all along. Where Lua needs one, as in a comparison or a size, the param is settled: it has
 -- then shaped the program. Where a symbol cannot stand in, the trace fails or is doubted, and is done again: first with
--- whole numbers plain, then with all but those that are to be differentiated, and then with all. So a param always means what
--- the plain number would.
+-- whole numbers plain, then with all but those that are to be differentiated, and then with all. So a param always
+-- means what the plain number would.
 local prelude = ...
 local inspect = prelude.inspect
 local program = prelude.program
@@ -74,7 +74,8 @@ end
 ---@param value any
 ---@return boolean
 function params.is_wanted(value)
-  return next(params.wanted) ~= nil and is_known(value) and inspect.dependence(function(_, scalar) return params.wanted[scalar:sub(7)] or false end)(value)
+  if not next(params.wanted) or not is_known(value) then return false end
+  return inspect.dependence(function(_, scalar) return params.wanted[scalar:sub(7)] or false end)(value)
 end
 
 ---For where a formula of params has been treated as a plain number would not be; with no value, for any doubt.

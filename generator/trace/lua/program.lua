@@ -34,11 +34,13 @@ local function unique(name)
   return taken[name] == 1 and name or unique(name .. "_" .. taken[name])
 end
 
-local function components_of(id, count) return vector(count, function(c) return native.load(id, c - 1) end) end
+local function components_of(id, count)
+  return vector(count, function(c) return native.load(id, c - 1) end)
+end
 
-local function new_field(name, components, role)
+local function new_field(name, components, role, is_derived)
   name = unique(name)
-  local id = native.field(name, components, role)
+  local id = native.field(name, components, role, is_derived)
   return { id = id, name = name, values = components_of(id, components), ghosts = {} }
 end
 
@@ -46,7 +48,16 @@ end
 ---@param components integer
 ---@param persistent? boolean it is state, which a restart needs, and not scratch
 ---@return Field
-function program.field(name, components, persistent) return new_field(name, components, persistent and "state" or "scratch") end
+function program.field(name, components, persistent)
+  local role = persistent and "state" or "scratch"
+  return new_field(name, components, role)
+end
+
+---A field that lasts as state does, but which the procedure `resume` computes again after a restart.
+---@param name string
+---@param components integer
+---@return Field
+function program.derived_field(name, components) return new_field(name, components, "state", true) end
 
 ---A scratch field of another's size, with the ghost rules that the other has by now.
 ---@param model Field
@@ -54,13 +65,18 @@ function program.field(name, components, persistent) return new_field(name, comp
 ---@return Field
 function program.field_like(model, name)
   local field = program.field(name, #model.values)
-  for _, ghosts in ipairs(model.ghosts) do program.set_ghosts(field, table.unpack(ghosts)) end
+  for _, ghosts in ipairs(model.ghosts) do
+    program.set_ghosts(field, table.unpack(ghosts))
+  end
   return field
 end
 
 ---Comes before any field.
 ---@param periodic boolean[] one a dimension
 function program.grid(periodic) native.grid(#periodic, table.unpack(periodic)) end
+
+---Has a formula and its mirror image rounded alike, which costs some fused multiply-adds.
+function program.keep_symmetry() native.keep_symmetry() end
 
 ---A field that is never stored, to try formulas on.
 ---@return Field
@@ -104,13 +120,17 @@ program.index = native.index
 ---A value as it would read back from a field.
 function program.stored(value) return native.op("stored", value) end
 
----Results are `{ store = field, values }`, `{ max = scalar, value }`, `{ sum = scalar, value }` or `{ any = flag, condition }`.
+---Results are `{ store = field, values }`, `{ max = scalar, value }`, `{ sum = scalar, value }` or `{ any = flag,
+---condition }`.
 ---A kernel sees only old values, also of the fields that it writes.
 ---@param name string
 ---@param results table[]
+---@param hints? { is_rare?: boolean, within?: Field } most runs never launch it, so it may be compiled when one does;
+---its stores matter only where a field that it reads is positive, so it may leave the other cells undefined
 ---@return integer
-function program.kernel(name, results)
-  local kernel = native.kernel(unique("compute_" .. name), "grid")
+function program.kernel(name, results, hints)
+  hints = hints or {}
+  local kernel = native.kernel(unique("compute_" .. name), "grid", hints.is_rare, hints.within and hints.within.id)
   reductions[kernel] = {}
   for _, result in ipairs(results) do
     local kind = result.max and "max" or result.sum and "sum" or result.any and "any"
@@ -118,7 +138,9 @@ function program.kernel(name, results)
       native.result(kernel, kind, result[1], declared[result[kind]].id)
       table.insert(reductions[kernel], result[kind])
     else
-      for c = 1, #result.store.values do native.result(kernel, "store", result[1][c], result.store.id, c - 1) end
+      for c = 1, #result.store.values do
+        native.result(kernel, "store", result[1][c], result.store.id, c - 1)
+      end
     end
   end
   return kernel
@@ -128,9 +150,13 @@ end
 ---@param name string
 ---@param value number
 ---@param of_change? boolean it gives the value's tangent; or the adjoint, if the value is a field's
-function program.sample(name, value, of_change) native.result(native.kernel(unique("sample_" .. name), "sample", of_change), "value", value) end
+function program.sample(name, value, of_change)
+  local kernel = native.kernel(unique("sample_" .. name), "sample", of_change)
+  native.result(kernel, "value", value)
+end
 
----Sums a vector over the offsets within `reach` cells of the ghost cell. Where the reach is 0 in every direction, the sums are 0.
+---Sums a vector over the offsets within `reach` cells of the ghost cell. Where the reach is 0 in every direction, the
+---sums are 0.
 ---@alias Window fun(reach: number[], terms: fun(offset: Vector): Vector): Vector
 
 ---A rule for ghost cells, which returns their components. It may call `window` once.
@@ -141,7 +167,9 @@ function program.sample(name, value, of_change) native.result(native.kernel(uniq
 function program.ghost_rule(name, components, rule)
   local kernel = native.kernel(unique("fill_" .. name), "ghost")
   local function add(kind, values)
-    for _, value in ipairs(values) do native.result(kernel, kind, value) end
+    for _, value in ipairs(values) do
+      native.result(kernel, kind, value)
+    end
     return #values
   end
   local function window(reach, terms)
@@ -162,7 +190,9 @@ function program.set_ghosts(field, d, side, rule)
 end
 
 local function note_assigned(name)
-  for _, block in ipairs(open) do block.assigns[name] = true end
+  for _, block in ipairs(open) do
+    block.assigns[name] = true
+  end
 end
 
 ---@param body function adds the statements
@@ -181,7 +211,9 @@ end
 ---@param block Block which has had no place yet
 function program.insert(block)
   native.insert(block.id)
-  for name in next, block.assigns do note_assigned(name) end
+  for name in next, block.assigns do
+    note_assigned(name)
+  end
 end
 
 ---@param name string
@@ -201,7 +233,9 @@ function program.launch(kernel, bindings)
     table.insert(ids, pair[2].id)
   end
   native.statement("launch", kernel, table.unpack(ids))
-  for _, scalar in ipairs(reductions[kernel]) do note_assigned(declared[scalar].name) end
+  for _, scalar in ipairs(reductions[kernel]) do
+    note_assigned(declared[scalar].name)
+  end
 end
 
 ---@param scalar number|Condition
@@ -241,18 +275,25 @@ function program.times(count, body)
   end)
 end
 
-local function ids_of(list) return vector(#list, function(n) return declared[list[n]].id end) end
+local function ids_of(list)
+  return vector(#list, function(n) return declared[list[n]].id end)
+end
 
----Asks for the derivatives of the scalar `result` by the constants `inputs`, and in an adjoint by what `field` holds at first.
+---Asks for the derivatives of the scalar `result` by the constants `inputs`, and in an adjoint by what `field` holds at
+---first.
 ---@param mode "tangent"|"adjoint"
 ---@param asked { result: number, inputs: number[], held: number[], cells: number[], field: Field }
 function program.differentiate(mode, asked)
-  native.derive(mode, declared[asked.result].id, ids_of(asked.inputs), ids_of(asked.held), ids_of(asked.cells), asked.field.id)
+  local result = declared[asked.result].id
+  native.derive(mode, result, ids_of(asked.inputs), ids_of(asked.held), ids_of(asked.cells), asked.field.id)
 end
 
 ---For an adjoint, a procedure that does what those named do, and then takes their adjoints backward.
 ---@param name string
 ---@param names string[]
-function program.reversal(name, names) native.reversal(name, vector(#names, function(n) return procedures[names[n]] end)) end
+function program.reversal(name, names)
+  local ids = vector(#names, function(n) return procedures[names[n]] end)
+  native.reversal(name, ids)
+end
 
 return program

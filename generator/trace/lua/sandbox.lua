@@ -16,7 +16,9 @@ function sandbox.pairs(record)
   if type(meta) == "table" and meta.__pairs then return meta.__pairs(record) end
   local keys = {}
   local n = 0
-  for key in next, record do keys[#keys + 1] = key end
+  for key in next, record do
+    keys[#keys + 1] = key
+  end
   table.sort(keys, before)
   return function()
     n = n + 1
@@ -27,19 +29,29 @@ end
 -- Standard output is for results.
 local function print_to_log(...)
   local texts = table.pack(...)
-  for n = 1, texts.n do texts[n] = tostring(texts[n]) end
+  for n = 1, texts.n do
+    texts[n] = tostring(texts[n])
+  end
   native.log(table.concat(texts, "\t"))
 end
 
 ---What every file sees. The front end adds its own names.
 sandbox.globals = {
-  math = symbols.math, pairs = sandbox.pairs, vector = prelude.vector,
-  where = symbols.where, rarely = symbols.rarely, less = symbols.less, less_equal = symbols.less_equal,
+  math = symbols.math,
+  pairs = sandbox.pairs,
+  vector = prelude.vector,
+  where = symbols.where,
+  rarely = symbols.rarely,
+  less = symbols.less,
+  less_equal = symbols.less_equal,
   print = print_to_log,
-  True = true, False = false,
+  True = true,
+  False = false,
 }
-for name in ([[assert error getmetatable ipairs next pcall rawequal rawget rawlen rawset select setmetatable string
-               table tonumber tostring type utf8 xpcall _VERSION]]):gmatch("%S+") do
+for name in
+  ([[assert error getmetatable ipairs next pcall rawequal rawget rawlen rawset select setmetatable string
+               table tonumber tostring type utf8 xpcall _VERSION]]):gmatch("%S+")
+do
   sandbox.globals[name] = _G[name]
 end
 
@@ -50,10 +62,14 @@ sandbox.lazy = {}
 local WITHHELD = { os = true, io = true, package = true, debug = true, coroutine = true, collectgarbage = true }
 
 local function undefined(defined, name)
-  if WITHHELD[name] then errors.fail(nil, "'%s' is not available: cases and schemes have no access to the system", name) end
+  if WITHHELD[name] then
+    errors.fail(nil, "'%s' is not available: cases and schemes have no access to the system", name)
+  end
   local names = {}
   for _, source in ipairs { defined, sandbox.globals, sandbox.lazy } do
-    for known in next, source do names[known] = true end
+    for known in next, source do
+      names[known] = true
+    end
   end
   errors.fail(nil, "undefined global '%s'%s", name, errors.suggest(name, names))
 end
@@ -69,14 +85,23 @@ end
 
 -- Only the library under schemes/ may ask for this.
 local compiler = {
-  errors = errors, symbols = symbols, inspect = prelude.inspect, program = prelude.program, params = prelude.params,
-  data = prelude.data, sandbox = sandbox, root = prelude.root, typed = { number = native.typed_number, seconds = native.typed_seconds },
+  errors = errors,
+  symbols = symbols,
+  inspect = prelude.inspect,
+  program = prelude.program,
+  params = prelude.params,
+  data = prelude.data,
+  sandbox = sandbox,
+  root = prelude.root,
+  typed = { number = native.typed_number, seconds = native.typed_seconds },
 }
 local modules = {}
 
--- "core.parts" is short for "core.language.parts".
+-- A module of the library is found by its own name, so "core.parts" serves for "core.language.parts", and so does the
+-- path that it had in an earlier release.
 local function in_any_room(path)
-  local core, file = path:match("^(.*/schemes/core/)([^/]+)$")
+  if native.read(path) then return path end
+  local core, file = path:match("^(.*/schemes/core/).-([^/]+)$")
   for _, room in ipairs(core and native.list(core) or {}) do
     for _, name in ipairs(native.list(core .. room)) do
       if name == file then return core .. room .. "/" .. file end
@@ -95,7 +120,11 @@ function sandbox.require(name, from, shared)
   local file = tostring(name):gsub("%.lua$", ""):gsub("%.", "/") .. ".lua"
   local path = prelude.root .. "/schemes/" .. file
   local is_own = from and errors.is_users("@" .. from) and not (is_open(file) and not native.read(beside(from, file)))
-  if is_own then path = beside(from, file) else path, shared = in_any_room(path), nil end
+  if is_own then
+    path = beside(from, file)
+  else
+    path, shared = in_any_room(path), nil
+  end
   if modules[path] == nil then modules[path] = sandbox.run(path, shared) or true end
   return modules[path]
 end
@@ -134,8 +163,9 @@ function sandbox.run(path, shared)
   local chunk, problem = load(text, "@" .. path, "t", globals)
   if not chunk then
     local line, message = problem:match(":(%d+): (.*)")
-    local foreign = problem:find("near '<\\[12]%d%d>'") and "; outside texts and comments Lua takes only ASCII, so no ρ and no non-breaking space"
-    errors.fail({ file = path, line = tonumber(line) }, "%s%s", message or problem, foreign or "")
+    local is_foreign = problem:find("near '<\\[12]%d%d>'")
+    local hint = "; outside texts and comments Lua takes only ASCII, so no ρ and no non-breaking space"
+    errors.fail({ file = path, line = tonumber(line) }, "%s%s", message or problem, is_foreign and hint or "")
   end
   -- The core alone is written with symbols in mind, and asks of them on purpose what Lua then answers.
   if path:find(prelude.root .. "/schemes/core/", 1, true) ~= 1 then

@@ -21,6 +21,18 @@ end
 ---@type fun(name: string, ...: number): number
 symbols.apply = op
 
+---@class Operator
+---@field arity number
+---@field in_math boolean it is a function of the math library
+---@field shape? "monotone"|"even"|"wave"
+---@field least number of the operands for which it has a value
+---@field most number
+---@field undefined? string what it is called where it has none
+
+---The compiler's table of operators, by name.
+---@type table<string, Operator>
+symbols.operators = native.operators()
+
 local function same(a, b)
   if is_symbol(a) and is_symbol(b) then return native.identify(a) == native.identify(b) end
   return rawequal(a, b)
@@ -34,8 +46,12 @@ local function choose(operation, condition, a, b)
   if same(a, b) then return a end
   if symbols.is_number(a) and symbols.is_number(b) then return op(operation, condition, a, b) end
   if type(a) ~= "table" or type(b) ~= "table" then
-    errors.fail(nil, "a choice that depends on the flow gives a %s on one side and a %s on the other",
-      symbols.is_number(a) and "number" or type(a), symbols.is_number(b) and "number" or type(b))
+    errors.fail(
+      nil,
+      "a choice that depends on the flow gives a %s on one side and a %s on the other",
+      symbols.is_number(a) and "number" or type(a),
+      symbols.is_number(b) and "number" or type(b)
+    )
   end
   local merged = {}
   for _, side in ipairs { a, b } do
@@ -54,7 +70,8 @@ end
 ---@return T
 function symbols.where(condition, a, b) return choose("select", condition, a, b) end
 
----The same value, for a condition that holds in few cells: `a` is computed only around those, and shares no work with its neighbours.
+---The same value, for a condition that holds in few cells: `a` is computed only around those, and shares no work with
+---its neighbours.
 ---@generic T
 ---@param condition boolean|userdata
 ---@param a T
@@ -81,7 +98,9 @@ function symbols.shift(value, d, cells)
   if is_symbol(value) then return native.shift(value, d, cells) end
   if type(value) ~= "table" then return value end
   local shifted = {}
-  for key, item in next, value do shifted[key] = symbols.shift(item, d, cells) end
+  for key, item in next, value do
+    shifted[key] = symbols.shift(item, d, cells)
+  end
   return setmetatable(shifted, getmetatable(value))
 end
 
@@ -95,8 +114,12 @@ local function decide(condition)
   if path.met[key] == nil then
     local depth = #path.conditions + 1
     if depth > MAX_PATHS or path.count > MAX_PATHS then
-      errors.fail(nil, "comparisons split this function into more than %d paths; "
-        .. "use where(less(a, b), x, y), math.min or math.max", MAX_PATHS)
+      errors.fail(
+        nil,
+        "comparisons split this function into more than %d paths; "
+          .. "use where(less(a, b), x, y), math.min or math.max",
+        MAX_PATHS
+      )
     end
     path.conditions[depth] = condition
     path.met[key] = path.outcomes[depth] ~= false
@@ -117,7 +140,9 @@ function symbols.trace(action, origin)
     local result = { action() }
     for depth = #run.conditions, #outcomes + 1, -1 do
       local other = {}
-      for n = 1, depth do other[n] = n < depth and outcomes[n] ~= false end
+      for n = 1, depth do
+        other[n] = n < depth and outcomes[n] ~= false
+      end
       result = symbols.where(run.conditions[depth], result, explore(other))
     end
     return result
@@ -153,7 +178,10 @@ end
 function symbols.key(value)
   value = prelude.params.settle(value)
   if not is_symbol(value) then return value end
-  errors.fail(nil, "a value that varies from cell to cell cannot index a table; choose the entry with `if` or where(less(a, b), x, y)")
+  errors.fail(
+    nil,
+    "a value that varies from cell to cell cannot index a table; choose the entry with `if` or where(less(a, b), x, y)"
+  )
 end
 
 -- `decisive` is the boolean that settles the result by itself.
@@ -175,7 +203,10 @@ Symbol.__bnot = function(a) return op("not", a) end
 Symbol.__idiv = function(a, b) return op("floor", a / b) end
 Symbol.__mod = function(a, b) return a - a // b * b end
 -- A fixed power is far cheaper than a call of the library.
-Symbol.__pow = function(a, b) return op("pow", a, inspect.varies(a) and not prelude.params.is_wanted(b) and prelude.params.settle(b) or b) end
+Symbol.__pow = function(a, b)
+  local is_fixed = inspect.varies(a) and not prelude.params.is_wanted(b)
+  return op("pow", a, is_fixed and prelude.params.settle(b) or b)
+end
 Symbol.__tostring = function(a)
   prelude.params.doubt(a)
   return "a symbol"
@@ -186,7 +217,9 @@ local function truncate(x) return op("select", op("less", x, 0), -op("floor", -x
 
 local function fold(name)
   return function(result, ...)
-    for n = 1, select("#", ...) do result = op(name, result, (select(n, ...))) end
+    for n = 1, select("#", ...) do
+      result = op(name, result, (select(n, ...)))
+    end
     return result
   end
 end
@@ -202,13 +235,15 @@ local symbolic = {
   rad = function(x) return x * (math.pi / 180) end,
   deg = function(x) return x * (180 / math.pi) end,
 }
-for name in ("abs sqrt floor exp sin cos tan asin acos sinh cosh tanh pow"):gmatch("%S+") do
-  symbolic[name] = function(...) return op(name, ...) end
+for name, operator in next, symbols.operators do
+  if operator.in_math then symbolic[name] = function(...) return op(name, ...) end end
 end
 
 ---The math library, for numbers and symbols alike.
 symbols.math = {}
-for name, plain in next, math do symbols.math[name] = plain end
+for name, plain in next, math do
+  symbols.math[name] = plain
+end
 for name, traced in next, symbolic do
   symbols.math[name] = function(...)
     for n = 1, select("#", ...) do
@@ -257,6 +292,8 @@ function symbols.math.random(...)
 end
 function symbols.math.randomseed(seed) math.randomseed(seed or 0) end
 
-for name, value in next, symbols.math do symbols.for_users.math[name] = symbols.for_users.math[name] or value end
+for name, value in next, symbols.math do
+  symbols.for_users.math[name] = symbols.for_users.math[name] or value
+end
 
 return symbols

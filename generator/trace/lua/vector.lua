@@ -14,7 +14,11 @@ local Vector = { __name = "vector" }
 local function vector(items, component)
   local result = {}
   for n = 1, component and items or #items do
-    if component then result[n] = component(n) else result[n] = items[n] end
+    if component then
+      result[n] = component(n)
+    else
+      result[n] = items[n]
+    end
   end
   return setmetatable(result, Vector)
 end

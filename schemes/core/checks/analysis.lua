@@ -1,7 +1,7 @@
--- `analyze`: what a scheme does to small waves in a gas, from the derivative of its own flux. That is taken on a faint ramp,
--- where a limiter acts as it does in any smooth flow.
+-- `analyze`: what a scheme does to small waves in a gas, from the derivative of its own flux. That is taken on a faint
+-- ramp, where a limiter acts as it does in any smooth flow.
 local compiler = require "compiler"
-local faces = require "core.space.faces"
+local faces = require "core.faces.faces"
 local stability = require "core.checks.stability"
 local states = require "core.physics.states"
 local tableau = require "core.language.tableau"
@@ -39,13 +39,16 @@ local function linearize(problem, slope, mach)
   for k, rows in pairs(weights) do
     for j, wave in ipairs(numbers) do
       local flux = flux_of(k, waves.join(vector(#q, function(n) return n == wave and 1 or 0 end)))
-      for i, other in ipairs(numbers) do rows[i][j] = flux[other] / (mach + 1) end
+      for i, other in ipairs(numbers) do
+        rows[i][j] = flux[other] / (mach + 1)
+      end
     end
   end
   return weights, { (mach - 1) / (mach + 1), mach / (mach + 1), 1 }
 end
 
--- Durand and Kerner's iteration on the characteristic polynomial, from the diagonal; so the last one is the fastest wave's.
+-- Durand and Kerner's iteration on the characteristic polynomial, from the diagonal; so the last one is the fastest
+-- wave's.
 local function eigenvalues(m)
   local roots = vector(3, function(i) return m[i][i] + vector { 1e-9 * i, 2e-9 * i ^ 2 } end)
   for _ = 1, 60 do
@@ -65,13 +68,18 @@ local function eigenvalues(m)
 end
 
 local function rates_of_wave(method, weights, angle)
-  local m = vector(3, function() return vector(3, function() return vector { 0, 0 } end) end)
+  local m = vector(3, function()
+    return vector(3, function() return vector { 0, 0 } end)
+  end)
   for k, rows in pairs(weights) do
-    local net = vector { math.cos(angle * (k - 1)) - math.cos(angle * k), math.sin(angle * (k - 1)) - math.sin(angle * k) }
+    local at_low_face = vector { math.cos(angle * (k - 1)), math.sin(angle * (k - 1)) }
+    local net = at_low_face - vector { math.cos(angle * k), math.sin(angle * k) }
     net = net * stability.gain_of_solve(method, angle)
     for at = 0, 8 do
       local entry = m[at // 3 + 1][at % 3 + 1]
-      for part = 1, 2 do entry[part] = entry[part] + net[part] * rows[at // 3 + 1][at % 3 + 1] end
+      for part = 1, 2 do
+        entry[part] = entry[part] + net[part] * rows[at // 3 + 1][at % 3 + 1]
+      end
     end
   end
   return eigenvalues(m)
@@ -84,12 +92,16 @@ local function order_in_space(method, weights, speeds)
   for power = 1, 12 do
     factorial = factorial * power
     local exact = 0
-    for k, weight in pairs(spread) do exact = exact + weight * power * k ^ (power - 1) end
+    for k, weight in pairs(spread) do
+      exact = exact + weight * power * k ^ (power - 1)
+    end
     for at = 0, 8 do
       local i = at // 3 + 1
       local j = at % 3 + 1
       local found = 0
-      for k, rows in pairs(weights) do found = found + rows[i][j] * (k ^ power - (k - 1) ^ power) end
+      for k, rows in pairs(weights) do
+        found = found + rows[i][j] * (k ^ power - (k - 1) ^ power)
+      end
       if math.abs(found - (i == j and speeds[i] * exact or 0)) > NO_TERM * factorial then return power - 1 end
     end
   end
@@ -101,14 +113,19 @@ local function longest_step(polynomial, rates)
     for _, rate in ipairs(rates) do
       local re = 0
       local im = 0
-      for n = #polynomial, 1, -1 do re, im = cfl * ((re + polynomial[n]) * rate[1] - im * rate[2]), cfl * ((re + polynomial[n]) * rate[2] + im * rate[1]) end
+      for n = #polynomial, 1, -1 do
+        local sum = re + polynomial[n]
+        re, im = cfl * (sum * rate[1] - im * rate[2]), cfl * (sum * rate[2] + im * rate[1])
+      end
       if math.sqrt((1 + re) ^ 2 + im ^ 2) > 1 + NO_GROWTH * cfl then return false end
     end
     return true
   end
   local cfl = 0
   for _, step in ipairs { 0.2, 0.02, 0.002 } do
-    while cfl < 30 and is_stable(cfl + step) do cfl = cfl + step end
+    while cfl < 30 and is_stable(cfl + step) do
+      cfl = cfl + step
+    end
   end
   return cfl
 end
@@ -119,10 +136,13 @@ end
 return function(problem, method)
   local q = problem.state.values
   local probe = compiler.program.probe().values
-  local flux = faces.flux(problem, method, q, 0, 1, {})
+  local flux = faces.flux(faces.at({ problem = problem, method = method, q = q, sigma = 0 }, 1), {})
   local slope = vector(#q, function(c) return inspect.change(flux[c], q, probe) end)
   local rows = tableau.of(method.integrator)
-  local result = { stages = #rows - 1, order_in_time = tableau.order(rows), cfl = method.cfl, wavenumber = {}, dispersion = {}, dissipation = {} }
+  local result = { stages = #rows - 1, order_in_time = tableau.order(rows), cfl = method.cfl }
+  result.wavenumber = {}
+  result.dispersion = {}
+  result.dissipation = {}
   local rates = {}
   for n, mach in ipairs(MACHS) do
     local weights, speeds = linearize(problem, slope, mach)

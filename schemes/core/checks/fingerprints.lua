@@ -1,11 +1,11 @@
 -- A fingerprint of each formula that a restart may not change. Each is traced on placeholders, so that one change is
 -- named once, and neither comments nor the names of variables count.
 local compiler = require "compiler"
-local balance = require "core.space.balance"
-local boundaries = require "core.space.boundaries"
-local faces = require "core.space.faces"
+local balance = require "core.rates.balance"
+local boundaries = require "core.boundaries.boundaries"
+local faces = require "core.faces.faces"
 local states = require "core.physics.states"
-local viscous = require "core.space.viscous"
+local viscous = require "core.rates.viscous"
 local errors = compiler.errors
 local inspect = compiler.inspect
 local program = compiler.program
@@ -21,7 +21,9 @@ local function opaque(record, row)
     end
     if type(value) ~= "table" then return value end
     local copy = {}
-    for key, item in pairs(value) do copy[key] = key == "equations" and item or hide(item) end
+    for key, item in pairs(value) do
+      copy[key] = key == "equations" and item or hide(item)
+    end
     return setmetatable(copy, getmetatable(value))
   end
   return hide(record)
@@ -30,18 +32,39 @@ end
 local function of_equations(problem, q)
   local state = states.of(q)
   local formulas = { state, problem.equations.conserved(opaque(state, 0)), problem.equations.ranges }
-  for d = 1, problem.grid.dimension do table.insert(formulas, faces.side(problem.equations, d, program.probe().values[1], q).f) end
+  local sigma = program.probe().values[1]
+  for d = 1, problem.grid.dimension do
+    table.insert(formulas, faces.side(problem.equations, d, sigma, q).f)
+  end
   return formulas
 end
 
 local function of_flux(problem, method, q)
   local formulas = {}
+  local solution = { problem = problem, method = method, q = q, sigma = program.probe().values[1] }
   for d = 1, problem.grid.dimension do
-    local side = faces.side(problem.equations, d, program.probe().values[1], q)
-    formulas[d] = method.stencil and faces.from_cells(problem, method, q, program.probe().values[1], d)
+    local side = faces.side(problem.equations, d, solution.sigma, q)
+    formulas[d] = method.stencil and faces.from_cells(faces.at(solution, d))
       or faces.between(method, opaque(side, 0), opaque(side, 1))
   end
   return formulas
+end
+
+local function of_diffusion(problem, state)
+  local conduction = problem.gas.prandtl and problem.equations.heat_capacity / problem.gas.prandtl or 0
+  return { viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state), conduction }
+end
+
+local function of_reconstruction(method)
+  if not method.reconstruction then return "none" end
+  local probe = program.probe().values
+  local function cell(k) return symbols.shift(probe[1], 1, k) end
+  return faces.value(method.reconstruction, cell, function() return probe[2] end)
+end
+
+local function of_equilibrium(problem)
+  local given = problem.case.equilibrium or false
+  return type(given) == "boolean" and tostring(given) or states.traced(given, problem.origins.equilibrium)
 end
 
 ---@param problem Problem
@@ -51,23 +74,19 @@ end
 ---@return table<string, string> by what a message calls them
 return function(problem, method, sigma, averages)
   local q = problem.state.values
-  local probe = program.probe().values
   local state = errors.strict(opaque(states.of(q), 0), "a state")
-  local given = problem.case.equilibrium
   local formulas = {
     ["the gas or the equations"] = of_equations(problem, q),
-    ["the viscosity or conduction"] = { viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state),
-      problem.gas.prandtl and problem.equations.heat_capacity / problem.gas.prandtl or 0 },
+    ["the viscosity or conduction"] = of_diffusion(problem, state),
     ["the source"] = problem.source and balance.sources(problem, state) or "none",
     ["the flux"] = of_flux(problem, method, q),
-    ["the reconstruction"] = not method.reconstruction and "none"
-      or faces.value(method.reconstruction, function(k) return symbols.shift(probe[1], 1, k) end, function() return probe[2] end),
+    ["the reconstruction"] = of_reconstruction(method),
     ["the regularization"] = sigma and sigma.formulas or "none",
     ["the subgrid model"] = method.subgrid and viscous.eddy_diffusivity(problem, method, q) or "none",
     ["the grid's stretching or geometry"] = { problem.grid.position, problem.grid.volume },
     ["the solid"] = problem.solid and problem.solid.formulas or "none",
     ["the sponge"] = problem.sponge or "none",
-    ["the equilibrium"] = type(given) == "boolean" and tostring(given) or given and states.traced(given, problem.origins.equilibrium) or "false",
+    ["the equilibrium"] = of_equilibrium(problem),
     ["what is averaged"] = averages and averages.formulas or "none",
     ["the compact system"] = method.tails or "none",
     ["the integrator"] = { method.integrator.a, method.integrator.b },
@@ -80,6 +99,8 @@ return function(problem, method, sigma, averages)
       formulas[("the %s %s boundary"):format(name, problem.grid.axes[d])] = { described or "periodic", smoothing }
     end
   end
-  for name, formula in pairs(formulas) do formulas[name] = inspect.fingerprint(formula) end
+  for name, formula in pairs(formulas) do
+    formulas[name] = inspect.fingerprint(formula)
+  end
   return formulas
 end

@@ -10,7 +10,9 @@ local SQUARINGS = 13
 -- A complex matrix is its size, and its real and imaginary parts by rows.
 local function matrix(n, entry)
   local m = { n = n, re = {}, im = {} }
-  for at = 1, n * n do m.re[at], m.im[at] = entry((at - 1) // n + 1, (at - 1) % n + 1, at) end
+  for at = 1, n * n do
+    m.re[at], m.im[at] = entry((at - 1) // n + 1, (at - 1) % n + 1, at)
+  end
   return m
 end
 
@@ -37,7 +39,9 @@ local function spectral_radius(m)
   local logarithm = 0
   for squaring = 0, SQUARINGS do
     local norm = 0
-    for at = 1, m.n ^ 2 do norm = math.max(norm, math.abs(m.re[at]), math.abs(m.im[at])) end
+    for at = 1, m.n ^ 2 do
+      norm = math.max(norm, math.abs(m.re[at]), math.abs(m.im[at]))
+    end
     if norm == 0 then return 0 end
     logarithm = logarithm + math.log(norm) / 2 ^ squaring
     local scaled = matrix(m.n, function(_, _, at) return m.re[at] / norm, m.im[at] / norm end)
@@ -77,7 +81,8 @@ local function amplification(integrator, rate)
   return stages[#stages]
 end
 
----The flux's derivatives by each cell or side that it reads, by central differences and in units of each component's size.
+---The flux's derivatives by each cell or side that it reads, by central differences and in units of each component's
+---size.
 ---Carried scalars follow the mass, and are left out.
 ---@param problem Problem
 ---@param flux fun(cell: fun(k: integer): number[]): number[]
@@ -88,7 +93,10 @@ function stability.linearize(problem, flux, sample, factor)
   local q = sample.q
   local equations = problem.equations
   local count = math.min(#q - #equations.carried - #(equations.advected or {}), 8)
-  local function size(c) return math.abs(q[c]) + ((c == 1 or equations.is_bare) and 0 or c <= 1 + problem.grid.dimension and q[1] * sample.state.c or 0) end
+  local function size(c)
+    local is_momentum = not equations.is_bare and c > 1 and c <= 1 + problem.grid.dimension
+    return math.abs(q[c]) + (is_momentum and q[1] * sample.state.c or 0)
+  end
   local slopes = {}
   flux(function(k)
     slopes[k] = {}
@@ -128,7 +136,8 @@ local function rate_of_wave(slopes, angle, reconstruct, gain)
     local net_im = gain * ((math.cos(angle) - 1) * im - math.sin(angle) * re)
     local before = rate
     rate = matrix(#rows, function(row, column, at)
-      return (before and before.re[at] or 0) + net_re * rows[row][column], (before and before.im[at] or 0) + net_im * rows[row][column]
+      local slope = rows[row][column]
+      return (before and before.re[at] or 0) + net_re * slope, (before and before.im[at] or 0) + net_im * slope
     end)
   end
   return rate
@@ -142,7 +151,10 @@ function stability.stencil_of_solve(method)
   for _, ratio in ipairs(method.tails or {}) do
     local wider = {}
     for k, weight in pairs(stencil) do
-      for step = -1, 1 do wider[k + step] = (wider[k + step] or 0) + weight * (step == 0 and 1 + ratio ^ 2 or -ratio) / (1 - ratio) ^ 2 end
+      for step = -1, 1 do
+        local share = weight * (step == 0 and 1 + ratio ^ 2 or -ratio) / (1 - ratio) ^ 2
+        wider[k + step] = (wider[k + step] or 0) + share
+      end
     end
     stencil = wider
   end
@@ -155,7 +167,9 @@ end
 ---@return number
 function stability.gain_of_solve(method, angle)
   local gain = 1
-  for _, ratio in ipairs(method.tails or {}) do gain = gain * (1 - ratio) ^ 2 / (1 + ratio ^ 2 - 2 * ratio * math.cos(angle)) end
+  for _, ratio in ipairs(method.tails or {}) do
+    gain = gain * (1 - ratio) ^ 2 / (1 + ratio ^ 2 - 2 * ratio * math.cos(angle))
+  end
   return gain
 end
 
@@ -169,7 +183,8 @@ function stability.worst_wave(slopes, reconstruct, method)
   local wavelength = 0
   for wave = 1, WAVES do
     local angle = math.pi * wave / WAVES
-    local growth = spectral_radius(amplification(method.integrator, rate_of_wave(slopes, angle, reconstruct, stability.gain_of_solve(method, angle))))
+    local rate = rate_of_wave(slopes, angle, reconstruct, stability.gain_of_solve(method, angle))
+    local growth = spectral_radius(amplification(method.integrator, rate))
     if growth > worst then
       worst = growth
       wavelength = 2 * WAVES / wave

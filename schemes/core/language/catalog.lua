@@ -8,7 +8,9 @@ local catalog = {}
 ---@return string[]
 function catalog.names(folder)
   local names = {}
-  for _, file in ipairs(sandbox.list(compiler.root .. "/" .. folder)) do names[#names + 1] = file:match("^(.*)%.lua$") end
+  for _, file in ipairs(sandbox.list(compiler.root .. "/" .. folder)) do
+    names[#names + 1] = file:match("^(.*)%.lua$")
+  end
   return names
 end
 
@@ -42,7 +44,9 @@ function catalog.find(word, folders, what, origin)
   for _, folder in ipairs(folders) do
     local path = catalog.shipped(folder, word)
     if path then return path end
-    for _, name in ipairs(catalog.names(folder)) do names[name] = true end
+    for _, name in ipairs(catalog.names(folder)) do
+      names[name] = true
+    end
   end
   if sandbox.read(word .. ".lua") then return word .. ".lua" end
   errors.fail(origin, "there is no %s '%s'%s", what, word, errors.suggest(word, names))
@@ -52,11 +56,14 @@ end
 ---@return table[]
 function catalog.list()
   local groups = { { title = "cases", folder = "cases" }, { title = "schemes", folder = "schemes" } }
-  for _, kind in ipairs(catalog.kinds()) do groups[#groups + 1] = { title = kind, folder = "schemes/parts/" .. kind } end
+  for _, kind in ipairs(catalog.kinds()) do
+    groups[#groups + 1] = { title = kind, folder = "schemes/parts/" .. kind }
+  end
   for _, group in ipairs(groups) do
     group.items = {}
     for n, name in ipairs(catalog.names(group.folder)) do
-      group.items[n] = { name = name, about = sandbox.read(catalog.shipped(group.folder, name)):match("^%-%- *([^\n]*)") or "" }
+      local text = sandbox.read(catalog.shipped(group.folder, name))
+      group.items[n] = { name = name, about = text:match("^%-%- *([^\n]*)") or "" }
     end
   end
   return groups

@@ -1,4 +1,5 @@
--- Reads a table of numbers as people save it: with commas, semicolons, tabs or spaces, decimal commas, titles and blank rows.
+-- Reads a table of numbers as people save it: with commas, semicolons, tabs or spaces, decimal commas, titles and blank
+-- rows.
 local errors = require("compiler").errors
 
 local csv = {}
@@ -12,8 +13,12 @@ local function split(line, delimiter)
   if delimiter == " " then line = trimmed(line):gsub("%s+([%(%[])", "%1"):gsub("%s+", " ") end
   -- A delimiter within quotes stands aside until the line is cut.
   line = line:gsub('"([^"]*)"', function(inside) return (inside:gsub(delimiter, "\1")) end)
-  for cell in (line .. delimiter):gmatch("(.-)" .. delimiter) do cells[#cells + 1] = trimmed(cell:gsub("\1", delimiter)) end
-  while cells[#cells] == "" do cells[#cells] = nil end
+  for cell in (line .. delimiter):gmatch("(.-)" .. delimiter) do
+    cells[#cells + 1] = trimmed(cell:gsub("\1", delimiter))
+  end
+  while cells[#cells] == "" do
+    cells[#cells] = nil
+  end
   return cells
 end
 
@@ -48,14 +53,20 @@ end
 
 local function add_row(sheet, cells, origin)
   if #cells > #sheet.names then
-    errors.fail(origin, "this row has %d cells, but the header names %d; with decimal commas, separate the cells by semicolons", #cells, #sheet.names)
+    errors.fail(
+      origin,
+      "this row has %d cells, but the header names %d; with decimal commas, separate the cells by semicolons",
+      #cells,
+      #sheet.names
+    )
   end
   table.insert(sheet.lines, origin.line)
   for n, name in ipairs(sheet.names) do
     local value = number_of(cells[n] or "")
     sheet.columns[name][#sheet.lines] = value or 0
     if not value and not sheet.faults[name] then
-      local complaint = (cells[n] or "") == "" and "the column '%s' is empty here" or "the column '%s' holds '%s', which is not a number"
+      local complaint = "the column '%s' holds '%s', which is not a number"
+      if (cells[n] or "") == "" then complaint = "the column '%s' is empty here" end
       sheet.faults[name] = { origin, complaint, name, cells[n] }
     end
   end
@@ -89,13 +100,22 @@ function csv.read(text, path)
     local is_started = sheet and #sheet.lines > 0
     local names = nil
     local delimiter = nil
-    if not is_started then names, delimiter = as_header(line) end
+    if not is_started then
+      names, delimiter = as_header(line)
+    end
     local cells = sheet and not names and not line:find("^%s*#") and split(line, sheet.delimiter) or {}
     if names then sheet = new_sheet(names, delimiter, origin) end
     if is_started and #cells > 0 or has_number(cells) then add_row(sheet, cells, origin) end
   end
-  if not sheet then errors.fail({ file = path, line = 1 }, "no line names the columns; a header needs x, y, z or t, and the names of the values") end
-  if #sheet.lines == 0 then errors.fail({ file = path, line = line_number - 1 }, "there are no rows of numbers below the header") end
+  if not sheet then
+    errors.fail(
+      { file = path, line = 1 },
+      "no line names the columns; a header needs x, y, z or t, and the names of the values"
+    )
+  end
+  if #sheet.lines == 0 then
+    errors.fail({ file = path, line = line_number - 1 }, "there are no rows of numbers below the header")
+  end
   return sheet
 end
 

@@ -6,6 +6,7 @@ local schema = {}
 ---@class Type
 ---@field about string completes "must be ..."
 ---@field accept fun(value: any): any the value to use, or nil
+---@field lua? string its name for the Lua language server
 ---@field scalar? boolean `--set` can give it
 
 local function finite(value)
@@ -21,15 +22,18 @@ function schema.number_that(about, test)
     value = finite(value)
     return value and test(value) and value or nil
   end
-  return { about = about, scalar = true, accept = accept }
+  return { about = about, lua = "number", scalar = true, accept = accept }
 end
 
 ---@param least integer
 ---@param most? integer
 ---@return Type
 function schema.whole(least, most)
+  local about = ("a whole number, at least %d"):format(least)
+  if most then about = ("a whole number from %d to %d"):format(least, most) end
   return {
-    about = most and ("a whole number from %d to %d"):format(least, most) or ("a whole number, at least %d"):format(least),
+    about = about,
+    lua = "integer",
     scalar = true,
     accept = function(value)
       local whole = finite(value) and math.tointeger(finite(value))
@@ -43,11 +47,16 @@ end
 ---@return Type
 function schema.of(about, ...)
   local kinds = {}
-  for _, kind in ipairs { ... } do kinds[kind] = true end
+  for _, kind in ipairs { ... } do
+    kinds[kind] = true
+  end
   return {
     about = about,
+    lua = table.concat({ ... }, "|"),
     scalar = kinds.string or kinds.boolean,
-    accept = function(value) if kinds[type(value)] then return value end end,
+    accept = function(value)
+      if kinds[type(value)] then return value end
+    end,
   }
 end
 
@@ -59,6 +68,7 @@ function schema.choice(...)
     about = "one of " .. table.concat(names, ", "),
     scalar = true,
     names = names,
+    lua = ('"%s"'):format(table.concat(names, '"|"')),
     accept = function(value)
       for _, name in ipairs(names) do
         if rawequal(name, value) then return value end
@@ -73,6 +83,7 @@ end
 function schema.either(a, b)
   return {
     about = a.about .. ", or " .. b.about,
+    lua = ("%s|%s"):format(a.lua or "table", b.lua or "table"),
     scalar = a.scalar or b.scalar,
     accept = function(value)
       local accepted = a.accept(value)
@@ -88,6 +99,7 @@ end
 function schema.or_formula(kind)
   return {
     about = kind.about .. ", or a formula",
+    lua = kind.lua,
     accept = function(value)
       if type(value) ~= "userdata" then return kind.accept(value) end
       local known = compiler.params.known(value)
@@ -104,7 +116,7 @@ function schema.smooth(kind)
     if not compiler.params.is_wanted(value) then return kind.accept(value) end
     return kind.accept(compiler.params.known(value)) and value or nil
   end
-  return { about = kind.about, scalar = true, accept = accept }
+  return { about = kind.about, lua = kind.lua, scalar = true, accept = accept }
 end
 
 ---@param item Type
@@ -115,6 +127,7 @@ end
 function schema.list(item, about, least, most)
   return {
     about = about,
+    lua = (item.lua or "table") .. "[]",
     accept = function(list)
       if type(list) ~= "table" or #list < (least or 0) or #list > (most or math.huge) then return nil end
       local accepted = {}
@@ -129,6 +142,7 @@ end
 
 schema.name = {
   about = "a name of letters, digits and underscores",
+  lua = "string",
   accept = function(value) return type(value) == "string" and value:match("^[%a_][%w_]*$") or nil end,
 }
 
@@ -139,6 +153,7 @@ schema.name = {
 function schema.map(item, about)
   return {
     about = about,
+    lua = ("table<string, %s>"):format(item.lua or "table"),
     accept = function(map)
       if type(map) ~= "table" then return nil end
       local accepted = {}
@@ -155,10 +170,23 @@ schema.number = schema.number_that("a number", function() return true end)
 schema.positive = schema.number_that("a positive number", function(value) return value > 0 end)
 schema.nonnegative = schema.number_that("a number, at least 0", function(value) return value >= 0 end)
 schema.above_one = schema.number_that("a number above 1", function(value) return value > 1 end)
+schema.at_least_one = schema.number_that("a number, at least 1", function(value) return value >= 1 end)
+schema.share = schema.number_that("above 0, and at most 1", function(value) return value > 0 and value <= 1 end)
+schema.never = {
+  about = "false",
+  lua = "false",
+  accept = function(value)
+    if value == false then return value end
+  end,
+}
 schema.duration = {
   about = "a positive number of seconds, or a time such as 1:30:00 or 2-12:00:00",
+  lua = "number|string",
   scalar = true,
-  accept = function(value) return schema.positive.accept(type(value) == "string" and compiler.typed.seconds(value) or value) end,
+  accept = function(value)
+    local seconds = type(value) == "string" and compiler.typed.seconds(value) or value
+    return schema.positive.accept(seconds)
+  end,
 }
 schema.boolean = schema.of("true or false", "boolean")
 schema.callback = schema.of("a function", "function")
@@ -228,21 +256,29 @@ end
 ---@return table settings
 ---@return table<string, Origin> origins of the keys that were given
 function schema.check(given, keys, what, origin, fixed)
-  if type(given) ~= "table" then errors.fail(origin, "%s takes a table of settings, not %s", what, schema.show(given)) end
+  if type(given) ~= "table" then
+    errors.fail(origin, "%s takes a table of settings, not %s", what, schema.show(given))
+  end
   local settings = {}
   local origins = {}
   for key, value in pairs(given) do
     origins[key] = errors.locate(origin, key)
-    if not keys[key] then errors.fail(origins[key], "unknown key '%s' in %s%s", key, what, errors.suggest(key, keys)) end
+    if not keys[key] then
+      errors.fail(origins[key], "unknown key '%s' in %s%s", key, what, errors.suggest(key, keys))
+    end
     settings[key] = accept(keys[key][1], key, value, origins[key])
   end
   for key, spec in pairs(keys) do
     if not fixed then
       local value, from = schema.override(key, spec[1], what)
-      if from then settings[key], origins[key] = value, from end
+      if from then
+        settings[key], origins[key] = value, from
+      end
     end
     if settings[key] == nil then settings[key] = spec[2] end
-    if rawequal(settings[key], schema.REQUIRED) then errors.fail(origin, "%s needs '%s': %s", what, key, spec[1].about) end
+    if rawequal(settings[key], schema.REQUIRED) then
+      errors.fail(origin, "%s needs '%s': %s", what, key, spec[1].about)
+    end
   end
   return settings, origins
 end
@@ -254,7 +290,11 @@ function schema.unused_overrides()
   for key, text in pairs(overrides) do
     if not used[key] then
       unused[key] = ("--set %s=%s: this case and scheme have no setting '%s'%s"):format(
-        key, text, key, errors.suggest(key, offered))
+        key,
+        text,
+        key,
+        errors.suggest(key, offered)
+      )
     end
   end
   return unused

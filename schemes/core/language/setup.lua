@@ -6,8 +6,9 @@ local signals = require "core.language.signals"
 ---@field runtime_value fun(name: string, value: number): number
 
 ---@param problem Problem
+---@param extras? table what else a kind of part has to know
 ---@return Setup
-return function(problem)
-  local both = setmetatable({}, { __index = function(_, key) return problem[key] or signals[key] end })
+return function(problem, extras)
+  local both = setmetatable(extras or {}, { __index = function(_, key) return problem[key] or signals[key] end })
   return errors.frozen(both, "a part's setup")
 end

@@ -40,7 +40,8 @@ local function raising(messages)
   end
 end
 
----A scalar that, if positive, makes the runtime print a message. Its value takes the place of {} there, and another scalar's that of {NAME}.
+---A scalar that, if positive, makes the runtime print a message. Its value takes the place of {} there, and another
+---scalar's that of {NAME}.
 ---@alias Raising fun(name: string, message: string): number
 
 ---@type Raising
@@ -66,7 +67,9 @@ end
 ---Adds `prepare`, once everything else is traced.
 function signals.finish()
   program.procedure("prepare", function()
-    for _, body in ipairs(preparations) do body() end
+    for _, body in ipairs(preparations) do
+      body()
+    end
   end)
 end
 

@@ -13,7 +13,9 @@ function tableau.of(method)
   for i, weights in ipairs(method.a) do
     rows[i + 1] = vector(i, function(j)
       local sum = method.b[i][j]
-      for earlier = j + 1, i do sum = sum + weights[earlier] * rows[earlier][j] end
+      for earlier = j + 1, i do
+        sum = sum + weights[earlier] * rows[earlier][j]
+      end
       return sum
     end)
   end
@@ -23,7 +25,9 @@ end
 local function integrate(rows, values)
   return vector(#rows, function(i)
     local sum = 0
-    for j, weight in ipairs(rows[i]) do sum = sum + weight * values[j] end
+    for j, weight in ipairs(rows[i]) do
+      sum = sum + weight * values[j]
+    end
     return sum
   end)
 end

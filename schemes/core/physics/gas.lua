@@ -39,7 +39,9 @@ local gas = {}
 function gas.equations(grid, closure)
   local dimension = grid.dimension
   local velocities = states.VELOCITIES
-  local equations = { names = { "mass" }, primitives = { "rho" }, defaults = {}, outputs = { "e" }, momentum = 1, energy = dimension + 2 }
+  local equations = { names = { "mass" }, primitives = { "rho" }, defaults = {}, outputs = { "e" } }
+  equations.momentum = 1
+  equations.energy = dimension + 2
   equations.carried = {}
   equations.ranges = {}
   equations.from_temperature = closure.from_temperature
@@ -53,7 +55,9 @@ function gas.equations(grid, closure)
 
   function equations.conserved(s)
     local q = vector { s.rho }
-    for d = 1, dimension do q[1 + d] = s.rho * s[velocities[d]] end
+    for d = 1, dimension do
+      q[1 + d] = s.rho * s[velocities[d]]
+    end
     q[dimension + 2] = closure.internal(s) + grid.sum(function(d) return q[1 + d] * s[velocities[d]] end) / 2
     return q
   end
@@ -61,13 +65,18 @@ function gas.equations(grid, closure)
   function equations.primitive(q, s)
     s = s or {}
     s.rho = q[1]
-    for d = 1, dimension do s[velocities[d]] = q[1 + d] / q[1] end
+    for d = 1, dimension do
+      s[velocities[d]] = q[1 + d] / q[1]
+    end
     s.p = closure.pressure(s, q[dimension + 2] - grid.sum(function(d) return q[1 + d] ^ 2 end) / q[1] / 2)
     return s
   end
 
   function equations.positive(s)
-    return { { name = "rho", about = "density", value = s.rho }, { name = "p", about = "pressure", value = s.p + closure.stiffness(s) } }
+    return {
+      { name = "rho", about = "density", value = s.rho },
+      { name = "p", about = "pressure", value = s.p + closure.stiffness(s) },
+    }
   end
 
   function equations.floor(s) s.p = math.max(s.p, -closure.stiffness(s)) end
@@ -110,7 +119,7 @@ function gas.waves(grid, gamma)
     local kinetic = grid.sum(function(i) return u[i] ^ 2 end) / 2
     -- Equal to (gamma - 1)(H - |u|²/2), without its cancellation at high Mach numbers.
     local shear = grid.sum(function(i) return (b.velocity[i] - a.velocity[i]) ^ 2 end)
-    local c2 = mean("c2") + (gamma - 1) / 2 * share_a * share_b * shear
+    local c2 = mean("c2") + (gamma - 1) / 2 * (share_a * share_b) * shear
     local c = math.sqrt(c2)
     local enthalpy = c2 / (gamma - 1) + kinetic
     local waves = { c = c, mean = mean, acoustic = { [1] = true, [last] = true } }
@@ -118,10 +127,13 @@ function gas.waves(grid, gamma)
 
     -- Wave 1 + d is the entropy wave, and wave 1 + i the shear along tangent i.
     function waves.split(q)
-      local pressure = (kinetic * q[1] - grid.sum(function(i) return u[i] * q[1 + i] end) + q[last]) * ((gamma - 1) / c2)
+      local internal = kinetic * q[1] - grid.sum(function(i) return u[i] * q[1 + i] end) + q[last]
+      local pressure = internal * ((gamma - 1) / c2)
       local normal = (q[1 + d] - u[d] * q[1]) * (0.5 / c)
       local w = vector { pressure / 2 - normal }
-      for i = 1, grid.dimension do w[1 + i] = i == d and q[1] - pressure or q[1 + i] - u[i] * q[1] end
+      for i = 1, grid.dimension do
+        w[1 + i] = i == d and q[1] - pressure or q[1 + i] - u[i] * q[1]
+      end
       w[last] = pressure / 2 + normal
       return w
     end
@@ -131,7 +143,9 @@ function gas.waves(grid, gamma)
       local push = c * (w[last] - w[1])
       local q = vector { sound + w[1 + d] }
       local function relative(i) return i == d and push or w[1 + i] end
-      for i = 1, grid.dimension do q[1 + i] = u[i] * q[1] + relative(i) end
+      for i = 1, grid.dimension do
+        q[1 + i] = u[i] * q[1] + relative(i)
+      end
       q[last] = enthalpy * sound + kinetic * w[1 + d] + grid.sum(function(i) return u[i] * relative(i) end)
       return q
     end

@@ -39,7 +39,8 @@ end
 ---@return number
 function jump.width_used() return used and cells or 0 end
 
----`a` where `distance` is negative and `b` elsewhere; smoothed over `width`, or for a regularized scheme within one material.
+---`a` where `distance` is negative and `b` elsewhere; smoothed over `width`, or for a regularized scheme within one
+---material.
 ---@generic T: table|number
 ---@param distance number
 ---@param a T
@@ -49,12 +50,20 @@ function jump.width_used() return used and cells or 0 end
 function jump.between(distance, a, b, width)
   local equations = states.setup().equations
   local grid = states.setup().grid
-  if not symbols.is_number(distance) then errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance)) end
+  if not symbols.is_number(distance) then
+    errors.fail(nil, "jump takes a distance first, not %s", schema.show(distance))
+  end
   if width ~= nil then
-    width = schema.smooth(schema.nonnegative).accept(width) or errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
+    local accepted = schema.smooth(schema.nonnegative).accept(width)
+    if not accepted then
+      errors.fail(nil, "the width of a jump must be a number, at least 0, not %s", schema.show(width))
+    end
+    width = accepted
   end
   local plain = symbols.is_number(a) and symbols.is_number(b)
-  if not plain then a, b = states.read(a), states.read(b) end
+  if not plain then
+    a, b = states.read(a), states.read(b)
+  end
   local function sharp() return where(less(distance, 0), a, b) end
   if (width or cells) == 0 then return sharp() end
   local sign = math.tanh(distance / (width or cells * cell_size(grid, distance)))

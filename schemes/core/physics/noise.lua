@@ -21,7 +21,9 @@ local function stir(hash, count) return cube(cube((hash + count % PRIME + 201704
 return function(x, y, z, seed)
   local position = { x, y or 0, z or 0, seed or 0 }
   for n = 1, 4 do
-    if not compiler.symbols.is_number(position[n]) then compiler.errors.fail(nil, "noise takes the numbers x, y, z and a seed") end
+    if not compiler.symbols.is_number(position[n]) then
+      compiler.errors.fail(nil, "noise takes the numbers x, y, z and a seed")
+    end
   end
   local hash = stir(0, math.floor(position[4] * PARTS + OFFSET))
   for d = 1, 3 do

@@ -24,7 +24,8 @@ openings.farfield = constructor("farfield", function(state) return state end)
 
 ---@type fun(settings: { p: number }): table
 openings.outlet = constructor("outlet", function(given, origin)
-  return (schema.check(given, { p = { POSITIVE, schema.REQUIRED } }, "outlet", origin, true))
+  local keys = { p = { POSITIVE, schema.REQUIRED } }
+  return (schema.check(given, keys, "outlet", origin, true))
 end)
 
 ---Its other keys are the scalars that it lets in.
@@ -37,7 +38,9 @@ function openings.is_one(value) return getmetatable(value) == Opening end
 
 local function primitives_of(equations, state)
   local copy = {}
-  for _, name in ipairs(equations.primitives) do copy[name] = state[name] end
+  for _, name in ipairs(equations.primitives) do
+    copy[name] = state[name]
+  end
   return copy
 end
 
@@ -65,7 +68,9 @@ function KINDS.farfield(equations, given, inside, normal, out)
   -- Entropy, shear and scalars come from upstream. A flow along the boundary must not flip between the two.
   local leaving = math.min(math.max(0.5 + speed / (GRAZING * outside.c), 0), 1)
   local upstream = {}
-  for _, name in ipairs(equations.primitives) do upstream[name] = outside[name] + leaving * (inside[name] - outside[name]) end
+  for _, name in ipairs(equations.primitives) do
+    upstream[name] = outside[name] + leaving * (inside[name] - outside[name])
+  end
   local ghost = compressed(equations, states.complete(upstream), p)
   ghost[normal] = out * speed
   ghost = where(less(inside.c, out * inside[normal]), primitives_of(equations, inside), ghost)
@@ -81,7 +86,8 @@ function KINDS.outlet(equations, given, inside, normal, out)
   local choked = inside.p - impedance * math.max(inside.c - leaving, 0) * 2 / (exponent + 1)
   local shocked = inside.p + room * 2 * exponent / (exponent + 1) * ((leaving / inside.c) ^ 2 - 1)
   local ghost = compressed(equations, inside, math.max(given.p, choked))
-  ghost[normal] = inside[normal] + out * (inside.p - ghost.p) / math.sqrt(impedance * ghost.rho * states.complete(ghost).c)
+  local mean_impedance = math.sqrt(impedance * ghost.rho * states.complete(ghost).c)
+  ghost[normal] = inside[normal] + out * (inside.p - ghost.p) / mean_impedance
   return where(less(inside.c, leaving) & less(given.p, shocked), primitives_of(equations, inside), ghost)
 end
 
@@ -90,11 +96,16 @@ local function read_inlet(equations, given)
     errors.fail(nil, "an inlet needs an ideal or stiffened gas, for its total temperature; use farfield or a state")
   end
   local keys = { total_pressure = { POSITIVE, schema.REQUIRED }, total_temperature = { POSITIVE, schema.REQUIRED } }
-  keys.mach = { schema.or_formula(schema.number_that("at least 1; below that the flow finds its own", function(mach) return mach >= 1 end)) }
-  for _, name in ipairs(equations.carried) do keys[name] = { schema.or_formula(schema.number) } end
+  local supersonic = schema.number_that("at least 1; below that the flow finds its own", function(M) return M >= 1 end)
+  keys.mach = { schema.or_formula(supersonic) }
+  for _, name in ipairs(equations.carried) do
+    keys[name] = { schema.or_formula(schema.number) }
+  end
   local settings = schema.check(given, keys, "inlet", errors.here(), true)
   local reservoir = { p = settings.total_pressure, T = settings.total_temperature }
-  for _, name in ipairs(equations.carried) do reservoir[name] = settings[name] end
+  for _, name in ipairs(equations.carried) do
+    reservoir[name] = settings[name]
+  end
   return states.complete(states.read(reservoir)), settings.mach
 end
 
@@ -112,8 +123,10 @@ function KINDS.inlet(equations, given, inside, normal, out)
   end
   local fastest = reservoir.c * (mach or 1) / math.sqrt(1 + half * (mach or 1) ^ 2)
   if mach then return flowing(fastest), flowing(fastest) end
-  -- The invariant c - (gamma - 1) u / 2 leaves, taken at the reservoir's entropy; and the total enthalpy is the reservoir's.
-  local invariant = reservoir.c * ((inside.p + stiffness) / (reservoir.p + stiffness)) ^ (half / gamma) + half * out * inside[normal]
+  -- The invariant c - (gamma - 1) u / 2 leaves, taken at the reservoir's entropy; and the total enthalpy is the
+  -- reservoir's.
+  local sound = reservoir.c * ((inside.p + stiffness) / (reservoir.p + stiffness)) ^ (half / gamma)
+  local invariant = sound + half * out * inside[normal]
   local speed = (math.sqrt(math.max((1 + half) * reservoir.c ^ 2 - invariant ^ 2, 0) / half) - invariant) / (1 + half)
   local backward = KINDS.outlet(equations, { p = reservoir.p }, inside, normal, out)
   return where(less(reservoir.c, invariant), backward, flowing(math.min(speed, fastest))), flowing(fastest)
@@ -127,8 +140,18 @@ end
 ---@return Vector ghost
 ---@return Vector? outside
 function openings.ghost(equations, opening, nearest, d, side)
-  if equations.own_flux then errors.fail(opening.origin, "%s needs a gas's pressure and sound; give your own system a state, or 'outflow'", opening.kind) end
-  local ghost, outside = errors.within(opening.origin, KINDS[opening.kind], equations, opening.settings, states.of(nearest), states.VELOCITIES[d], 2 * side - 3)
+  if equations.own_flux then
+    errors.fail(
+      opening.origin,
+      "%s needs a gas's pressure and sound; give your own system a state, or 'outflow'",
+      opening.kind
+    )
+  end
+  local inside = states.of(nearest)
+  local ghost, outside = errors.within(
+    opening.origin,
+    function() return KINDS[opening.kind](equations, opening.settings, inside, states.VELOCITIES[d], 2 * side - 3) end
+  )
   return equations.conserved(ghost), outside and equations.conserved(outside)
 end
 

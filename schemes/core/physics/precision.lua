@@ -36,7 +36,8 @@ local function outside_of(range, equations)
     local outside = equations.energy and exceeds(LEAST_PRODUCT, math.abs(q[1] * q[equations.energy])) or 0
     for c, value in ipairs(q) do
       outside = math.max(outside, exceeds(math.abs(value), range[2]))
-      if c == 1 and not equations.is_bare or c == equations.energy then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
+      local is_positive = c == 1 and not equations.is_bare or c == equations.energy
+      if is_positive then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
     end
     return outside
   end
@@ -44,9 +45,17 @@ end
 
 local function check_position(grid, origin)
   local lost = 0
-  for d = 1, grid.dimension do lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.along[d].step)) end
-  program.assign(signals.refusal("cells_lost", errors.describe(origin)
-    .. ": the domain is so far from the origin that double precision cannot tell its cells apart; move it"), lost)
+  for d = 1, grid.dimension do
+    lost = math.max(lost, exceeds(FINEST * math.abs(grid.low[d]), grid.along[d].step))
+  end
+  program.assign(
+    signals.refusal(
+      "cells_lost",
+      errors.describe(origin)
+        .. ": the domain is so far from the origin that double precision cannot tell its cells apart; move it"
+    ),
+    lost
+  )
 end
 
 ---@param problem Problem
@@ -59,19 +68,23 @@ return function(problem, name)
   precision.tiny = range.tiny
   if range.stored then
     precision.outside = outside_of(range.stored, problem.equations)
-    precision.message = ("%s precision cannot hold this state: conserved values must stay below %g, mass and energy above %g, "
-      .. "and their product above %g; rescale the problem or use more precision"):format(name, range.stored[2], range.stored[1], LEAST_PRODUCT)
+    local message = "%s precision cannot hold this state: conserved values must stay below %g, mass and energy above "
+      .. "%g, and their product above %g; rescale the problem or use more precision"
+    precision.message = message:format(name, range.stored[2], range.stored[1], LEAST_PRODUCT)
   end
 
   function precision.check(q)
-    if precision.outside and compiler.params.known(precision.outside(q)) == 1 then errors.fail(nil, "%s", precision.message) end
+    if precision.outside and compiler.params.known(precision.outside(q)) == 1 then
+      errors.fail(nil, "%s", precision.message)
+    end
   end
 
   function precision.check_square(size)
     local low, high = table.unpack(range.squared)
-    local refused = signals.refusal("beyond_squaring", ("%s: %s precision cannot hold this problem: the scheme squares a value, "
-      .. "a length or a rate of about {}, which must lie between %g and %g; rescale the problem or use more precision"):format(
-      errors.describe(problem.origins.initial), name, low, high))
+    local message = "%s: %s precision cannot hold this problem: the scheme squares a value, a length or a rate of "
+      .. "about {}, which must lie between %g and %g; rescale the problem or use more precision"
+    local origin = errors.describe(problem.origins.initial)
+    local refused = signals.refusal("beyond_squaring", message:format(origin, name, low, high))
     program.assign(refused, where(less(size, low) | less(high, size), math.max(size, refused), refused))
   end
 

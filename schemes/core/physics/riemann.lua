@@ -14,8 +14,17 @@ local function prepare(equations, given, normal, sign)
   local gamma, stiffness = equations.material(state)
   local P = state.p + stiffness
   local empty = state.rho == 0 or state.p + stiffness == 0
-  return { state = state, sign = sign, gamma = gamma, stiffness = stiffness, P = P, empty = empty,
-    rho = state.rho, u = state[normal], c = empty and 0 or math.sqrt(gamma * P / state.rho) }
+  return {
+    state = state,
+    sign = sign,
+    gamma = gamma,
+    stiffness = stiffness,
+    P = P,
+    empty = empty,
+    rho = state.rho,
+    u = state[normal],
+    c = empty and 0 or math.sqrt(gamma * P / state.rho),
+  }
 end
 
 -- The velocity behind the side's wave, if the pressure there is p.
@@ -35,17 +44,25 @@ local function star_pressure(left, right)
   if left.empty or right.empty or gap(0) >= 0 then return least end
   local low = 0
   local high = math.max(left.P, right.P)
-  while gap(high) < 0 do high = 2 * high end
+  while gap(high) < 0 do
+    high = 2 * high
+  end
   for _ = 1, 1200 do
     local middle = (low + high) / 2
-    if gap(middle) < 0 then low = middle else high = middle end
+    if gap(middle) < 0 then
+      low = middle
+    else
+      high = middle
+    end
   end
   return least + high
 end
 
 local function with(side, normal, rho, u, p)
   local state = {}
-  for name, value in pairs(side.state) do state[name] = value end
+  for name, value in pairs(side.state) do
+    state[name] = value
+  end
   state.rho = rho
   state[normal] = u
   state.p = p
@@ -65,8 +82,13 @@ local function sample(side, normal, p, speed)
     return where(beyond(shock), side.state, with(side, normal, rho, u, p))
   end
   local c = math.max((2 * side.c + sign * (gamma - 1) * (speed - side.u)) / (gamma + 1), 0)
-  local fan = with(side, normal, side.rho * (c / side.c) ^ (2 / (gamma - 1)), speed - sign * c,
-    side.P * (c / side.c) ^ (2 * gamma / (gamma - 1)) - side.stiffness)
+  local fan = with(
+    side,
+    normal,
+    side.rho * (c / side.c) ^ (2 / (gamma - 1)),
+    speed - sign * c,
+    side.P * (c / side.c) ^ (2 * gamma / (gamma - 1)) - side.stiffness
+  )
   local star = with(side, normal, side.rho * ratio ^ (1 / gamma), ratio > 0 and u or speed, p)
   local tail = u + sign * side.c * ratio ^ ((gamma - 1) / (2 * gamma))
   return where(beyond(side.u + sign * side.c), side.state, where(beyond(tail), fan, star))
@@ -80,18 +102,27 @@ end
 return function(left, right, position, axis)
   local d = ({ x = 1, y = 2, z = 3 })[axis or "x"]
   if not schema.smooth(schema.number).accept(position) or not d then
-    errors.fail(errors.locate(errors.here(), "riemann"), "riemann takes two states, the position of the jump and, optionally, 'x', 'y' or 'z'")
+    errors.fail(
+      errors.locate(errors.here(), "riemann"),
+      "riemann takes two states, the position of the jump and, optionally, 'x', 'y' or 'z'"
+    )
   end
   return function(x, y, z, t)
     local equations = states.setup().equations
     local normal = states.VELOCITIES[d]
-    if d > states.setup().grid.dimension then errors.fail(nil, "riemann runs along '%s', which this case does not have", axis) end
-    if not equations.material then errors.fail(nil, "riemann knows only ideal and stiffened gases; give 'exact' as a function") end
+    if d > states.setup().grid.dimension then
+      errors.fail(nil, "riemann runs along '%s', which this case does not have", axis)
+    end
+    if not equations.material then
+      errors.fail(nil, "riemann knows only ideal and stiffened gases; give 'exact' as a function")
+    end
     local a = prepare(equations, left, normal, -1)
     local b = prepare(equations, right, normal, 1)
     if a.empty and b.empty then return a.state end
     local p = star_pressure(a, b)
-    local speed = where(less(0, t), (({ x, y, z })[d] - position) / t, where(less(({ x, y, z })[d], position), -math.huge, math.huge))
+    local coordinate = ({ x, y, z })[d]
+    local later = (coordinate - position) / t
+    local speed = where(less(0, t), later, where(less(coordinate, position), -math.huge, math.huge))
     if a.empty or b.empty then return sample(a.empty and b or a, normal, p, speed) end
     local contact = (velocity_behind(a, p) + velocity_behind(b, p)) / 2
     return where(less(speed, contact), sample(a, normal, p, speed), sample(b, normal, p, speed))

@@ -1,6 +1,8 @@
 -- Adds passive scalars to any system whose first component is the density.
 
-local function head(values, count) return vector(count, function(c) return values[c] end) end
+local function head(values, count)
+  return vector(count, function(c) return values[c] end)
+end
 
 local function carry_waves(base, first, name)
   return function(a, b, d)

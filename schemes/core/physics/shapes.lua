@@ -11,7 +11,9 @@ local POINT = schema.list(NUMBER, "a point, one number a dimension", 1, 3)
 local PAIR = schema.list(NUMBER, "", 2, 2)
 
 local function read(name, given, keys)
-  for key, kind in pairs(keys) do keys[key] = { kind, schema.REQUIRED } end
+  for key, kind in pairs(keys) do
+    keys[key] = { kind, schema.REQUIRED }
+  end
   return (schema.check(given, keys, name, errors.locate(errors.here(), name), true))
 end
 
@@ -21,7 +23,9 @@ end
 
 local function dot(a, b)
   local total = 0
-  for d = 1, #a do total = total + a[d] * b[d] end
+  for d = 1, #a do
+    total = total + a[d] * b[d]
+  end
   return total
 end
 
@@ -63,7 +67,9 @@ end
 ---@return Distance
 function shapes.half_space(settings)
   local plane = read("half_space", settings, { point = POINT, normal = POINT })
-  if #plane.point ~= #plane.normal then errors.fail(nil, "'point' has %d numbers, but 'normal' has %d", #plane.point, #plane.normal) end
+  if #plane.point ~= #plane.normal then
+    errors.fail(nil, "'point' has %d numbers, but 'normal' has %d", #plane.point, #plane.normal)
+  end
   return function(...) return dot(plane.normal, from(plane.point, ...)) / math.sqrt(dot(plane.normal, plane.normal)) end
 end
 
@@ -91,10 +97,13 @@ end
 
 local function combination(name, combine)
   return function(first, ...)
-    local members = read_list(name, type(first) == "table" and first or { first, ... }, schema.list(schema.callback, "shapes, or functions of x, y and z", 1))
+    local given = type(first) == "table" and first or { first, ... }
+    local members = read_list(name, given, schema.list(schema.callback, "shapes, or functions of x, y and z", 1))
     return function(...)
       local distance = members[1](...)
-      for n = 2, #members do distance = combine(distance, members[n](...)) end
+      for n = 2, #members do
+        distance = combine(distance, members[n](...))
+      end
       return distance
     end
   end

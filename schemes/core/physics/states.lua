@@ -19,12 +19,11 @@ function states.use(grid, equations) current = { grid = grid, equations = equati
 ---What states are read against, for functions that users call without it.
 ---@return { grid: Grid, equations: Equations }
 function states.setup()
-  return current or errors.fail(nil, "the gas and grid are not known yet; call this inside 'initial' or a boundary function")
+  return current
+    or errors.fail(nil, "the gas and grid are not known yet; call this inside 'initial' or a boundary function")
 end
 
-local function fail_at(key, value, format, ...)
-  errors.fail(errors.locate(errors.here(), key, value), format, ...)
-end
+local function fail_at(key, value, format, ...) errors.fail(errors.locate(errors.here(), key, value), format, ...) end
 
 local function is_finite(value) return math.abs(value) < math.huge end
 
@@ -48,8 +47,12 @@ end
 local function without_temperature(given)
   local state = {}
   local T = given.T
-  for key, value in pairs(given) do state[key] = value end
-  if (state.rho == nil) == (state.p == nil) then fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both") end
+  for key, value in pairs(given) do
+    state[key] = value
+  end
+  if (state.rho == nil) == (state.p == nil) then
+    fail_at("T", nil, "a state with 'T' needs one of 'rho' and 'p', and not both")
+  end
   if (known_value(T) or 1) <= 0 then fail_at("T", T, "the temperature 'T' must be positive, not %s", T) end
   state.rho, state.p = current.equations.from_temperature(state)
   state.T = nil
@@ -81,7 +84,9 @@ end
 ---@return string
 function states.describe_ranges()
   local texts = {}
-  for name, range in pairs(current.equations.ranges) do table.insert(texts, ("'%s' in [%g, %g]"):format(name, range[1], range[2])) end
+  for name, range in pairs(current.equations.ranges) do
+    table.insert(texts, ("'%s' in [%g, %g]"):format(name, range[1], range[2]))
+  end
   return #texts > 0 and "; a state must have " .. table.concat(texts, " and ") or ""
 end
 
@@ -96,20 +101,23 @@ function states.read(given, may_be_empty)
   if type(given) ~= "table" then
     errors.fail(nil, "expected a state with %s, not %s", table.concat(equations.primitives, ", "), schema.show(given))
   end
-  for _, name in ipairs(equations.primitives) do known[name] = true end
+  for _, name in ipairs(equations.primitives) do
+    known[name] = true
+  end
   local by_temperature = rawget(given, "T") ~= nil and not known.T and equations.from_temperature
   known.T = known.T or by_temperature and true or nil
   check_keys(given, known)
   if by_temperature then given = without_temperature(given) end
   for _, name in ipairs(equations.primitives) do
     local default = equations.defaults[name]
-    state[name] = rawget(given, name) or type(default) == "string" and state[default] or default
-      or errors.fail(nil, "a state needs '%s'", name)
+    if type(default) == "string" then default = state[default] end
+    state[name] = rawget(given, name) or default or errors.fail(nil, "a state needs '%s'", name)
   end
   for _, bound in ipairs(equations.positive(state)) do
     local value = known_value(bound.value)
     if value and (value < 0 or value == 0 and not may_be_empty) then
-      fail_at(bound.name, state[bound.name], "the %s '%s' must be positive, not %s", bound.about, bound.name, state[bound.name])
+      local message = "the %s '%s' must be positive, not %s"
+      fail_at(bound.name, state[bound.name], message, bound.about, bound.name, state[bound.name])
     end
   end
   check_ranges(state)
@@ -133,7 +141,22 @@ function states.traced(given, origin, averaged)
     end, errors.origin_of(given) or origin)
   end
   local grid = current.grid
-  return averaged and type(given) == "function" and cell_average(grid, at, grid.position, 1) or at(grid.position)
+  if type(given) ~= "function" then return at(grid.position) end
+  return states.in_cell(at, grid.position, averaged and 1)
+end
+
+---A formula of position for the current cell. A cut cell takes it at the centroid of its fluid, which is of second
+---order and on the right side of the wall.
+---@param at fun(position: number[]): Vector
+---@param centre number[]
+---@param width? number as a share of the cell, to average over
+---@return Vector
+function states.in_cell(at, centre, width)
+  local grid = current.grid
+  local whole = width and cell_average(grid, at, centre, width) or at(centre)
+  if not grid.cut then return whole end
+  local offset = grid.sum(function(d) return math.abs(grid.cut.centroid[d]) end)
+  return rarely(less(1e-9, offset), at(grid.centroid), whole)
 end
 
 ---Primitives and all that follows from them: u, v, w, `velocity`, `speed`, `c`, and the equations' own extras.
@@ -141,8 +164,11 @@ end
 ---@return table
 function states.complete(primitives)
   local state = { u = 0, v = 0, w = 0 }
-  for key, value in pairs(primitives) do state[key] = value end
-  state.velocity = vector(current.grid.dimension, function(d) return not current.equations.is_bare and state[states.VELOCITIES[d]] or 0 end)
+  for key, value in pairs(primitives) do
+    state[key] = value
+  end
+  local function velocity(d) return not current.equations.is_bare and state[states.VELOCITIES[d]] or 0 end
+  state.velocity = vector(current.grid.dimension, velocity)
   state.speed = math.sqrt(current.grid.sum(function(d) return state.velocity[d] ^ 2 end))
   current.equations.extend(state)
   return state
@@ -169,8 +195,10 @@ end
 function states.flow(q)
   local grid = current.grid
   local flow = states.of(q)
-  flow.q, flow.t, flow.x, flow.y, flow.z = q, grid.time, table.unpack(grid.position)
-  for _, key in ipairs { "dimension", "spacing", "delta", "derivative", "neighbor", "filter", "sum" } do flow[key] = grid[key] end
+  flow.q, flow.t, flow.x, flow.y, flow.z = q, grid.time, table.unpack(grid.centroid)
+  for _, key in ipairs { "dimension", "spacing", "delta", "derivative", "neighbor", "filter", "sum" } do
+    flow[key] = grid[key]
+  end
   flow.shift = symbols.shift
   flow.gradient = {}
   for i = 1, grid.dimension do
@@ -191,7 +219,9 @@ function states.number_from(what, action, ...)
   local arguments = { ... }
   return symbols.trace(function()
     local value = action(table.unpack(arguments))
-    if not symbols.is_number(value) then errors.fail(nil, "%s must return a number, not %s", what, schema.show(value)) end
+    if not symbols.is_number(value) then
+      errors.fail(nil, "%s must return a number, not %s", what, schema.show(value))
+    end
     return value
   end, errors.origin_of(action))
 end

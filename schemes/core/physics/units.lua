@@ -21,10 +21,10 @@ local LOWEST_TOP = 1 / 20
 ---@field primitive fun(n: integer): number
 ---@field characteristic fun(k: integer, d: integer): number
 ---@field pressure fun(): number
----@field measure_now fun() adds statements that measure the sizes asked for so far, for a kernel that runs before `prepare`
+---@field measure_now fun() adds statements that measure the sizes asked for so far, before `prepare` does
 
--- A system with no pressure gets an ideal gas's. In a liquid it is scaled down by the stiffness, because there a ripple that
--- goes unlimited grows at a material interface.
+-- A system with no pressure gets an ideal gas's. In a liquid it is scaled down by the stiffness, because there a ripple
+-- that goes unlimited grows at a material interface.
 local function pressure_of(state)
   local stiffness = state.rho * state.c ^ 2
   local pressure = math.abs(state.p or stiffness / 1.4)
@@ -48,12 +48,17 @@ local function add_measurement(problem, quantities, measured)
     for _, size in ipairs(sizes) do
       local high = math.min(size.most, SPREAD * size.least)
       local near = less(size.least, NEAR) & less(1 / NEAR, high)
-      if not problem.equations.differ then near = near | less(high, size.most) & less(LOWEST_TOP, size.most) & less(size.most, NEAR) end
+      if not problem.equations.differ then
+        local is_wide = less(high, size.most)
+        near = near | is_wide & less(LOWEST_TOP, size.most) & less(size.most, NEAR)
+      end
       program.assign(size.scalar, where(near, 1, high))
     end
     program.assign(measured, 1)
   end)
-  for _, size in ipairs(sizes) do problem.precision.check_square(size.most) end
+  for _, size in ipairs(sizes) do
+    problem.precision.check_square(size.most)
+  end
 end
 
 ---Nothing is measured unless it is asked for.
@@ -84,7 +89,9 @@ return function(problem)
   local function is_momentum(c) return c > equations.momentum and c <= equations.momentum + problem.grid.dimension end
 
   function units.pressure() return size("pressure", pressure_of, true) end
-  local function density() return size("density", function(s) return s.rho end, true) end
+  local function density()
+    return size("density", function(s) return s.rho end, true)
+  end
   -- A liquid's density changes far less than its pressure.
   local function compression()
     return size("compression", function(s) return math.min(s.rho, 2 * pressure_of(s) / s.c ^ 2) end, true)

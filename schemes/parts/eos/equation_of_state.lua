@@ -11,7 +11,11 @@ local function invert(temperature, T)
     if physical(low) and below(low) ~= below(high) then
       for _ = 1, 60 do
         local middle = (low + high) / 2
-        if below(middle) == below(low) then low = middle else high = middle end
+        if below(middle) == below(low) then
+          low = middle
+        else
+          high = middle
+        end
       end
       if math.abs(temperature(2 ^ high) / T - 1) < 1e-9 then return 2 ^ high end
     end
@@ -22,9 +26,14 @@ end
 local function from_temperature(temperature, least)
   return function(s)
     if type(s.T) ~= "number" or type(s.rho or s.p) ~= "number" then
-      errors.fail(nil, "with your own equation of state, a state that varies needs 'rho' and 'p'; 'T' serves only in a constant one")
+      errors.fail(
+        nil,
+        "with your own equation of state, a state that varies needs 'rho' and 'p'; 'T' serves only in a constant one"
+      )
     end
-    if s.p then return invert(function(rho) return temperature(rho, s.p) end, s.T), s.p end
+    if s.p then
+      return invert(function(rho) return temperature(rho, s.p) end, s.T), s.p
+    end
     return s.rho, least + invert(function(excess) return temperature(s.rho, least + excess) end, s.T)
   end
 end
@@ -41,7 +50,9 @@ return parts.define {
   build = function(options, setup, origins)
     local function call(key, ...) return states.number_from(("'%s'"):format(key), options[key], ...) end
     for _, key in ipairs { "gamma", "R" } do
-      if setup.gas_origins[key] then errors.fail(setup.gas_origins[key], "'%s' has no effect on your own equation of state", key) end
+      if setup.gas_origins[key] then
+        errors.fail(setup.gas_origins[key], "'%s' has no effect on your own equation of state", key)
+      end
     end
     if options.heat_capacity and not options.temperature then
       errors.fail(origins.heat_capacity, "'heat_capacity' needs 'temperature'")

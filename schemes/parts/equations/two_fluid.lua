@@ -2,7 +2,8 @@
 local errors, gas = require("compiler").errors, require "core.physics.gas"
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
-local FLUID = { gamma = { schema.smooth(schema.above_one), schema.REQUIRED }, p_inf = { schema.smooth(schema.nonnegative), 0 } }
+local FLUID =
+  { gamma = { schema.smooth(schema.above_one), schema.REQUIRED }, p_inf = { schema.smooth(schema.nonnegative), 0 } }
 
 -- Changes from one cell to the next: one that is steep, and one of the fraction that is not just round-off.
 local STEP, TRACE = 0.05, 1e-6
@@ -40,7 +41,9 @@ return parts.define {
   options = { fluids = { schema.list(schema.table, "two fluids", 2, 2), schema.REQUIRED } },
   build = function(options, setup)
     for _, key in ipairs { "gamma", "R", "eos" } do
-      if setup.gas_origins[key] then errors.fail(setup.gas_origins[key], "'%s' has no effect: each fluid has its own", key) end
+      if setup.gas_origins[key] then
+        errors.fail(setup.gas_origins[key], "'%s' has no effect: each fluid has its own", key)
+      end
     end
     local function fluid(n) return (schema.check(options.fluids[n], FLUID, "a fluid", errors.here(), true)) end
     local mixture = closure(fluid(1), fluid(2))
@@ -63,14 +66,19 @@ return parts.define {
       local function steps(x, y) return less(STEP * math.min(x, y), math.abs(x - y)) end
       local stiffness_a, stiffness_b = mixture.stiffness(a), mixture.stiffness(b)
       local change = math.abs(a.fraction - b.fraction)
-      return less(STEP, change) | less(TRACE, change) & (steps(a.rho, b.rho) | steps(a.p + stiffness_a, a.p + stiffness_b))
+      local is_steep = less(STEP, change)
+      local is_trace = less(TRACE, change)
+      return is_steep | is_trace & (steps(a.rho, b.rho) | steps(a.p + stiffness_a, a.p + stiffness_b))
     end
     function equations.conserved(s)
       local q = conserved(s)
       q[count + 1], q[count + 2] = s.fraction, s.rho * s.mass_fraction
       return q
     end
-    function equations.primitive(q) return primitive(q, { fraction = q[count + 1], mass_fraction = q[count + 2] / q[1] }) end
+    function equations.primitive(q)
+      local fractions = { fraction = q[count + 1], mass_fraction = q[count + 2] / q[1] }
+      return primitive(q, fractions)
+    end
     return equations
   end,
 }

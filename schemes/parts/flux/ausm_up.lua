@@ -21,8 +21,10 @@ local function flux(L, R, least_mach)
   local mach_left, share_left = split(L.un / c, 1, alpha)
   local mach_right, share_right = split(R.un / c, -1, alpha)
   local p_left, p_right, rho = L.p + L.sigma, R.p + R.sigma, (L.rho + R.rho) / 2
-  local u = c * (mach_left + mach_right) - PRESSURE_DAMPING / scale * math.max(1 - square, 0) * (p_right - p_left) / (rho * c)
-  local p = share_left * p_left + share_right * p_right - 2 * VELOCITY_DAMPING * share_left * share_right * rho * scale * c * (R.un - L.un)
+  local mean_speed = c * (mach_left + mach_right)
+  local u = mean_speed - PRESSURE_DAMPING / scale * math.max(1 - square, 0) * (p_right - p_left) / (rho * c)
+  local mean_pressure = share_left * p_left + share_right * p_right
+  local p = mean_pressure - 2 * VELOCITY_DAMPING * share_left * share_right * rho * scale * c * (R.un - L.un)
   local F = u * where(less(0, u), L.q, R.q)
   local normal, energy = L.equations.momentum + L.direction, L.equations.energy
   F[normal] = F[normal] + p
@@ -31,9 +33,11 @@ local function flux(L, R, least_mach)
 end
 
 return parts.define {
-  options = { mach = { schema.number_that("above 0, and at most 1", function(mach) return mach > 0 and mach <= 1 end), 1 } },
+  options = { mach = { schema.share, 1 } },
   build = function(options, setup)
-    if setup.equations.own_flux then errors.fail(nil, "ausm_up needs the pressure and the energy equation of a gas; use hll or rusanov") end
+    if setup.equations.own_flux then
+      errors.fail(nil, "ausm_up needs the pressure and the energy equation of a gas; use hll or rusanov")
+    end
     return function(L, R) return flux(L, R, options.mach) end
   end,
 }

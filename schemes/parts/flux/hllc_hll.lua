@@ -19,7 +19,10 @@ end
 return parts.define {
   options = { threshold = { schema.positive, 0.5 } },
   build = function(options)
-    local function flux(c, L, R) return rarely(less(options.threshold, steepest_along(c)), c.between("hll", L, R), c.between("hllc", L, R)) end
+    local function flux(c, L, R)
+      local runs_across_shock = less(options.threshold, steepest_along(c))
+      return rarely(runs_across_shock, c.between("hll", L, R), c.between("hllc", L, R))
+    end
     return stencil { flux, sides = true }
   end,
 }

@@ -5,7 +5,9 @@ local parts, schema = require "core.language.parts", require "core.language.sche
 return parts.define {
   options = { entropy_fix = { schema.nonnegative, 0.1 } },
   build = function(options, setup)
-    if not setup.equations.waves then errors.fail(nil, "roe needs eigenvectors, which these equations do not have; use hllc, hll or rusanov") end
+    if not setup.equations.waves then
+      errors.fail(nil, "roe needs eigenvectors, which these equations do not have; use hllc, hll or rusanov")
+    end
     return function(L, R)
       local waves = L.equations.waves(L, R, L.direction)
       local delta = options.entropy_fix * waves.c

@@ -1,4 +1,5 @@
--- Pirozzoli's central split form of order 2, 4 or 6, whose transport keeps kinetic energy. It has no dissipation at all.
+-- Pirozzoli's central split form of order 2, 4 or 6, whose transport keeps kinetic energy.
+-- It has no dissipation at all.
 local errors = require("compiler").errors
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
@@ -15,7 +16,7 @@ local function between(a, b)
   end
   local flux = (a.rho + b.rho) * (a.un + b.un) / 8 * (carried(a) + carried(b))
   local normal = equations.momentum + a.direction
-  flux[normal] = flux[normal] + (a.p + a.sigma + b.p + b.sigma) / 2
+  flux[normal] = flux[normal] + ((a.p + a.sigma) + (b.p + b.sigma)) / 2
   return flux
 end
 
@@ -26,7 +27,11 @@ return parts.define {
     return stencil(function(c)
       local flux = 0 * c[0].q
       for apart, weight in ipairs(WEIGHTS[options.order]) do
-        for first = 1 - apart, 0 do flux = flux + weight * between(c[first], c[first + apart]) end
+        -- The two outermost pairs come first, so that the sum is the same from either side.
+        local sum = between(c[0], c[apart])
+        if apart > 1 then sum = sum + between(c[1 - apart], c[1]) end
+        if apart > 2 then sum = sum + between(c[-1], c[2]) end
+        flux = flux + weight * sum
       end
       return flux
     end)

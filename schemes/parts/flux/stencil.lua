@@ -4,6 +4,13 @@ local parts, schema = require "core.language.parts", require "core.language.sche
 
 return parts.define {
   items = "formula",
-  options = { formula = { schema.list(schema.callback, "one function of the cells", 1, 1), schema.REQUIRED }, sides = { schema.boolean, false } },
+  options = {
+    formula = {
+      schema.list(schema.callback, "one function of the cells", 1, 1),
+      schema.REQUIRED,
+      lua = "(fun(c: Cells, L: Side, R: Side): Vector)",
+    },
+    sides = { schema.boolean, false },
+  },
   build = function(options) return { stencil = options.formula[1], takes_sides = options.sides } end,
 }

@@ -7,7 +7,13 @@ local ROW = schema.list(schema.number, "a list of numbers, one a stage")
 -- A row may be written out to its end, in zeros.
 local function below_diagonal(row, stage, origin)
   for j = stage, #row do
-    if row[j] ~= 0 then errors.fail(origin, "row %d of 'a' has a weight on or above the diagonal; only explicit methods can be used", stage) end
+    if row[j] ~= 0 then
+      errors.fail(
+        origin,
+        "row %d of 'a' has a weight on or above the diagonal; only explicit methods can be used",
+        stage
+      )
+    end
   end
   if #row < stage - 1 then errors.fail(origin, "row %d of 'a' must have %d numbers, not %d", stage, stage - 1, #row) end
   return { table.unpack(row, 1, stage - 1) }
@@ -30,7 +36,9 @@ return parts.define {
     end
     local order = tableau.order(tableau.of(method))
     if order == 0 then errors.fail(origins.b, "the weights 'b' must sum to 1") end
-    if order < (options.order or 1) then errors.fail(origins.order, "this table has order %d, not %d", order, options.order) end
+    if order < (options.order or 1) then
+      errors.fail(origins.order, "this table has order %d, not %d", order, options.order)
+    end
     parts.note("order", order)
     return method
   end,

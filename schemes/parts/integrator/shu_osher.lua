@@ -10,7 +10,9 @@ local function check(a, b, origins)
   for i = 1, #a do
     if #a[i] ~= i or #b[i] ~= i then errors.fail(origins.a, "row %d of 'a' and of 'b' must have %d numbers", i, i) end
     local total, time = 0, 0
-    for j = 1, i do total, time = total + a[i][j], time + a[i][j] * times[j] + b[i][j] end
+    for j = 1, i do
+      total, time = total + a[i][j], time + a[i][j] * times[j] + b[i][j]
+    end
     if math.abs(total - 1) > 1e-9 then errors.fail(origins.a, "row %d of 'a' must sum to 1, not %.12g", i, total) end
     times[i + 1] = time
   end

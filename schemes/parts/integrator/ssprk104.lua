@@ -1,4 +1,5 @@
--- Ketcheson's low-storage, strong-stability-preserving method of ten stages and fourth order: two registers besides the step's start.
+-- Ketcheson's low-storage, strong-stability-preserving method of ten stages and fourth order.
+-- It takes two registers besides the step's start.
 local a, b = {}, {}
 for stage = 1, 10 do
   a[stage] = vector(stage, function(j) return j == stage and 1 or 0 end)

@@ -1,10 +1,13 @@
--- A tridiagonal system along each line: `faces` weighs three faces' values, and `cells` those of the cells around the middle one.
+-- Faces from a tridiagonal system along each line.
+-- `faces` weighs three faces' values, and `cells` those of the cells around the middle one.
 local errors = require("compiler").errors
 local parts, schema = require "core.language.parts", require "core.language.schema"
 
 local function sum(list)
   local total = 0
-  for _, value in ipairs(list) do total = total + value end
+  for _, value in ipairs(list) do
+    total = total + value
+  end
   return total
 end
 
@@ -19,10 +22,18 @@ return parts.define {
     local behind, own, ahead = table.unpack(options.faces)
     local total = sum(options.faces)
     if math.abs(behind) + math.abs(ahead) > 0.98 * own then
-      errors.fail(origins.faces, "the middle one of 'faces' must outweigh the other two by 2 %% or more, or the system cannot be solved")
+      errors.fail(
+        origins.faces,
+        "the middle one of 'faces' must outweigh the other two by 2 %% or more, or the system cannot be solved"
+      )
     end
     if math.abs(sum(options.cells) / total - 1) > 1e-12 then
-      errors.fail(origins.cells or origins.faces, "'cells' must have the sum of 'faces', %.15g, not %.15g", total, sum(options.cells))
+      errors.fail(
+        origins.cells or origins.faces,
+        "'cells' must have the sum of 'faces', %.15g, not %.15g",
+        total,
+        sum(options.cells)
+      )
     end
     local pivot = (own + math.sqrt(own ^ 2 - 4 * behind * ahead)) / 2
     local function explicit(v)

@@ -20,12 +20,16 @@ return parts.define {
       errors.fail(origins.order, "give weights or an order, not both")
     end
     local weights, total = UPWIND[options.order] or options.weights or UPWIND[5], 0
-    for _, weight in ipairs(weights) do total = total + weight end
+    for _, weight in ipairs(weights) do
+      total = total + weight
+    end
     if math.abs(total - 1) > 1e-12 then errors.fail(nil, "the weights must sum to 1, not %.15g", total) end
     -- An odd count is centred on the cell, and an even one on the face.
     return function(v)
       local value = 0
-      for n, weight in ipairs(weights) do value = value + weight * v[n - (#weights + 1) // 2] end
+      for n, weight in ipairs(weights) do
+        value = value + weight * v[n - (#weights + 1) // 2]
+      end
       return value
     end
   end,

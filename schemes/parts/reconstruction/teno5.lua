@@ -1,6 +1,6 @@
 -- Fifth-order targeted ENO (Fu, Hu and Adams): a candidate has its ideal weight, or none.
 local parts, schema = require "core.language.parts", require "core.language.schema"
-local weno = require "core.space.weno"
+local weno = require "core.faces.weno"
 
 return parts.define {
   options = { cutoff = { schema.number_that("between 0 and 1/3", function(c) return c > 0 and c < 1 / 3 end), 1e-5 } },

@@ -1,4 +1,4 @@
 -- Fifth-order WENO: weights = "js" (Jiang and Shu) or "z".
-local weno = require "core.space.weno"
+local weno = require "core.faces.weno"
 
 return weno.part(weno.fifth_order)

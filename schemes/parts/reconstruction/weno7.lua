@@ -1,4 +1,4 @@
 -- Balsara and Shu's seventh-order WENO: weights = "js" (Jiang and Shu) or "z".
-local weno = require "core.space.weno"
+local weno = require "core.faces.weno"
 
 return weno.part(weno.seventh_order)

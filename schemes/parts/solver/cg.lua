@@ -4,7 +4,9 @@ local program = require("compiler").program
 return function(problem)
   local residual, direction = program.field("cg_residual", 1), program.field("cg_direction", 1)
   local x, r, p = problem.new.values[1], residual.values[1], direction.values[1]
-  local size, old_size, curvature = program.scalar("cg_size"), program.scalar("cg_old_size"), program.scalar("cg_curvature")
+  local size = program.scalar("cg_size")
+  local old_size = program.scalar("cg_old_size")
+  local curvature = program.scalar("cg_curvature")
   local function ratio(a, b) return where(less(0, b), a / b, 0) end
 
   local guess = problem.old.values[1]
@@ -22,14 +24,17 @@ return function(problem)
     { store = residual, { next_r } },
     { sum = size, next_r * (next_r / problem.diagonal) },
   })
-  local turn = program.kernel("cg_turn", { { store = direction, { r / problem.diagonal + ratio(size, old_size) * p } } })
+  local next_p = r / problem.diagonal + ratio(size, old_size) * p
+  local turn = program.kernel("cg_turn", { { store = direction, { next_p } } })
 
   return {
     start = function(launch) launch(start) end,
     iterate = function(launch, count)
       program.times(count, function()
         program.assign(old_size, size)
-        for _, kernel in ipairs { measure, descend, turn } do launch(kernel) end
+        for _, kernel in ipairs { measure, descend, turn } do
+          launch(kernel)
+        end
       end)
     end,
   }

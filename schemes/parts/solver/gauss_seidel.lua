@@ -1,2 +1,2 @@
 -- Red-black Gauss-Seidel sweeps.
-return require("core.space.elliptic").red_black(1)
+return require("core.sigma.elliptic").red_black(1)

@@ -1,2 +1,2 @@
 -- Jacobi sweeps.
-return require("core.space.elliptic").stationary(1, function(problem, x) return problem.relax(x) end)
+return require("core.sigma.elliptic").stationary(1, function(problem, x) return problem.relax(x) end)

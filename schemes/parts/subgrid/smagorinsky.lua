@@ -6,7 +6,9 @@ return parts.define {
   build = function(options)
     return function(flow)
       local J = flow.gradient
-      local strain = flow.sum(function(i) return flow.sum(function(j) return (J[i][j] + J[j][i]) ^ 2 end) end) / 2
+      local strain = flow.sum(function(i)
+        return flow.sum(function(j) return (J[i][j] + J[j][i]) ^ 2 end)
+      end) / 2
       strain = strain + 2 * flow.hoops * flow.hoop ^ 2
       return (options.constant * flow.width) ^ 2 * flow.rho * math.sqrt(strain)
     end

@@ -11,7 +11,8 @@ return parts.define {
   build = function(law)
     local origin = errors.here()
     return function(state)
-      local T = rawget(state, "T") or errors.fail(origin, "sutherland needs a temperature, which these equations do not define")
+      local T = rawget(state, "T")
+        or errors.fail(origin, "sutherland needs a temperature, which these equations do not define")
       return law.mu_ref * (law.T_ref + law.S) * (T / law.T_ref) ^ 1.5 / (T + law.S)
     end
   end,

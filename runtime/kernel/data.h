@@ -1,0 +1,26 @@
+/* How generated code reads the numbers of the case's data files. */
+#pragma once
+#include "runtime/solver.h"
+
+#ifdef __cplusplus
+#include "runtime/device/cuda_calls.h"
+
+static __device__ fs_numbers device_data;
+
+static void take_data(fs_numbers on_device) {
+    FS_CUDA(cudaMemcpyToSymbol(device_data, &on_device, sizeof on_device));
+}
+
+static fs_data_user data_user = {take_data, fs_data_users};
+static const bool is_listed __attribute__((used)) = (fs_data_users = &data_user);
+#endif
+
+/* Lanes beyond a row's end may ask for any place. */
+FS_INLINE double lookup(double place) {
+#ifdef __CUDA_ARCH__
+    const fs_numbers data = device_data;
+#else
+    const fs_numbers data = fs_data;
+#endif
+    return data.values[place > 0 && place < (double)data.count ? (int64_t)place : 0];
+}

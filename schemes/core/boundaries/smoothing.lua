@@ -1,0 +1,130 @@
+-- Diffusion passes over data that hold a jump from one cell to the next: the initial state, and the states that
+-- boundary functions give. A pass is the grid's (1, 2, 1)/4 filter.
+local compiler = require "compiler"
+local boundaries = require "core.boundaries.boundaries"
+local signals = require "core.language.signals"
+local states = require "core.physics.states"
+local program = compiler.program
+local symbols = compiler.symbols
+
+-- Whether the high face lies within one material.
+local function within_material(problem, q, d)
+  local equations = problem.equations
+  local state = problem.equations.primitive(q)
+  return not equations.differ or ~equations.differ(state, symbols.shift(state, d, 1))
+end
+
+-- 1 where `q` changes across the high face by much, and by far more than across the faces next to it.
+local function jumps(problem, q, d)
+  local found = 0
+  local equations = problem.equations
+  local floors = {}
+  -- A carried scalar may be 0, so it is measured against the density as well. A material's share is no jump to smooth.
+  for _, name in ipairs(equations.carried) do
+    floors[equations.carried[name]] = math.abs(q[1])
+  end
+  for _, c in ipairs(equations.advected or {}) do
+    floors[c] = math.huge
+  end
+  for c, value in ipairs(q) do
+    local size = states.magnitude(q, c)
+    local step = math.abs(problem.grid.neighbor(value, d, 1) - value)
+    local sharp = less(2 * (problem.grid.neighbor(step, d, -1) + problem.grid.neighbor(step, d, 1)), step)
+    size = size + symbols.shift(size, d, 1) + (floors[c] or 0)
+    found = math.max(found, where(sharp & less(0.01 * size, step), 1, 0))
+  end
+  return where(within_material(problem, q, d), found, 0)
+end
+
+local function jump_detector(problem)
+  local grid = problem.grid
+  local q = problem.state.values
+  local found = 0
+  for d = 1, grid.dimension do
+    local is_open = not problem.solid or less(0, problem.solid.cells.open[d])
+    found = math.max(found, where(is_open, jumps(problem, q, d), 0))
+  end
+  boundaries.each(problem, function(d, side)
+    local described = boundaries.side(problem, d, side, q, q, boundaries.layer(grid, d, side, 1))
+    for tangent = 1, described.label ~= 0 and grid.dimension or 0 do
+      local both = less(0, described.label * symbols.shift(described.label, tangent, 1))
+      if tangent ~= d then found = math.max(found, where(both, jumps(problem, described.held, tangent), 0)) end
+    end
+  end)
+  return found
+end
+
+-- The grid's filter, with nothing passing from one material to the other.
+local function filter_materials(problem, q)
+  local smoothed = q
+  for d = 1, problem.grid.dimension do
+    smoothed = problem.grid.diffuse(smoothed, d, within_material(problem, q, d))
+  end
+  return smoothed
+end
+
+-- What so many passes make of a cell at that offset, up to a factor: a binomial coefficient.
+local function weight(offset, passes, most)
+  local product = 1
+  for n = 1, most do
+    product = product * where(less(math.abs(offset), n), 1, (passes - n + 1) / (passes + n))
+  end
+  return product
+end
+
+---@class Smoothing
+---@field apply fun(measure: function) adds the statements that smooth the state, and then measure it again
+---@field along_boundary fun(normal: integer, here: table, side_at: function, window: Window): Vector
+
+---@param problem Problem
+---@param width number in cells, that "auto" is to give a jump
+---@return Smoothing? nil if nothing is ever smoothed
+return function(problem, width)
+  local grid = problem.grid
+  local wanted = problem.case.smoothing
+  local passes = signals.result("smoothing_passes")
+  local automatic = math.min(math.floor(2 * width ^ 2 + 0.5), 64)
+  if wanted == 0 or wanted == "auto" and automatic == 0 then return nil end
+  local smoothing = {}
+
+  function smoothing.apply(measure)
+    local q = problem.state.values
+    local count = wanted
+    local filtered = wanted == "auto" and problem.equations.differ and filter_materials(problem, q) or grid.filter(q)
+    if wanted == "auto" then
+      count = signals.notice(
+        "smoothed",
+        "the data hold a grid-scale jump, which a regularized scheme cannot take, "
+          .. "so they were smoothed (use jump, or set smoothing = 0). Diffusion passes: {}"
+      )
+      program.launch(program.kernel("jump_search", { { max = count, automatic * jump_detector(problem) } }))
+    end
+    program.assign(passes, count)
+    local kernel = program.kernel("smoothing", { { store = problem.state, filtered } })
+    program.times(passes, function() program.launch(kernel) end)
+    program.when(less(0, passes), measure)
+  end
+
+  -- Ghost cells are computed afresh in every stage, so all the passes are taken at once, among the cells of one label.
+  function smoothing.along_boundary(normal, here, side_at, window)
+    if grid.dimension == 1 then return here.ghost end
+    local reach = where(less(0, here.label), passes, 0)
+    local sums = window(vector(grid.dimension, function(d) return d == normal and 0 or reach end), function(offset)
+      local position = vector(grid.position)
+      local share = 1
+      for d = 1, grid.dimension do
+        if d ~= normal then
+          position[d] = grid.position_at(d, offset[d])
+          share = share * weight(offset[d], passes, wanted == "auto" and automatic or wanted)
+        end
+      end
+      local there = side_at(position)
+      local terms = share * vector(there.ghost)
+      terms[#terms + 1] = share
+      return where(less(math.abs(there.label - here.label), 0.5), terms, 0 * terms)
+    end)
+    return where(less(0, reach), vector(#here.ghost, function(c) return sums[c] / sums[#sums] end), vector(here.ghost))
+  end
+
+  return smoothing
+end

@@ -1,0 +1,111 @@
+-- Viscous stress and heat near a wall, from least-squares gradients between the cells' centroids.
+local shift = require("compiler").symbols.shift
+local slopes = require "core.walls.slopes"
+local states = require "core.physics.states"
+local viscous = require "core.rates.viscous"
+
+local dot = slopes.dot
+local friction = {}
+
+-- Two centroids count as at least this many widths apart, or diffusion between them would limit the step.
+local NEAREST = 0.5
+
+local function widths_of(grid) return vector(grid.spacing) end
+
+local function gradient_of(problem, value)
+  return problem.solid.if_near(slopes.least_squares(problem.solid)(value) / widths_of(problem.grid))
+end
+
+-- The mean of the two cells' gradients, corrected so that it gives `step` from one centroid to the other.
+local function face_gradient(problem, value, step, d)
+  local widths = widths_of(problem.grid)
+  local own = gradient_of(problem, value)
+  local mean = (own + shift(own, d, 1)) / 2
+  local offset = problem.solid.neighbors[2 * d].offset
+  local miss = step - dot(mean, offset * widths)
+  return mean + miss / math.max(dot(offset, offset), NEAREST ^ 2) * (offset / widths)
+end
+
+-- The stress on a surface with that normal.
+local function traction(grid, gradient, hoop, normal, mu, bulk)
+  local divergence = grid.sum(function(d) return gradient[d][d] end) + grid.hoops * hoop
+  return vector(grid.dimension, function(i)
+    local shear = grid.sum(function(j) return (gradient[i][j] + gradient[j][i]) * normal[j] end)
+    return mu * shear + (bulk - 2 / 3 * mu) * divergence * normal[i]
+  end)
+end
+
+local function subtract(equations, flux, stress, velocity, heat)
+  for i, component in ipairs(stress) do
+    flux[equations.momentum + i] = flux[equations.momentum + i] - component
+  end
+  if equations.energy then flux[equations.energy] = flux[equations.energy] - dot(stress, velocity) - heat end
+end
+
+local function hoop_of(grid, velocity, radius)
+  if not grid.radial then return 0 end
+  return velocity[grid.radial] / math.max(radius, 1e-6 * grid.along[grid.radial].step)
+end
+
+---Takes the viscous flux through the high face from `flux`.
+---@param face Face
+---@param flux Vector changed in place
+function friction.at_face(face, flux)
+  local problem = face.problem
+  local grid = problem.grid
+  local d = face.direction
+  local state = states.of(face.q)
+  local function mean(value) return viscous.at_face(value, d) end
+  local gradient = vector(grid.dimension, function(i)
+    local u = state.velocity[i]
+    return face_gradient(problem, u, shift(u, d, 1) - u, d)
+  end)
+  local velocity = vector(grid.dimension, function(i) return mean(state.velocity[i]) end)
+  local hoop = hoop_of(grid, velocity, grid.radial and mean(problem.solid.centroid[grid.radial]))
+  local mu, bulk, conductivity = viscous.coefficients(face, gradient, hoop, mean)
+  local normal = vector(grid.dimension, function(i) return i == d and 1 or 0 end)
+  local heat = 0
+  if conductivity ~= 0 then
+    local step = viscous.temperature_step(problem, face.q, state, d)
+    heat = conductivity * face_gradient(problem, state.T, step, d)[d]
+  end
+  subtract(problem.equations, flux, traction(grid, gradient, hoop, normal, mu, bulk), velocity, heat)
+end
+
+-- The cell's gradient, with its normal part from the wall's value and the flow's half a cell from the wall.
+local function wall_gradient(problem, value, at_wall, normal)
+  local cells = problem.solid.cells
+  local widths = widths_of(problem.grid)
+  local own = gradient_of(problem, value)
+  local across = normal / widths
+  local depth = 0.5 / math.sqrt(math.max(dot(across, across), problem.precision.tiny))
+  local inside = value + dot(own, (cells.wall_point - cells.centroid) * widths - depth * normal)
+  return own + ((at_wall - inside) / depth - dot(own, normal)) * normal
+end
+
+---Takes the viscous flux into the wall from `flux`.
+---@param solution Solution
+---@param normal Vector out of the fluid
+---@param flux Vector changed in place
+function friction.at_wall(solution, normal, flux)
+  local problem = solution.problem
+  local grid = problem.grid
+  local wall = problem.solid.wall
+  if wall.sticks == 0 then return end
+  local state = states.of(solution.q)
+  local given = vector(grid.dimension, function(d) return wall.velocity[d] end)
+  local velocity = given - dot(given, normal) * normal
+  local gradient = vector(
+    grid.dimension,
+    function(i) return wall_gradient(problem, state.velocity[i], velocity[i], normal) end
+  )
+  local hoop = hoop_of(grid, velocity, grid.radial and problem.solid.centroid[grid.radial])
+  local mu, bulk, conductivity = viscous.coefficients(solution, gradient, hoop, function(value) return value end)
+  local heat = 0
+  if wall.isothermal ~= 0 then
+    heat = wall.isothermal * conductivity * dot(wall_gradient(problem, state.T, wall.temperature, normal), normal)
+  end
+  subtract(problem.equations, flux, wall.sticks * traction(grid, gradient, hoop, normal, mu, bulk), velocity, heat)
+end
+
+return friction
