@@ -14,7 +14,10 @@ function t.test(name, body)
   t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), pattern:gsub("%W", ""), count)
   assert(os.execute("mkdir " .. t.quote(t.folder)))
   local start = os.time()
-  local ok, problem = xpcall(body, function(why) return getmetatable(why) == Skipped and why or debug.traceback(why, 2) end)
+  local ok, problem = xpcall(
+    body,
+    function(why) return getmetatable(why) == Skipped and why or debug.traceback(why, 2) end
+  )
   local line = ("%s: %s (%d s)"):format(suite, name, os.time() - start)
   if ok then
     line = "ok " .. line
@@ -27,5 +30,13 @@ function t.test(name, body)
   io.flush()
   os.execute("rm -rf " .. t.quote(t.folder))
 end
+
+-- A study is a test that takes long, such as one of convergence. `tests/run long` runs the studies, and a suite that
+-- is named runs both kinds.
+local KINDS = os.getenv("TEST_KINDS") or "test study"
+local run = t.test
+local function pass_over() end
+t.study = KINDS:find("study") and run or pass_over
+t.test = (KINDS:find("test") or suite:find("^long/")) and run or pass_over
 
 dofile("tests/" .. (suite:find("/") and "" or "suites/") .. suite .. ".lua")

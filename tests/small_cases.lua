@@ -2,12 +2,32 @@
 local t = require "support"
 
 local SMALL = {
-  intake = "--cells 57", find_blast = "--cells 40",
-  blunt_body = "--cells 34", cylinder = "--cells 100 --set t_end=1", flat_plate = "--set t_end=0.1", forward_step = "--cells 90",
-  nozzle = "--cells 100 --set t_end=2", rocket = "--cells 260 --set t_end=0.5", spherical_sedov = "--cells 120", wedge = "--cells 50",
-  detonation = "--cells 800 --set t_end=1", double_mach = "--cells 160", fast_jet = "--cells 120", isentropic_vortex = "--cells 32 --set periods=0.2",
-  oblique_tube = "--cells 48", jets = "--cells 30 --set t_end=1", kelvin_helmholtz = "--cells 48", rayleigh_taylor = "--cells 16",
-  riemann_2d = "--cells 80", sedov = "--cells 64", shock_bubble = "--cells 150", taylor_green = "--cells 16", triple_point = "--cells 84",
+  standing_shock = "--set t_end=1",
+  explosion = "--cells 40",
+  shock_vortex = "--cells 40",
+  intake = "--cells 57",
+  find_blast = "--cells 40",
+  blunt_body = "--cells 34",
+  cylinder = "--cells 100 --set t_end=1",
+  flat_plate = "--set t_end=0.1",
+  forward_step = "--cells 90",
+  nozzle = "--cells 100 --set t_end=2",
+  rocket = "--cells 260 --set t_end=0.5",
+  spherical_sedov = "--cells 120",
+  wedge = "--cells 50",
+  detonation = "--cells 800 --set t_end=1",
+  double_mach = "--cells 160",
+  fast_jet = "--cells 120",
+  isentropic_vortex = "--cells 32 --set periods=0.2",
+  oblique_tube = "--cells 48",
+  jets = "--cells 30 --set t_end=1",
+  kelvin_helmholtz = "--cells 48",
+  rayleigh_taylor = "--cells 16",
+  riemann_2d = "--cells 80",
+  sedov = "--cells 64",
+  shock_bubble = "--cells 150",
+  taylor_green = "--cells 16",
+  triple_point = "--cells 84",
 }
 
 -- Something that is known about each result.
@@ -16,7 +36,9 @@ local CHECKS = {
   -- The core has drifted to (2, 0).
   isentropic_vortex = function(run)
     local p, core = run.field("p"), 1
-    for n in ipairs(p) do core = p[n] < p[core] and n or core end
+    for n in ipairs(p) do
+      core = p[n] < p[core] and n or core
+    end
     t.near(run.field("x")[(core - 1) % 32 + 1], 2, 10 / 32)
     t.near(run.field("y")[(core - 1) // 32 + 1], 0, 10 / 32)
   end,
@@ -34,15 +56,21 @@ local CHECKS = {
   end,
   sedov = function(run)
     local rho, peak = run.field("rho"), 1
-    for n = 1, 64 do peak = rho[n] > rho[peak] and n or peak end
+    for n = 1, 64 do
+      peak = rho[n] > rho[peak] and n or peak
+    end
     t.near((peak - 0.5) * 1.2 / 64, 1, 0.04, "the radius of the shock")
     t.within(4 * run.history()[1].energy, 0.984074, 1e-4)
   end,
 }
 
--- With `by_scheme` it takes the cases that name igr_fast, and otherwise the others. The case `refusing` has no use for Σ.
+-- With `by_scheme` it takes the cases that name igr_fast, and otherwise the others. The case `refusing` has no use for
+-- Σ.
 return function(options, by_scheme, refusing)
-  for name in io.popen(("grep -%s 'scheme = \"igr_fast' cases/*.lua | xargs basename -s .lua"):format(by_scheme and "l" or "L")):lines() do
+  for name in
+    io.popen(("grep -%s 'scheme = \"igr_fast' cases/*.lua | xargs basename -s .lua"):format(by_scheme and "l" or "L"))
+      :lines()
+  do
     t.test(name, function()
       if name == refusing then return t.refuses("run " .. name .. options, "needs") end
       local run = t.solve(name .. " " .. (SMALL[name] or "") .. options)

@@ -1,4 +1,6 @@
 -- What tests are written with: running the product, reading what it wrote, and assertions.
+package.cpath = "build/?.so"
+local json = require "json"
 local t = { root = io.popen("pwd"):read("l") }
 
 function t.quote(word) return "'" .. tostring(word):gsub("'", "'\\''") .. "'" end
@@ -24,8 +26,13 @@ function t.compile_quickly() flags = 'CFLAGS="${CFLAGS:-} -Og"' end
 -- Runs a script in the test's folder, where $F is the command and $R the checkout.
 function t.shell(script)
   t.write(".script", script)
-  local _, _, status = os.execute(("cd %s && R=%s && R=$R F=$R/build/fluxsmith %s timeout 600 bash .script >.out 2>.err </dev/null"):format(
-    t.quote(t.folder), t.quote(t.root), flags))
+  local _, _, status = os.execute(
+    ("cd %s && R=%s && R=$R F=$R/build/fluxsmith %s timeout 600 bash .script >.out 2>.err </dev/null"):format(
+      t.quote(t.folder),
+      t.quote(t.root),
+      flags
+    )
+  )
   return { status = status, out = t.read(".out"), err = t.read(".err"), script = script }
 end
 
@@ -61,7 +68,9 @@ end
 
 function t.near(actual, expected, tolerance, what)
   local holds = math.abs(actual - expected) <= tolerance
-  if not holds then error(("%s is %.15g, not %.15g within %g"):format(what or "the value", actual, expected, tolerance), 2) end
+  if not holds then
+    error(("%s is %.15g, not %.15g within %g"):format(what or "the value", actual, expected, tolerance), 2)
+  end
 end
 
 function t.within(actual, expected, share, what) t.near(actual, expected, share * math.abs(expected), what) end
@@ -69,37 +78,19 @@ function t.within(actual, expected, share, what) t.near(actual, expected, share 
 -- The command must exit with 2, and say all these things.
 function t.refuses(arguments, ...) t.contains(t.exits(2, t.fluxsmith(arguments)).err, ...) end
 
-local ESCAPES = { n = "\n", t = "\t", r = "\r" }
-
--- Flat, by paths such as "errors.rho.l1"; true and false are texts.
+-- Flat, by paths such as "errors.rho.l1"; lists count from 0, and true, false and null are texts.
 function t.json(path)
-  local text, values, at = t.read(path), {}, 1
-  local function take(pattern)
-    local found, after = text:match("^[%s,:]*(" .. pattern .. ")()", at)
-    at = after or at
-    return found
-  end
-  local function quoted()
-    local parts = {}
-    repeat
-      local piece, stop, after = text:match('^([^"\\]*)(.)()', at)
-      local escaped = stop == "\\" and text:sub(after, after) or ""
-      parts[#parts + 1], at = piece .. (ESCAPES[escaped] or escaped), after + #escaped
-    until stop == '"'
-    return table.concat(parts)
-  end
-  local function read(prefix)
-    local opening, count = take("[{%[]"), 0
-    if not opening then
-      local word = take('"') and quoted() or assert(take("[%w.+-]+"), path .. " is not JSON")
-      values[prefix:sub(2)] = tonumber(word) or word
+  local values = {}
+  local function flatten(value, prefix)
+    if type(value) ~= "table" then
+      values[prefix:sub(2)] = tonumber(value) or value
+      return
     end
-    while opening and not take("[}%]]") do
-      read(prefix .. "." .. (opening == "{" and take('"') and quoted() or count))
-      count = count + 1
+    for key, item in pairs(value) do
+      flatten(item, prefix .. "." .. key)
     end
   end
-  read("")
+  flatten(json.parse(t.read(path)), "")
   return values
 end
 
@@ -111,7 +102,11 @@ function t.csv(path)
       n = n + 1
       row[header and header[n] or n] = tonumber(cell) or cell
     end
-    if header then rows[#rows + 1] = row else header = row end
+    if header then
+      rows[#rows + 1] = row
+    else
+      header = row
+    end
   end
   return rows
 end
@@ -120,7 +115,9 @@ end
 function t.dataset(path, name)
   local shape, numbers = t.sh(('"$R/build/dump" %s %s'):format(t.quote(path), name)):match("^([^\n]*)\n(.*)")
   local values = { shape = shape }
-  for number in numbers:gmatch("%S+") do values[#values + 1] = tonumber(number) or 0 / 0 end
+  for number in numbers:gmatch("%S+") do
+    values[#values + 1] = tonumber(number) or 0 / 0
+  end
   return values
 end
 
@@ -175,7 +172,9 @@ function t.same_bits(a, b)
   local function fields(run) return t.sh('"$R/build/dump" ' .. t.quote(run.folder .. "/checkpoint.h5")) end
   local first, second = fields(a), fields(b)
   t.contains(first, "state/1")
-  for line in first:gmatch("[^\n]+") do assert(second:find(line, 1, true), "the bits differ in " .. line:match("%S+")) end
+  for line in first:gmatch("[^\n]+") do
+    assert(second:find(line, 1, true), "the bits differ in " .. line:match("%S+"))
+  end
   t.equal(#second, #first, "the length of the list of fields")
 end
 
@@ -190,8 +189,13 @@ function t.conserves(run, columns, tolerance)
   local history = run.history()
   assert(#history > 1, "the history has no second row")
   for name in columns:gmatch("%S+") do
-    local scale = math.abs(history[1][name]) + (name:find("momentum") and math.sqrt(history[1].mass * history[1].energy) or 0)
-    t.below(t.largest(history, function(row) return row[name] - history[1][name] end), (tolerance or 1e-13) * scale, "the drift of " .. name)
+    local scale = math.abs(history[1][name])
+      + (name:find("momentum") and math.sqrt(history[1].mass * history[1].energy) or 0)
+    t.below(
+      t.largest(history, function(row) return row[name] - history[1][name] end),
+      (tolerance or 1e-13) * scale,
+      "the drift of " .. name
+    )
   end
 end
 
@@ -209,7 +213,8 @@ end
 
 -- A generated solver's result against the interpreter's.
 function t.agrees_with_interpreter(case, scheme, settings, tolerance, environment, options)
-  local run = t.solve(("%s --scheme %s %s %s"):format(case, scheme, settings:gsub("%S+", "--set %0"), options or ""), environment)
+  local run =
+    t.solve(("%s --scheme %s %s %s"):format(case, scheme, settings:gsub("%S+", "--set %0"), options or ""), environment)
   local difference = t.sh(('"$R/build/oracle" "$R" %s/final.h5 %s %s %s'):format(run.folder, case, scheme, settings))
   t.below(tonumber(difference) or 0 / 0, tolerance or 1e-11, "the difference from the interpreter")
   return run

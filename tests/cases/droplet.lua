@@ -5,7 +5,8 @@ return case {
   equations = two_fluid { { gamma = 4.4, p_inf = 20 }, { gamma = 1.4 } },
   boundary = "periodic",
   initial = function(x, y)
-    local liquid, gas = { rho = 10, u = 1, v = -0.5, p = 1, fraction = 1 }, { rho = 1, u = 1, v = -0.5, p = 1, fraction = 0 }
+    local liquid, gas =
+      { rho = 10, u = 1, v = -0.5, p = 1, fraction = 1 }, { rho = 1, u = 1, v = -0.5, p = 1, fraction = 0 }
     return jump(math.sqrt((x - 0.5) ^ 2 + (y - 0.5) ^ 2) - 0.25, liquid, gas, 0.05)
   end,
   smoothing = 0,

@@ -14,11 +14,20 @@ return case {
   gas = { mu = 0.002, prandtl = 0.7 },
   scalars = { "dye" },
   bounds = { dye = { 0, 1 } },
-  solid = body { distance = sphere { center = { 0.5, 0.1, dimension == 3 and 0.2 or nil }, radius = 0.23 + swell }, boundary = spinning },
-  boundary = { x = { inlet { total_pressure = 1.15 + gust, total_temperature = 1, dye = 1 }, outlet { p = 0.98 - gust } }, y = sides,
-    z = dimension == 3 and "periodic" or nil },
+  solid = body {
+    distance = sphere { center = { 0.5, 0.1, dimension == 3 and 0.25 or nil }, radius = 0.23 + swell },
+    boundary = spinning,
+  },
+  boundary = {
+    x = { inlet { total_pressure = 1.15 + gust, total_temperature = 1, dye = 1 }, outlet { p = 0.98 - gust } },
+    y = sides,
+    z = dimension == 3 and "periodic" or nil,
+  },
   sponge = { rate = function(x) return 9 * x ^ 4 end, state = stream },
-  initial = function(x, y, z) return { rho = 1 + 0.01 * noise(x, y, z, 1), u = 0.4, p = 1, dye = jump(x - 0.2, 1, 0) } end,
+  initial = function(x, y, z)
+    local rho = 1 + 0.01 * noise(x, y, z, 1)
+    return { rho = rho, u = 0.4, p = 1, dye = jump(x - 0.2, 1, 0) }
+  end,
   averages = { from = 0.002, mean_u = function(flow) return flow.u end },
   probes = { wake = { 0.8, 0.2, dimension == 3 and 0.2 or nil } },
   steps = 4,

@@ -1,7 +1,13 @@
 -- Every addition to one fluid at once: a gas of one's own, a scalar, a source, Sutherland's law and special walls.
 local swell, gust = param("swell", 0), param("gust", 0)
 local function flow(x, y)
-  return { rho = 1 + 0.2 * math.sin(5 * x + 3 * y), u = 0.3 * y, v = 0.2 * math.sin(4 * x), p = 1 + 0.1 * x, dye = x * y }
+  return {
+    rho = 1 + 0.2 * math.sin(5 * x + 3 * y),
+    u = 0.3 * y,
+    v = 0.2 * math.sin(4 * x),
+    p = 1 + 0.1 * x,
+    dye = x * y,
+  }
 end
 
 return case {
@@ -19,7 +25,9 @@ return case {
     prandtl = 0.7,
   },
   scalars = { "dye" },
-  source = function(x, _, _, t, state) return { momentum_y = -(1 + swell) * state.rho, energy = x * t, dye = -state.dye } end,
+  source = function(x, _, _, t, state)
+    return { momentum_y = -(1 + swell) * state.rho, energy = x * t, dye = -state.dye }
+  end,
   boundary = { x = { flow, "outflow" }, y = { wall { temperature = 0.8 }, wall { u = 0.3 + gust } } },
   initial = flow,
   probes = { here = { 0.7, 0.3 } },

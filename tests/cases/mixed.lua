@@ -24,7 +24,9 @@ end
 local boundary = { x = { flow, "wall" } }
 if dimension > 1 then boundary.y = { partly_open, "no_slip" } end
 if dimension > 2 then boundary.z = { "outflow", { rho = 1.1, w = -0.1, p = 0.9 + gust } } end
-for axis in periodic:gmatch("[xyz]") do boundary[axis] = "periodic" end
+for axis in periodic:gmatch("[xyz]") do
+  boundary[axis] = "periodic"
+end
 
 return case {
   domain = first { { 0, 1 }, { 0, 0.8 }, { 0, 0.7 } },

@@ -11,7 +11,9 @@ local tubes = {
 
 local function tube_at(x)
   local n = 1
-  while n < #tubes and x > n + 1 do n = n + 1 end
+  while n < #tubes and x > n + 1 do
+    n = n + 1
+  end
   return tubes[n][1], tubes[n][2], n + tubes[n].at
 end
 

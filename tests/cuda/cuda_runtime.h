@@ -67,6 +67,11 @@ cudaError_t cudaFuncSetAttribute(void (*kernel)(Parameters...), int, int bytes) 
     return stand_in_allow_shared((const void *)kernel, bytes);
 }
 
+template <class T> cudaError_t cudaMemcpyToSymbol(T &symbol, const void *from, size_t) {
+    symbol = *(const T *)from;
+    return cudaSuccess;
+}
+
 /* Arguments are copied at the launch, as CUDA does. */
 template <class... Parameters, size_t... N>
 std::function<void()> stand_in_bind(void (*kernel)(Parameters...), void **arguments,

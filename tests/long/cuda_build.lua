@@ -1,7 +1,9 @@
 -- The real toolkit: schemes compile and link, and IGR's kernels fit a GPU. ALL_SCHEMES=1 builds the whole matrix.
 local t = require "support"
 
-local function needs_toolkit() if not t.has_program("${NVCC:-nvcc}") then t.skip("there is no CUDA toolkit") end end
+local function needs_toolkit()
+  if not t.has_program("${NVCC:-nvcc}") then t.skip("there is no CUDA toolkit") end
+end
 
 for _, row in ipairs { { "sm_90", 0 }, { "sm_80", 1e-4 } } do
   t.test(("3D IGR with mu = %g spills nothing on %s, at 25 %% occupancy or more"):format(row[2], row[1]), function()
@@ -24,12 +26,17 @@ end)
 
 t.test("an adjoint compiles", function()
   needs_toolkit()
-  t.sh('"$F" generate sod_gradient --set safeguard=false --of J --wrt p_left --backend cuda --out code && ninja -C code kernels.o')
+  t.sh(
+    '"$F" generate sod_gradient --set safeguard=false --of J --wrt p_left --backend cuda --out code && '
+      .. "ninja -C code kernels.o"
+  )
 end)
 
 local builds = { "double_mach --scheme weno5_char_roe --set safeguard=false", "sod --scheme lad --precision half" }
 for name in io.popen(os.getenv("ALL_SCHEMES") and "basename -s .lua schemes/*.lua" or "true"):lines() do
-  for _, case in ipairs { "sod", "double_mach", "taylor_green" } do table.insert(builds, case .. " --scheme " .. name) end
+  for _, case in ipairs { "sod", "double_mach", "taylor_green" } do
+    table.insert(builds, case .. " --scheme " .. name)
+  end
 end
 
 for _, build in ipairs(builds) do

@@ -8,9 +8,11 @@ local function spoiler()
   t.sh('${CC:-cc} -D_GNU_SOURCE -shared -fPIC "$R/tests/tools/failing_writes.c" -o failing.so -ldl')
   t.sh(('"$F" run %s--set steps=10 --out start --quiet'):format(CASE))
   return function(file, ranks, rank, at, mode)
-    local result = t.shell(([[rm -rf run mark; cp -r start run; FAIL_MARK=$PWD/mark FAIL_FILE=%s FAIL_RANK=%d FAIL_AT=%d FAIL_MODE=%s \
-      LD_PRELOAD=$PWD/failing.so timeout -s KILL 60 "$F" run %s--set steps=20 --ranks %d --restart run/checkpoint.h5]]):format(
-      file, rank, at, mode, CASE, ranks))
+    local result = t.shell(
+      ([[rm -rf run mark; cp -r start run; FAIL_MARK=$PWD/mark FAIL_FILE=%s FAIL_RANK=%d FAIL_AT=%d FAIL_MODE=%s \
+      LD_PRELOAD=$PWD/failing.so timeout -s KILL 60 "$F" run %s--set steps=20 --ranks %d \
+      --restart run/checkpoint.h5]]):format(file, rank, at, mode, CASE, ranks)
+    )
     if t.exists("mark") then return result end
     t.exits(0, result)
   end
@@ -39,8 +41,12 @@ t.test("writes that keep failing, or that fail and say nothing", function()
   local spoil = spoiler()
   for rank = 0, 3 do
     keeps_checkpoint(spoil("checkpoint", 4, rank, 1 + rank, "always"), "No space left on device")
-    -- The density, after rank 0's header: a lost write of zeros, as the momentum is far from the jump, would lose nothing.
-    keeps_checkpoint(spoil("checkpoint", 4, rank, rank == 0 and 2 or 1, "silently"), "it does not read back as it was written")
+    -- The density, after rank 0's header: a lost write of zeros, as the momentum is far from the jump, would lose
+    -- nothing.
+    keeps_checkpoint(
+      spoil("checkpoint", 4, rank, rank == 0 and 2 or 1, "silently"),
+      "it does not read back as it was written"
+    )
   end
 end)
 
@@ -56,8 +62,17 @@ end)
 
 t.test("snapshots and tables likewise", function()
   local spoil = spoiler()
-  for _, row in ipairs { { "final.h5", 0 }, { "final.h5", 3 }, { "final.csv", 0 }, { "series.xdmf", 0 }, { "history.csv", 0 } } do
-    t.contains(t.exits(1, spoil(row[1], 4, row[2], 1, "once")).err, ("cannot write run/%s: No space left on device"):format(row[1]))
+  for _, row in ipairs {
+    { "final.h5", 0 },
+    { "final.h5", 3 },
+    { "final.csv", 0 },
+    { "series.xdmf", 0 },
+    { "history.csv", 0 },
+  } do
+    t.contains(
+      t.exits(1, spoil(row[1], 4, row[2], 1, "once")).err,
+      ("cannot write run/%s: No space left on device"):format(row[1])
+    )
     t.equal(t.json("run/summary.json").status, "failed")
     if row[1]:find("final") then t.equal(t.exists("run/" .. row[1]), false) end
   end
@@ -65,14 +80,23 @@ t.test("snapshots and tables likewise", function()
 end)
 
 t.test("a disk that really fills up, at any point of a checkpoint, on 4 ranks", function()
-  if t.shell("mkdir disk && unshare -rm mount -t tmpfs none disk").status ~= 0 then t.skip("a small disk cannot be mounted here") end
+  if t.shell("mkdir disk && unshare -rm mount -t tmpfs none disk").status ~= 0 then
+    t.skip("a small disk cannot be mounted here")
+  end
   t.sh(('"$F" run %s--set steps=10 --out start --quiet && rm start/final.*'):format(CASE))
   for _, free in ipairs { 24, 60, 100 } do
-    t.write("fill.sh", ([[mount -t tmpfs -o size=1M none disk; rm -rf kept; cp -r start disk/run
+    t.write(
+      "fill.sh",
+      ([[mount -t tmpfs -o size=1M none disk; rm -rf kept; cp -r start disk/run
       head -c 1M /dev/zero > disk/filler; truncate -s -%dk disk/filler
       timeout -s KILL 60 "$F" run %s--set steps=20 --ranks 4 --restart disk/run/checkpoint.h5; echo "status $?" >&2
-      cp -r disk/run kept]]):format(free, CASE))
-    t.contains(t.shell("unshare -rm bash fill.sh").err, "cannot write disk/run/checkpoint.h5: No space left on device", "status 1")
+      cp -r disk/run kept]]):format(free, CASE)
+    )
+    t.contains(
+      t.shell("unshare -rm bash fill.sh").err,
+      "cannot write disk/run/checkpoint.h5: No space left on device",
+      "status 1"
+    )
     assert(t.read("kept/checkpoint.h5") == t.read("start/checkpoint.h5"), "the checkpoint changed")
   end
 end)

@@ -4,16 +4,20 @@ local t = require "support"
 local TWO_FLUIDS = [[
 return case { domain = { { 0, 1 }, { 0, 1 }, { 0, 1 } }, cells = { 32, 32, 32 }, boundary = "wall", steps = 1,
   equations = two_fluid { { gamma = 4.4, p_inf = 6e8 }, { gamma = 1.4 } },
-  initial = function(x) return jump(x - 0.7, { rho = 1000, p = 1e9, fraction = 1 }, { rho = 50, p = 1e5, fraction = 0 }) end }
+  initial = function(x)
+    return jump(x - 0.7, { rho = 1000, p = 1e9, fraction = 1 }, { rho = 50, p = 1e5, fraction = 0 }) end }
 ]]
 
 -- Returns the most that any kernel asks for, or nothing if the scheme refuses the case.
 local function most_shared(arguments, architecture)
-  local result = t.fluxsmith(("generate %s --backend cuda --arch %s --out code"):format(arguments, architecture), "NVCC=no-nvcc")
+  local result =
+    t.fluxsmith(("generate %s --backend cuda --arch %s --out code"):format(arguments, architecture), "NVCC=no-nvcc")
   if result.status == 2 and arguments:find("^two.lua") and result.err:find("/schemes/[%w_]+%.lua:") then return end
   t.exits(0, result)
   local most = 0
-  for bytes in t.read("code/kernels.cu"):gmatch("launch_columns%(kernel, l, u, cut, %d+, (%d+)") do most = math.max(most, tonumber(bytes)) end
+  for bytes in t.read("code/kernels.cu"):gmatch("launch_columns%(kernel, l, u, cut, %d+, (%d+)") do
+    most = math.max(most, tonumber(bytes))
+  end
   t.below(0, most, "0, against the shared memory,")
   return most
 end

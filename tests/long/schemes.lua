@@ -5,19 +5,29 @@ t.compile_quickly()
 local function advection() return t.write("advection.lua", t.examples("docs/physics.md")["advection.lua"]) end
 
 local function order_of(arguments, coarse, field)
-  local function error_at(cells) return t.solve(("%s --cells %d"):format(arguments, cells)).summary["errors." .. (field or "rho") .. ".l1"] end
+  local function error_at(cells)
+    return t.solve(("%s --cells %d"):format(arguments, cells)).summary["errors." .. (field or "rho") .. ".l1"]
+  end
   return t.order(error_at(coarse), error_at(2 * coarse))
 end
 
 t.test("MP5 keeps a square wave within its bounds, and is of fifth order at a smooth peak", function()
-  local function overshoot(options) return t.largest(t.solve(advection() .. options).field("dye"), function(dye) return dye - 0.5 end) - 0.5 end
+  local function overshoot(options)
+    return t.largest(t.solve(advection() .. options).field("dye"), function(dye) return dye - 0.5 end) - 0.5
+  end
   t.below(overshoot(""), 1e-14)
   t.below(0.01, overshoot(" --set reconstruction=linear5"), "0.01, against a linear scheme's overshoot,")
   t.near(order_of(t.case("entropy_wave") .. " --scheme mp5_char_hllc --set cfl=0.05", 32), 5, 0.1)
 end)
 
 t.test("WENO7 is of seventh order, and leaves no ripples at a shock", function()
-  t.below(6.8, order_of(t.case("entropy_wave") .. " --scheme weno7_char_hllc --set weights=z --set integrator=rk4 --set cfl=0.05", 32))
+  t.below(
+    6.8,
+    order_of(
+      t.case("entropy_wave") .. " --scheme weno7_char_hllc --set weights=z --set integrator=rk4 --set cfl=0.05",
+      32
+    )
+  )
   t.below(t.largest(t.solve("sod --scheme weno7_char_hllc").field("u")), 1.003 * 0.92745)
 end)
 
@@ -36,7 +46,8 @@ local function wave(x, _, _, t)
   return { rho = c, u = c - 1, p = c ^ 3 / 3 }
 end
 return case { domain = { { 0, 1 } }, cells = { 64 }, gas = { gamma = 3 }, boundary = "periodic", t_end = 0.1, dt = 5e-4,
-  initial = function(x) return wave(x, 0, 0, 0) end, exact = wave, scheme = scheme { reconstruction = "linear5", flux = "hllc", integrator = "rk4" } }
+  initial = function(x) return wave(x, 0, 0, 0) end, exact = wave,
+    scheme = scheme { reconstruction = "linear5", flux = "hllc", integrator = "rk4" } }
 ]]
 
 t.test("cell averages give a reconstruction its own order on a nonlinear wave", function()
@@ -47,7 +58,9 @@ end)
 
 t.test("the split form, alone and in its hybrid, keeps the kinetic energy of a slow Taylor-Green vortex", function()
   local function kept(scheme)
-    local history = t.solve("taylor_green --cells 16 --set mach=0.08 --set mu=0 --set classic=true --set t_end=4 --scheme " .. scheme).history()
+    local history = t.solve(
+      "taylor_green --cells 16 --set mach=0.08 --set mu=0 --set classic=true --set t_end=4 --scheme " .. scheme
+    ).history()
     return history[#history].kinetic_energy / history[1].kinetic_energy
   end
   t.near(kept("kep6"), 1, 2e-3)
@@ -55,21 +68,33 @@ t.test("the split form, alone and in its hybrid, keeps the kinetic energy of a s
   t.below(kept("weno5_fd"), 0.8)
 end)
 
-t.test("the hybrid takes shocks as WENO does", function()
-  t.within(t.solve("lax --scheme kep6_weno5").summary["errors.rho.l1"], t.solve("lax --scheme weno5_fd").summary["errors.rho.l1"], 0.1)
-end)
+t.test(
+  "the hybrid takes shocks as WENO does",
+  function()
+    t.within(
+      t.solve("lax --scheme kep6_weno5").summary["errors.rho.l1"],
+      t.solve("lax --scheme weno5_fd").summary["errors.rho.l1"],
+      0.1
+    )
+  end
+)
 
 t.test("AUSM+-up holds a standing contact exactly, and solves Sod's problem", function()
   local ausm = " --scheme muscl_hllc --set flux=ausm_up"
   local contact = t.solve(t.case("tube") .. " --set left=1,0,1 --set right=0.1,0,1" .. ausm)
   t.below(contact.summary["errors.rho.linf"], 1e-13)
-  t.within(t.solve(t.case("tube") .. ausm).summary["errors.rho.l1"], t.solve(t.case("tube") .. " --scheme muscl_hllc").summary["errors.rho.l1"], 0.2)
+  t.within(
+    t.solve(t.case("tube") .. ausm).summary["errors.rho.l1"],
+    t.solve(t.case("tube") .. " --scheme muscl_hllc").summary["errors.rho.l1"],
+    0.2
+  )
 end)
 
 -- A Mach 6 shock runs down a duct whose rows differ by a thousandth.
 local QUIRK = [[
 local ahead, behind = { rho = 1.4, p = 1 }, { rho = 1.4 * 216 / 41, u = 175 / 36, p = 251 / 6 }
-return case { domain = { { 0, 400 }, { 0, 8 } }, cells = { 400, 8 }, boundary = { x = { behind, "outflow" }, y = "periodic" }, t_end = 60,
+return case { domain = { { 0, 400 }, { 0, 8 } }, cells = { 400, 8 },
+  boundary = { x = { behind, "outflow" }, y = "periodic" }, t_end = 60,
   initial = function(x, y)
     local state = jump(x - 10, behind, ahead)
     state.rho = state.rho * (1 + 1e-3 * math.sin(math.pi * y))
@@ -90,7 +115,8 @@ end)
 t.test("a compact reconstruction damps and delays a wave as its tridiagonal system says", function()
   local cells, angle = 8, 2 * math.pi / 8
   t.write("mode.lua", (t.read(advection()):gsub("jump%b()", "math.cos(2 * math.pi * x)")))
-  local dye = t.solve("mode.lua --cells 8 --set reconstruction=compact --set integrator=rk4 --set cfl=0.002").field("dye")
+  local dye = t.solve("mode.lua --cells 8 --set reconstruction=compact --set integrator=rk4 --set cfl=0.002")
+    .field("dye")
   local function symbol(weights)
     return (weights[1] + weights[3]) * math.cos(angle) + weights[2], (weights[3] - weights[1]) * math.sin(angle)
   end
@@ -99,7 +125,10 @@ t.test("a compact reconstruction damps and delays a wave as its tridiagonal syst
   local re, im = (a * c + b * d) / (c ^ 2 + d ^ 2), (b * c - a * d) / (c ^ 2 + d ^ 2)
   local decay = cells * (re * (1 - math.cos(angle)) - im * math.sin(angle))
   local phase = cells * (im * (1 - math.cos(angle)) + re * math.sin(angle))
-  t.below(t.largest(dye, function(value, n) return value - math.exp(-decay) * math.cos(angle * (n - 0.5) - phase) end), 1e-11)
+  t.below(
+    t.largest(dye, function(value, n) return value - math.exp(-decay) * math.cos(angle * (n - 0.5) - phase) end),
+    1e-11
+  )
 end)
 
 t.test("compact IGR keeps its bits on any split, conserves between walls, and keeps more of a short wave", function()
@@ -118,7 +147,8 @@ t.test("a detonation converges to its ZND profile", function()
 end)
 
 t.test("rk4 and ssprk104 are of fourth order, and the second takes two registers besides the start", function()
-  local wave = t.case("entropy_wave") .. " --scheme weno5_rusanov --set reconstruction=linear1 --set safeguard=false --set integrator="
+  local wave = t.case("entropy_wave")
+    .. " --scheme weno5_rusanov --set reconstruction=linear1 --set safeguard=false --set integrator="
   for _, integrator in ipairs { "rk4", "ssprk104" } do
     local function at(dt) return t.solve(wave .. integrator .. " --set dt=" .. dt).field("rho") end
     local fine = at(0.25 / 640)
@@ -137,7 +167,8 @@ t.test("Burgers' shock and fan are where they should be, with Roe's flux and cha
 end)
 
 t.test("full LAD damps the ripples of a contact that its bulk viscosity does not see", function()
-  local contact = t.case("tube") .. " --scheme lad --set left=1,1,1 --set right=0.2,1,1 --set smooth_data=false --set at=0.3"
+  local contact = t.case("tube")
+    .. " --scheme lad --set left=1,1,1 --set right=0.2,1,1 --set smooth_data=false --set at=0.3"
   local function overshoot(options) return t.largest(t.solve(contact .. options).field("rho")) - 1 end
   t.below(overshoot(" --set shear=0.002 --set conduction=0.5"), 0.8 * overshoot(""))
 end)

@@ -35,7 +35,10 @@ for _, row in ipairs {
   { "return jump", "jump", "case.lua:9", "expected a state" },
   { "return case", "local _ = case", "case.lua:1", "must return a case" },
 } do
-  t.test(("a case with %s for %s"):format(row[2], row[1]), function() t.refuses("run " .. sod(row[1], row[2]), table.unpack(row, 3)) end)
+  t.test(
+    ("a case with %s for %s"):format(row[2], row[1]),
+    function() t.refuses("run " .. sod(row[1], row[2]), table.unpack(row, 3)) end
+  )
 end
 
 for _, row in ipairs {
@@ -60,18 +63,31 @@ for _, row in ipairs {
 end
 
 for _, row in ipairs {
-  { "rnu sod", "did you mean 'run'" }, { "run", "usage" }, { "run sdo", "did you mean 'sod'" }, { "run gone.lua", "gone.lua", "No such file" },
-  { "run sod --cels 4", "did you mean '--cells'" }, { "run sod --cells", "needs a value" }, { "run sod --cells 4x4", "each dimension" },
-  { "run sod --set alhpa=1", "did you mean 'alpha'" }, { "run sod --set cfl=fast", "--set cfl=fast", "positive number" },
-  { "run sod --scheme weno5_hllc --set alpha=1", "no setting 'alpha'" }, { "run sod --arch sm_80", "no effect" },
-  { "run sod --overlap on", "no effect on one rank" }, { "check sod --ranks 2 --overlap yes", "must be one of off, on" },
-  { "check sod --out x", "has no use for --out" }, { "run sod --precision quad", "double, single, half" }, { "run sod --ranks 0", "whole number" },
+  { "rnu sod", "did you mean 'run'" },
+  { "run", "usage" },
+  { "run sdo", "did you mean 'sod'" },
+  { "run gone.lua", "gone.lua", "No such file" },
+  { "run sod --cels 4", "did you mean '--cells'" },
+  { "run sod --cells", "needs a value" },
+  { "run sod --cells 4x4", "each dimension" },
+  { "run sod --set alhpa=1", "did you mean 'alpha'" },
+  { "run sod --set cfl=fast", "--set cfl=fast", "positive number" },
+  { "run sod --scheme weno5_hllc --set alpha=1", "no setting 'alpha'" },
+  { "run sod --arch sm_80", "no effect" },
+  { "run sod --overlap on", "no effect on one rank" },
+  { "check sod --ranks 2 --overlap yes", "must be one of off, on" },
+  { "check sod --out x", "has no use for --out" },
+  { "run sod --precision quad", "double, single, half" },
+  { "run sod --ranks 0", "whole number" },
 } do
   t.test("fluxsmith " .. row[1], function() t.refuses(table.unpack(row)) end)
 end
 
 t.test("a param hides a part's option of its name", function()
-  t.contains(t.sh('"$F" check leblanc --scheme weno5_hllc --set epsilon=0 --set weno5.epsilon=1e-8'), "weno5, epsilon = 1e-08")
+  t.contains(
+    t.sh('"$F" check leblanc --scheme weno5_hllc --set epsilon=0 --set weno5.epsilon=1e-8'),
+    "weno5, epsilon = 1e-08"
+  )
   t.equal(select(2, t.sh('"$F" check taylor_green --set gamma=1.5'):gsub("gamma", "")), 1, "the count of gammas")
 end)
 
@@ -83,12 +99,20 @@ end)
 
 t.test("an initial formula that goes negative names its cell", function()
   local case = sod("jump(x - 0.5, left, right)", "{ rho = 1, p = 0.75 - x }")
-  t.refuses("run --ranks 2 --set safeguard=false " .. case, "case.lua:9", "pressure 'p' is -0.2475 in cell (199), at x = 0.9975")
+  t.refuses(
+    "run --ranks 2 --set safeguard=false " .. case,
+    "case.lua:9",
+    "pressure 'p' is -0.2475 in cell (199), at x = 0.9975"
+  )
 end)
 
 t.test("a breakdown exits with 3 and names the same place on any split, whatever CFLAGS says", function()
-  local case = "run " .. t.case("tube") .. " --set left=1,0,1000 --set right=1,0,0.01 --set at=0.8 --set safeguard=false --quiet --out "
-  local function fault(options, environment) return t.exits(3, t.fluxsmith(case .. options, environment)).err:match("the flow became[^;]*") end
+  local case = "run "
+    .. t.case("tube")
+    .. " --set left=1,0,1000 --set right=1,0,0.01 --set at=0.8 --set safeguard=false --quiet --out "
+  local function fault(options, environment)
+    return t.exits(3, t.fluxsmith(case .. options, environment)).err:match("the flow became[^;]*")
+  end
   local alone = fault("alone")
   t.contains(alone, "in step ", "at t = ", "pressure", "cell ", "x = 0.8")
   t.equal(fault("split --ranks 3"), alone)
@@ -100,11 +124,16 @@ t.test("a breakdown exits with 3 and names the same place on any split, whatever
 end)
 
 for _, row in ipairs {
-  { "os.execute('touch made')", "'os' is not available" }, { "io.open('made', 'w')", "'io' is not available" },
-  { "load('return 1')", "undefined global 'load'" }, { "require 'socket'", "cannot read" }, { "require 'compiler'", "cannot read" },
-  { "dofile('../other.lua')", "only .lua files beside" }, { "while true do end", "5 s" },
+  { "os.execute('touch made')", "'os' is not available" },
+  { "io.open('made', 'w')", "'io' is not available" },
+  { "load('return 1')", "undefined global 'load'" },
+  { "require 'socket'", "cannot read" },
+  { "require 'compiler'", "cannot read" },
+  { "dofile('../other.lua')", "only .lua files beside" },
+  { "while true do end", "5 s" },
   { "while true do pcall(function() while true do end end) end", "5 s" },
-  { "local s = 'x' while true do s = s .. s end", "256 MB" }, { "local function f() return 1 + f() end f()", "stack overflow" },
+  { "local s = 'x' while true do s = s .. s end", "256 MB" },
+  { "local function f() return 1 + f() end f()", "stack overflow" },
 } do
   t.test("a case that tries " .. row[1], function()
     t.refuses("check " .. t.write("case.lua", row[1]), "case.lua", row[2])
@@ -113,10 +142,14 @@ for _, row in ipairs {
 end
 
 for _, row in ipairs {
-  { "local a = {} for n = 1, 1e7 do a[n % 9] = x * n end", "500000" }, { "for _ = 1, 1e5 do x = math.sin(x) end", "5000" },
+  { "local a = {} for n = 1, 1e7 do a[n % 9] = x * n end", "500000" },
+  { "for _ = 1, 1e5 do x = math.sin(x) end", "5000" },
   { "local s = 0 for n = 1, 20 do if x < n then s = s + n end end", "256 paths" },
 } do
-  t.test("a graph from " .. row[1], function() t.refuses("check " .. sod("return jump", row[1] .. " return jump"), "case.lua:9", row[2]) end)
+  t.test(
+    "a graph from " .. row[1],
+    function() t.refuses("check " .. sod("return jump", row[1] .. " return jump"), "case.lua:9", row[2]) end
+  )
 end
 
 t.test("grids that cannot be held or split are refused", function()
@@ -139,19 +172,22 @@ t.test("check counts huge runs rightly, and allocates nothing", function()
   t.contains(text, "= 3375000000000\n", "100000 = ", "TB in all")
   local x, y, z = text:match("100000 = (%d+)x(%d+)x(%d+)")
   t.contains(text, ("at most %dx%dx%d cells"):format(math.ceil(15000 / x), math.ceil(15000 / y), math.ceil(15000 / z)))
-  -- Across nodes there are three states and three Σ. Around a block lie 5 layers of ghosts, and two buffers for each that is sent.
+  -- Across nodes there are three states and three Σ. Around a block lie 5 layers of ghosts, and two buffers for each
+  -- that is sent.
   local ghosts = (1 + 10 * x / 15000) * (1 + 10 * y / 15000) * (1 + 10 * z / 15000)
   t.within(bytes, 144 * ghosts + 2 * 96 * (ghosts - 1), 0.04, "the bytes a cell")
   t.within(1e12 * text:match("\nmemory[^\n]-([%d.]+) TB in all"), bytes * 15000 ^ 3, 1e-3)
 end)
 
-t.test("check's memory is what runs take, on one node and as they would across several", function()
-  local case = "taylor_green --cells 144 --set mu=0 --set safeguard=false --set steps=1 --set first_sweeps=5 --ranks 2 --threads 1"
+t.study("check's memory is what runs take, on one node and as they would across several", function()
+  local case =
+    "taylor_green --cells 144 --set mu=0 --set safeguard=false --set steps=1 --set first_sweeps=5 --ranks 2 --threads 1"
   local text = t.sh('"$F" check ' .. case)
   -- What the libraries take, and the buffers for output.
   local base = t.solve((case:gsub("144", "64"))).summary
   for label, overlap in pairs { ["on one node"] = "off", memory = "on" } do
-    local taken = t.solve(case .. " --overlap " .. overlap).summary.peak_memory_bytes - (base.peak_memory_bytes - base.field_bytes)
+    local taken = t.solve(case .. " --overlap " .. overlap).summary.peak_memory_bytes
+      - (base.peak_memory_bytes - base.field_bytes)
     t.within(1e6 * text:match(label .. "[^\n]-([%d.]+) MB in all"), taken, 0.06, "the memory " .. label)
   end
 end)

@@ -12,9 +12,12 @@ t.test("the derivative of Sod's problem converges to the exact one", function()
 end)
 
 t.test("the fields are the derivatives by each cell's initial state, and plot draws them", function()
-  local found = t.derive(SOD .. "--of J --wrt p_left,initial --cells 100 --set smooth_data=false --scheme weno5_rusanov --check")
+  local found =
+    t.derive(SOD .. "--of J --wrt p_left,initial --cells 100 --set smooth_data=false --scheme weno5_rusanov --check")
   local by_pressure, sum = t.dataset(found.folder .. "/gradient.h5", "p"), 0
-  for n = 1, 50 do sum = sum + by_pressure[n] end
+  for n = 1, 50 do
+    sum = sum + by_pressure[n]
+  end
   t.within(sum, found["gradient.p_left"], 1e-10)
   t.below(found["check.initial.relative_error"], 1e-5)
   t.sh(('"$F" plot %s/gradient.h5 --field p --out field.svg'):format(found.folder))
@@ -22,22 +25,30 @@ t.test("the fields are the derivatives by each cell's initial state, and plot dr
 end)
 
 t.test("the mass over time changes with an inflow as conservation says", function()
-  t.write("inflow.lua", [[
+  t.write(
+    "inflow.lua",
+    [[
 local rho = param("rho", 2)
 return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = { x = { { rho = rho, u = 3, p = 1 }, "outflow" } },
-  initial = { rho = 1, u = 3, p = 1 }, t_end = 0.1, scheme = scheme { reconstruction = "linear1", flux = "hll", safeguard = false } }]])
+  initial = { rho = 1, u = 3, p = 1 }, t_end = 0.1,
+    scheme = scheme { reconstruction = "linear1", flux = "hll", safeguard = false } }]]
+  )
   t.within(t.derive("inflow.lua --of mass --over time --wrt rho")["gradient.rho"], 3 * 0.1 ^ 2 / 2, 1e-10)
 end)
 
 -- The fewest steps forward with which so many can be reversed, by trying every place for the next checkpoint.
 local function fewest(steps, slots)
   local before = {}
-  for count = 1, steps do before[count] = count * (count - 1) // 2 end
+  for count = 1, steps do
+    before[count] = count * (count - 1) // 2
+  end
   for _ = 2, slots do
     local now = { 0 }
     for count = 2, steps do
       now[count] = math.huge
-      for first = 1, count - 1 do now[count] = math.min(now[count], first + now[first] + before[count - first]) end
+      for first = 1, count - 1 do
+        now[count] = math.min(now[count], first + now[first] + before[count - first])
+      end
     end
     before = now
   end
@@ -45,7 +56,8 @@ local function fewest(steps, slots)
 end
 
 t.test("with little memory an adjoint repeats the fewest steps, stays within it, and keeps its bits", function()
-  local case = SOD .. "--of J --wrt p_left --cells 50000 --threads 1 --set steps=60 --set t_end=1 --set history_every=100 --memory "
+  local case = SOD
+    .. "--of J --wrt p_left --cells 50000 --threads 1 --set steps=60 --set t_end=1 --set history_every=100 --memory "
   local least = tonumber(t.exits(2, t.fluxsmith("gradient " .. case .. "1MB")).err:match("needs at least ([%d.]+) MB"))
   local ample, tight = t.derive(case .. "1GB"), t.derive(case .. (least + 6) .. "MB")
   -- The first step's hundred sweeps are known only once they have been taken.
@@ -53,18 +65,24 @@ t.test("with little memory an adjoint repeats the fewest steps, stays within it,
   t.equal(tight["gradient.p_left"], ample["gradient.p_left"])
   t.below(tight.checkpoints, 8)
   t.below(tight.peak_memory_bytes, 1e6 * (least + 6))
-  -- The first run does the work of the first 59. It also goes past the last step's start, which lies one to three steps beyond a checkpoint.
+  -- The first run does the work of the first 59. It also goes past the last step's start, which lies one to three steps
+  -- beyond a checkpoint.
   t.equal(ample.repeated_steps, 1)
   t.near(tight.repeated_steps - (fewest(60, math.tointeger(tight.checkpoints)) - 59), 2, 1)
 end)
 
 t.test("a branch that is not taken, and a root at 0, leak nothing", function()
-  t.write("roots.lua", [[
+  t.write(
+    "roots.lua",
+    [[
 local a = param("a", 0.5)
 return case { domain = { { -1, 1 } }, cells = { 41 }, boundary = "wall", steps = 5,
   scheme = scheme { reconstruction = "linear1", flux = "hll", safeguard = false },
-  initial = function(x) return { rho = 1, p = 1 + where(less(0, x), a * math.log(1 + 1 / x) * math.sqrt(x - x * a), 0) } end,
-  source = function(_, _, _, _, s) return { energy = -a * math.sqrt(s.u ^ 2) * s.u ^ 2 + where(less(0, s.u), s.u ^ 1.5, 0) } end }]])
+  initial = function(x)
+    return { rho = 1, p = 1 + where(less(0, x), a * math.log(1 + 1 / x) * math.sqrt(x - x * a), 0) } end,
+  source = function(_, _, _, _, s)
+    return { energy = -a * math.sqrt(s.u ^ 2) * s.u ^ 2 + where(less(0, s.u), s.u ^ 1.5, 0) } end }]]
+  )
   t.below(t.derive("roots.lua --of kinetic_energy --wrt a --check")["check.a.relative_error"], 1e-6)
 end)
 
@@ -72,11 +90,20 @@ t.test("what cannot be differentiated is refused by name", function()
   local text = t.read(t.root .. "/cases/sod_gradient.lua")
   t.write("branch.lua", (text:gsub("\nreturn case", "\nif left.p > 2 then right.p = 1 end\nreturn case")))
   t.refuses("gradient branch.lua --of J --wrt p_left", "branch.lua:4", "'p_left' cannot be differentiated")
-  t.refuses("gradient isentropic_vortex --of mass --wrt side", "isentropic_vortex.lua", "'side' cannot be differentiated")
+  t.refuses(
+    "gradient isentropic_vortex --of mass --wrt side",
+    "isentropic_vortex.lua",
+    "'side' cannot be differentiated"
+  )
   for _, row in ipairs {
-    { "--of K --wrt p_left", "--of K" }, { "--of J --wrt p_lft", "did you mean 'p_left'" }, { "--of J", "--wrt" }, { "--wrt p_left", "--of" },
-    { "--of J --wrt initial --mode tangent", "--mode adjoint" }, { "--of J --wrt p_left --precision half", "half" },
-    { "--of J --wrt p_left --memory lots", "like 500MB" }, { "--of J --wrt p_left --restart a.h5", "whole run" },
+    { "--of K --wrt p_left", "--of K" },
+    { "--of J --wrt p_lft", "did you mean 'p_left'" },
+    { "--of J", "--wrt" },
+    { "--wrt p_left", "--of" },
+    { "--of J --wrt initial --mode tangent", "--mode adjoint" },
+    { "--of J --wrt p_left --precision half", "half" },
+    { "--of J --wrt p_left --memory lots", "like 500MB" },
+    { "--of J --wrt p_left --restart a.h5", "whole run" },
   } do
     t.refuses("gradient " .. SOD .. row[1], row[2])
   end
@@ -84,14 +111,21 @@ end)
 
 t.test("--check fails where the result is not smooth", function()
   local text = t.read(t.root .. "/cases/sod_gradient.lua"):gsub("x %- 0.5, left", 'x - param("at", 0.505), left')
-  local result = t.fluxsmith("gradient " .. t.write("sharp.lua", text) .. " --cells 100 --scheme weno5_rusanov --set safeguard=false --of J --wrt at --check")
+  local result = t.fluxsmith(
+    "gradient "
+      .. t.write("sharp.lua", text)
+      .. " --cells 100 --scheme weno5_rusanov --set safeguard=false --of J --wrt at --check"
+  )
   t.contains(t.exits(1, result).err, "does not agree")
 end)
 
 t.test("optimize recovers a pressure, stops at a bound, and says when it has not converged", function()
-  t.write("fit.lua", (t.read(t.root .. "/cases/sod_gradient.lua"):gsub("  t_end", [[
+  t.write("fit.lua", (t.read(t.root .. "/cases/sod_gradient.lua"):gsub(
+    "  t_end",
+    [[
   probes = { here = { 0.62 } }, fields = { miss = function(flow) return (flow.p - 0.42) ^ 2 end },
-  t_end]])))
+  t_end]]
+  )))
   local fit = "optimize fit.lua --set safeguard=false --cells 100 --minimize here_miss --wrt p_left "
   local log = t.exits(0, t.fluxsmith(fit .. "--out free", "FLUXSMITH_CACHE=$PWD/cache")).err
   t.equal(select(2, log:gsub("compiling igr", "")), 1, "the count of compilations")

@@ -7,14 +7,22 @@ local function sod() return t.read(t.root .. "/cases/sod.lua") end
 t.test("byte-order marks, line ends, UTF-16, Latin-1 and 1e3", function()
   local clean = t.solve("sod")
   for name, text in pairs {
-    bom = "\xef\xbb\xbf" .. sod(), crlf = sod():gsub("\n", "\r\n"), cr = sod():gsub("\n", "\r"), latin = "-- d\xe9tente\n" .. sod(),
-    little = "\xff\xfe" .. sod():gsub("\n", "\r\n"):gsub(".", "%0\0"), big = "\xfe\xff" .. sod():gsub(".", "\0%0"), bare = sod():gsub(".", "%0\0"),
+    bom = "\xef\xbb\xbf" .. sod(),
+    crlf = sod():gsub("\n", "\r\n"),
+    cr = sod():gsub("\n", "\r"),
+    latin = "-- d\xe9tente\n" .. sod(),
+    little = "\xff\xfe" .. sod():gsub("\n", "\r\n"):gsub(".", "%0\0"),
+    big = "\xfe\xff" .. sod():gsub(".", "\0%0"),
+    bare = sod():gsub(".", "%0\0"),
     float = sod():gsub("{ 200 }", "{ 2e2 }"),
   } do
     t.sh("mkdir " .. name)
     t.same_bits(clean, t.solve(t.write(name .. "/sod.lua", text)))
   end
-  t.refuses("run " .. t.write("bad.lua", "\xff\xfe" .. sod():gsub("t_end", "tend"):gsub("\n", "\r\n"):gsub(".", "%0\0")), "bad.lua:11")
+  t.refuses(
+    "run " .. t.write("bad.lua", "\xff\xfe" .. sod():gsub("t_end", "tend"):gsub("\n", "\r\n"):gsub(".", "%0\0")),
+    "bad.lua:11"
+  )
   t.refuses("run " .. t.write("binary.lua", "\27Lua\0\1\0\0\0"), "binary.lua")
 end)
 
@@ -22,9 +30,19 @@ t.test("a case loads Lua files beside it, and its results hold their text", func
   t.sh("mkdir -p here/lib")
   t.write("here/lib/ends.lua", "return 0.1 -- half the usual")
   t.write("here/mine.lua", t.read(t.root .. "/schemes/igr.lua"))
-  local run = t.solve(t.write("here/sod.lua", (sod():gsub("t_end = 0.2", 't_end = require "lib.ends", scheme = "mine.lua"'))) .. " --set cfl=0.4")
+  local run = t.solve(
+    t.write("here/sod.lua", (sod():gsub("t_end = 0.2", 't_end = require "lib.ends", scheme = "mine.lua"')))
+      .. " --set cfl=0.4"
+  )
   t.equal(run.summary.time, 0.1)
-  t.contains(t.sh("h5dump -A " .. run.folder .. "/final.h5"), "half the usual", "Sod's shock tube", "fifth-order linear", "cfl=0.4", "format_version")
+  t.contains(
+    t.sh("h5dump -A " .. run.folder .. "/final.h5"),
+    "half the usual",
+    "Sod's shock tube",
+    "fifth-order linear",
+    "cfl=0.4",
+    "format_version"
+  )
 end)
 
 t.test("spaces, quotes, $ and accents in the paths of the case, the cache, the sources and the results", function()
@@ -34,7 +52,8 @@ t.test("spaces, quotes, $ and accents in the paths of the case, the cache, the s
   t.sh(([[odd=%s; export FLUXSMITH_CACHE="$PWD/$odd/cache"; set -- "$odd/$odd.lua" --set safeguard=false
     "$F" compare "$@" --schemes muscl_hllc --ranks 2 --out "$odd/study"
     "$F" plot "$odd"/study/*/ --out "$odd/$odd.svg"
-    "$F" generate "$@" --scheme muscl_hllc --out "$odd/code" && ninja -C "$odd/code" && "$odd/code/solver" --out "$odd/run"
+    "$F" generate "$@" --scheme muscl_hllc --out "$odd/code"
+    ninja -C "$odd/code" && "$odd/code/solver" --out "$odd/run"
     test -s "$odd/study/compare.png"]]):format(t.quote(odd)))
   t.same_bits(t.results(odd .. "/run"), t.solve("sod --scheme muscl_hllc --set safeguard=false"))
   t.contains(t.read(odd .. "/" .. odd .. ".svg"), "$HOME é`x`#:%d")
@@ -47,13 +66,17 @@ t.test("a locale with a decimal comma", function()
   t.equal(t.sh(german .. " env printf %.1f 2"), "2,0")
   t.exits(0, t.fluxsmith("compare sod --schemes igr --set cfl=0.5 --format svg --out german", german))
   t.exits(0, t.fluxsmith("compare sod --schemes igr --format svg --out plain"))
-  for _, file in ipairs { "compare.svg", "igr-200/final.csv" } do assert(t.read("german/" .. file) == t.read("plain/" .. file), file .. " differs") end
+  for _, file in ipairs { "compare.svg", "igr-200/final.csv" } do
+    assert(t.read("german/" .. file) == t.read("plain/" .. file), file .. " differs")
+  end
 end)
 
 local SCALED = [[
 local length, time, mass = param("length", 1), param("time", 1), param("mass", 1)
-local left, right = { rho = mass, p = mass * (length / time) ^ 2 }, { rho = mass / 8, p = 0.1 * mass * (length / time) ^ 2 }
-return case { domain = { { 0, length } }, cells = { 200 }, boundary = "outflow", t_end = 0.2 * time, output_every = 0.05 * time,
+local left, right = { rho = mass, p = mass * (length / time) ^ 2 },
+  { rho = mass / 8, p = 0.1 * mass * (length / time) ^ 2 }
+return case { domain = { { 0, length } }, cells = { 200 }, boundary = "outflow", t_end = 0.2 * time,
+  output_every = 0.05 * time,
   initial = function(x) return jump(x - 0.5 * length, left, right) end }
 ]]
 
@@ -73,21 +96,38 @@ t.test("settings as people type them", function()
   local plain = t.solve("sod --set gamma=1.6666666666666667 --set t_end=0.1 --set safeguard=false")
   t.same_bits(plain, t.solve('sod --set gamma=5/3 --set "t_end = 0.1" --set safeguard=False --set wall_time=1:00:00'))
   t.contains(t.sh('"$F" check sod --set wall_time=1-02:03:04'), "93784")
-  t.contains(t.sh('"$F" check ' .. t.write("case.lua", (sod():gsub("t_end", 'wall_time = "0:01:30", smooth_data = False, t_end')))), "wall_time       90")
+  t.contains(
+    t.sh(
+      '"$F" check ' .. t.write("case.lua", (sod():gsub("t_end", 'wall_time = "0:01:30", smooth_data = False, t_end')))
+    ),
+    "wall_time       90"
+  )
   t.refuses("check sod --set wall_time=1:30", "1:30:00")
   t.refuses("check sod --set gamma=5/0", "'gamma' must be")
-  for _, cells in ipairs { "200X4", "'200 x 4'", "200×4" } do t.contains(t.sh('"$F" check riemann_2d --cells ' .. cells), "200x4 = 800") end
+  for _, cells in ipairs { "200X4", "'200 x 4'", "200×4" } do
+    t.contains(t.sh('"$F" check riemann_2d --cells ' .. cells), "200x4 = 800")
+  end
   t.refuses("run riemann_2d --cells 200,4", "put an x between")
-  t.sh('"$F" build sod --set gamma=5/3 --set safeguard=off --out built && built/solver --set " t_end = 1/10" --set wall_time=1:00:00 --out run')
+  t.sh(
+    '"$F" build sod --set gamma=5/3 --set safeguard=off --out built && built/solver --set " t_end = 1/10" '
+      .. "--set wall_time=1:00:00 --out run"
+  )
   t.same_bits(plain, t.results("run"))
 end)
 
 t.test("a state by its temperature", function()
   local function state(gas, given)
-    return t.write("case.lua", ([[return case { domain = { { 0, 1 } }, cells = { 2 }, boundary = "wall", steps = 0, scheme = "muscl_hllc",
-      gas = { %s }, initial = %s }]]):format(gas, given)) .. " --set safeguard=false"
+    return t.write(
+      "case.lua",
+      ([[return case { domain = { { 0, 1 } }, cells = { 2 }, boundary = "wall", steps = 0, scheme = "muscl_hllc",
+      gas = { %s }, initial = %s }]]):format(gas, given)
+    ) .. " --set safeguard=false"
   end
-  t.within(t.solve(state("R = 287", "function(x) return { T = 400 * x, p = 1e5 } end")).field("rho")[2], 1e5 / 287 / 300, 1e-14)
+  t.within(
+    t.solve(state("R = 287", "function(x) return { T = 400 * x, p = 1e5 } end")).field("rho")[2],
+    1e5 / 287 / 300,
+    1e-14
+  )
   t.within(t.solve(state("R = 2, eos = stiffened { p_inf = 5 }", "{ rho = 3, T = 4 }")).field("p")[1], 19, 1e-14)
   local own = t.read(t.root .. "/tests/cases/loaded.lua"):match("eos = .-\n    },")
   t.within(t.solve(state(own, "{ T = 2, p = 5 }")).field("rho")[1], 2, 1e-12)
@@ -115,7 +155,7 @@ end)
 t.test("concurrent cold starts all succeed, and a damaged entry is rebuilt", function()
   local run = 'FLUXSMITH_CACHE=cache "$F" run sod --scheme muscl_hllc --set safeguard=false --out '
   t.sh(("for n in 1 2 3 4; do %s run$n & jobs+=($!); done; for job in ${jobs[@]}; do wait $job; done"):format(run))
-  t.equal(t.sh("ls cache | wc -l"), "2\n", "the count of entries")
+  t.equal(t.sh("ls cache | grep -c -e ^solver -e ^runtime"), "2\n", "the count of entries")
   t.equal(t.exits(0, t.shell(run .. "cached")).err, "")
   t.sh("truncate -s 1000 cache/solver-*/solver")
   t.contains(t.exits(0, t.shell(run .. "mended")).err, "compiling")
@@ -124,7 +164,10 @@ t.test("concurrent cold starts all succeed, and a damaged entry is rebuilt", fun
 end)
 
 t.test("a built solver stands alone, and takes the run-time options", function()
-  t.sh('"$F" build sod --out built && cp built/solver . && rm -r built && env -i ./solver --cells 100 --set alpha=3 --set t_end=0.1 --out alone')
+  t.sh(
+    '"$F" build sod --out built && cp built/solver . && rm -r built && env -i ./solver --cells 100 --set '
+      .. "alpha=3 --set t_end=0.1 --out alone"
+  )
   t.same_bits(t.results("alone"), t.solve("sod --cells 100 --set alpha=3 --set t_end=0.1"))
   t.equal(t.shell("ldd solver | grep -i lua").status, 1)
   t.contains(t.exits(2, t.shell("./solver --set flux=roe")).err, "not a run-time value")
@@ -135,4 +178,42 @@ t.test("progress is one line on a terminal, and plain lines in a log", function(
   local log = t.exits(0, t.shell(run)).err
   assert(log:find("step %d+  t = [^\r\n]* left\n") and not log:find("[\r\27]"), log)
   t.contains(t.sh("script -qec " .. t.quote(run:gsub("3.5", "1")) .. " /dev/null"), "\rstep ", " left\27[K")
+end)
+
+t.test("an edit of the initial state compiles that kernel alone, and takes effect", function()
+  local case = [[return case { domain = { { 0, 1 } }, cells = { 10 }, boundary = "wall", steps = 1,
+    initial = function(x) return { rho = %s, p = 1 } end }]]
+  local environment = "FLUXSMITH_CACHE=$PWD/cache"
+  local function objects() return tonumber(t.sh("ls -d cache/object-* | wc -l")) end
+  t.solve(t.write("case.lua", case:format("1 + x")), environment)
+  local before = objects()
+  local edited = t.solve(t.write("case.lua", "-- Every line has moved.\n" .. case:format("3 + 0.4 * x")), environment)
+  t.equal(objects(), before + 1, "the count of objects")
+  t.within(edited.history()[1].mass, 3.2, 1e-14)
+end)
+
+t.test("the safeguard's kernels are compiled when a run needs them, and a stand-alone solver has them", function()
+  local own = "FLUXSMITH_CACHE=$PWD/cache"
+  local function libraries() return t.sh("ls cache | grep -c ^library || true") + 0 end
+  local tube = t.case("toro") .. " --scheme igr3 --set tube=3"
+  t.equal(t.solve(tube .. " --set steps=0", own).summary.safeguarded_steps, 0)
+  t.equal(libraries(), 0, "the count of libraries")
+  local guarded = t.solve(tube, own)
+  t.below(0, guarded.summary.safeguarded_steps)
+  t.equal(libraries(), 1, "the count of libraries")
+  t.sh(('%s "$F" build %s --out built && mv built/solver . && rm -r built cache'):format(own, tube))
+  t.sh("env -i ./solver --out alone")
+  t.same_bits(guarded, t.results("alone"))
+end)
+
+t.test("the tools are asked about themselves once, and again when one has changed", function()
+  t.write("tool", '#!/bin/sh\ncase "$*" in *-dM*) echo >> "$(dirname "$0")/asked";; esac\nexec cc "$@"\n')
+  t.sh("chmod +x tool")
+  local function asked()
+    t.solve("sod --scheme muscl_hllc --set steps=1", "CC=$PWD/tool")
+    return #t.read("asked")
+  end
+  t.equal(asked() .. asked(), "11")
+  t.sh("echo >> tool")
+  t.equal(asked(), 2)
 end)

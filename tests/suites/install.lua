@@ -4,7 +4,8 @@ t.compile_quickly()
 
 -- The test's folder is private, so the user gets one of their own.
 local function works(put)
-  t.sh(([[home=$(mktemp -d); trap 'rm -rf "$home"' EXIT; chmod 755 "$home"; mkdir -m 777 "$home/work"; prefix=$home/it\'s\ here
+  t.sh(([[home=$(mktemp -d); trap 'rm -rf "$home"' EXIT; chmod 755 "$home"; mkdir -m 777 "$home/work"
+    prefix=$home/it\'s\ here
     %s
     as_user=(); [ "$(id -u)" != 0 ] || as_user=(setpriv --reuid=65534 --regid=65534 --clear-groups)
     (cd "$home/work" && "${as_user[@]}" env -u FLUXSMITH_CACHE -u XDG_CACHE_HOME HOME="$PWD" PATH="$prefix/bin:$PATH" \
@@ -14,24 +15,42 @@ local function works(put)
   assert(t.exists("study/compare.png"))
 end
 
-t.test("from a clone, with the checkout removed, and from its packages", function()
+t.study("from a clone, with the checkout removed, and from its packages", function()
   -- What is not committed yet belongs to the test as well.
   t.sh([[mkdir origin && (cd "$R" && tar -c --exclude=./.git --exclude=./build --exclude=./runs .) | tar -x -C origin
     cd origin && git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm test && cd ..
-    git clone -q "file://$PWD/origin" clone && CFLAGS=-O0 DESTDIR=$PWD/staged PREFIX=/opt/fs ninja -C clone install package
+    git clone -q "file://$PWD/origin" clone
+    CFLAGS=-O0 DESTDIR=$PWD/staged PREFIX=/opt/fs ninja -C clone install package
     mv clone/build/*.tar.gz . && { mv clone/build/*.deb . || true; } && rm -rf clone origin]])
-  t.equal(t.sh("tar -tzf *.tar.gz | grep -c -e man1/fluxsmith.1 -e completions/fluxsmith -e lua/fluxsmith.lua -e slurm/.pu.sh"), "5\n")
+  t.equal(
+    t.sh(
+      "tar -tzf *.tar.gz | grep -c -e man1/fluxsmith.1 -e completions/fluxsmith -e lua/fluxsmith.lua -e slurm/.pu.sh"
+    ),
+    "5\n"
+  )
   works('schemes="--schemes igr"; cp -r staged/opt/fs "$prefix"')
   if not t.has_program("dpkg-deb") then return end
-  t.sh([[rm -r study; for package in $(dpkg-deb -f *.deb Depends | tr -d , | sed 's/ | [^ ]*//g'); do apt-cache show "$package" >/dev/null; done]])
+  t.sh([[rm -r study; needed=$(dpkg-deb -f *.deb Depends | tr -d ',\n' | sed 's/ | [^ ]*//g')
+    apt-cache show $needed > shown
+    for package in $needed; do grep -qx "Package: $package" shown; done]])
   works('dpkg-deb -x *.deb unpacked; cp -r unpacked/usr "$prefix"')
 end)
 
 t.test("CC, MPICC and the launcher can be set", function()
   for name, tool in pairs { cc = "${CC:-cc}", mpicc = "${MPICC:-mpicc}", launcher = "${FLUXSMITH_LAUNCHER:-mpirun}" } do
-    t.sh(([[printf '#!/bin/sh\necho %s >> %%s/used\nexec %%s "$@"\n' "$PWD" "%s" > %s; chmod +x %s]]):format(name, tool, name, name))
+    t.sh(
+      ([[printf '#!/bin/sh\necho %s >> %%s/used\nexec %%s "$@"\n' "$PWD" "%s" > %s; chmod +x %s]]):format(
+        name,
+        tool,
+        name,
+        name
+      )
+    )
   end
-  t.solve("sod --scheme muscl_hllc --set safeguard=false --ranks 2", "CC=$PWD/cc MPICC=$PWD/mpicc FLUXSMITH_LAUNCHER=$PWD/launcher")
+  t.solve(
+    "sod --scheme muscl_hllc --set safeguard=false --ranks 2",
+    "CC=$PWD/cc MPICC=$PWD/mpicc FLUXSMITH_LAUNCHER=$PWD/launcher"
+  )
   t.equal(t.sh("sort -u used | xargs"), "cc launcher mpicc\n")
 end)
 
@@ -41,14 +60,16 @@ t.test("bash completion", function()
       _fluxsmith "$F" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo -n "${COMPREPLY[*]}"]]):format(line))
   end
   t.equal(complete("co"), "compare converge")
-  t.equal(complete("run sh"), "shock_bubble shu_osher")
+  t.equal(complete("run sh"), "shock_bubble shock_vortex shu_osher")
   t.equal(complete("run sod --re"), "--restart")
   t.equal(complete("compare sod --schemes igr,la"), "igr,lad")
 end)
 
 t.test("the Slurm example for CPUs starts a run, and continues it", function()
   t.write("srun", '#!/bin/sh\nshift 2; exec "$@" --cells 8 --set steps=$STEPS')
-  t.sh([[chmod +x srun; printf '#!/bin/sh\nexec "%s" "$@" --scheme muscl_hllc --set safeguard=false --set mu=0\n' "$F" > fluxsmith; chmod +x fluxsmith
+  t.sh([[chmod +x srun
+    printf '#!/bin/sh\nexec "%s" "$@" --scheme muscl_hllc --set safeguard=false --set mu=0\n' "$F" > fluxsmith
+    chmod +x fluxsmith
     for steps in 2 4; do STEPS=$steps PATH=$PWD:$PATH SLURM_CPUS_PER_TASK=2 bash "$R/share/slurm/cpu.sh"; done]])
   t.equal(t.results("tg-cpu-run").summary.steps, 4)
 end)

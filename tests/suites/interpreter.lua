@@ -6,18 +6,27 @@ local MIXED = t.case("mixed")
 local IGR = "safeguard=false first_sweeps=10 "
 
 for name in io.popen("basename -s .lua schemes/*.lua"):lines() do
-  t.test(name .. " in 2D", function() t.agrees_with_interpreter(MIXED, name, name:find("^igr") and IGR or "safeguard=false") end)
+  t.test(
+    name .. " in 2D",
+    function() t.agrees_with_interpreter(MIXED, name, name:find("^igr") and IGR or "safeguard=false") end
+  )
 end
 
 for _, row in ipairs {
   { "igr", "dimension=1 solver=gauss_seidel flux=roe variables=characteristic integrator=ssprk2" },
   { "igr", "dimension=1 solver=cg flux=hllc variables=primitive faces=constant reconstruction=ppm" },
   { "lad", "dimension=1 flux=hll reconstruction=weno3z integrator=forward_euler smoothing=3" },
-  { "igr", "dimension=2 periodic=x solver=sor sweeps=3 first_sweeps=6 smoothing=2 mu=0.01 prandtl=0.7 subgrid=smagorinsky" },
+  {
+    "igr",
+    "dimension=2 periodic=x solver=sor sweeps=3 first_sweeps=6 smoothing=2 mu=0.01 prandtl=0.7 subgrid=smagorinsky",
+  },
   { "igr", "dimension=3 periodic=y sweeps=2 first_sweeps=3 mu=0.01 bulk=0.005 prandtl=0.7 steps=2" },
   { "weno5_hllc", "dimension=3 steps=1" },
 } do
-  t.test(row[1] .. " with " .. row[2], function() t.agrees_with_interpreter(MIXED, row[1], "safeguard=false " .. row[2]) end)
+  t.test(
+    row[1] .. " with " .. row[2],
+    function() t.agrees_with_interpreter(MIXED, row[1], "safeguard=false " .. row[2]) end
+  )
 end
 
 t.test("a grid thinner than its halo", function()
@@ -26,12 +35,20 @@ t.test("a grid thinner than its halo", function()
   end
 end)
 
-t.test("a grid of several tiles", function()
-  t.agrees_with_interpreter(MIXED, "igr", IGR .. "steps=1", nil, nil, "--cells 531x3")
-end)
+t.test(
+  "a grid of several tiles",
+  function() t.agrees_with_interpreter(MIXED, "igr", IGR .. "steps=1", nil, nil, "--cells 531x3") end
+)
 
 t.test("steps that the safeguard redoes", function()
-  local run = t.agrees_with_interpreter(t.case("tube"), "weno5_rusanov", "left=1,-6,0.4 right=1,6,0.4 steps=12", 1e-9, nil, "--cells 50")
+  local run = t.agrees_with_interpreter(
+    t.case("tube"),
+    "weno5_rusanov",
+    "left=1,-6,0.4 right=1,6,0.4 steps=12",
+    1e-9,
+    nil,
+    "--cells 50"
+  )
   t.below(0, run.summary.safeguarded_steps)
 end)
 
@@ -48,7 +65,8 @@ local function random_sigma(flow)
   local operations = {
     function(a, b) return a + b end, function(a, b) return a - b end, function(a, b) return -a * b end,
     function(a, b) return a / (1 + b ^ 2) end, function(a, b) return math.sqrt(1 + math.abs(a)) - 0.3 * b end,
-    math.min, math.max, function(a, b) return math.sin(a) * 3 + b end, function(a, b) return math.atan(a, 2 + math.abs(b)) end,
+    math.min, math.max, function(a, b) return math.sin(a) * 3 + b end, function(a, b)
+      return math.atan(a, 2 + math.abs(b)) end,
     function(a, b) return where(less(a, b) & less_equal(0, a) | less(3, b), a * (b - a), 0) end,
     function(a, b) return where(~less(a, b), a - b, (a - b) ^ 3) end, function(a) return (1.5 + math.cos(a)) ^ -1.5 end,
   }
@@ -63,12 +81,17 @@ local function random_sigma(flow)
   return 0.01 * total
 end
 
-return scheme { reconstruction = "linear1", flux = "rusanov", regularization = random_sigma, integrator = "forward_euler", safeguard = false }
+return scheme { reconstruction = "linear1", flux = "rusanov", regularization = random_sigma,
+  integrator = "forward_euler", safeguard = false }
 ]]
 
 for seed = 1, 6 do
   t.test("random expressions, seed " .. seed, function()
-    local run = t.agrees_with_interpreter(MIXED, t.write("random.lua", RANDOM:format(seed)), ("steps=1 dimension=%d"):format(seed % 3 + 1))
+    local run = t.agrees_with_interpreter(
+      MIXED,
+      t.write("random.lua", RANDOM:format(seed)),
+      ("steps=1 dimension=%d"):format(seed % 3 + 1)
+    )
     t.below(1e-3, t.largest(run.field("sigma")), "the size of the random field")
   end)
 end
@@ -80,28 +103,38 @@ t.test("branches and math on symbols do what they do on numbers", function()
     for _ = 1, 3 do
       if math.sin(7 * y) > 0 then y = y / 2 else y = y + math.asin(x) * math.acos(x) / math.tan(x + 0.1) end
     end
-    return math.max(y, 1, x) + math.min(x, 0.5) + math.rad(x) + math.deg(x) + math.atan(x) + select(2, math.modf(-5 * x))
+    return math.max(y, 1, x) + math.min(x, 0.5) + math.rad(x) + math.deg(x) + math.atan(x) + select(2,
+      math.modf(-5 * x))
   end]]
-  t.write("case.lua", ([[local f = %s
-    return case { domain = { { 0, 1 } }, cells = { 97 }, boundary = "outflow", steps = 0, smoothing = 0, scheme = "muscl_hllc",
-      initial = function(x) return { rho = f(x), p = 1 } end, fields = { again = function(flow) return f(flow.x) end } }]]):format(formula))
+  t.write(
+    "case.lua",
+    ([[local f = %s
+    return case { domain = { { 0, 1 } }, cells = { 97 }, boundary = "outflow", steps = 0, smoothing = 0,
+      scheme = "muscl_hllc",
+      initial = function(x) return { rho = f(x), p = 1 } end,
+        fields = { again = function(flow) return f(flow.x) end } }]]):format(formula)
+  )
   local run, plain = t.solve("case.lua"), load("return " .. formula)()
   local expected = {}
-  for n, x in ipairs(run.field("x")) do expected[n] = plain(x) end
+  for n, x in ipairs(run.field("x")) do
+    expected[n] = plain(x)
+  end
   t.below(t.difference(run.field("rho"), expected), 1e-12, "the difference in a kernel")
   t.below(t.difference(run.field("again"), expected), 1e-12, "the difference in a sample")
 end)
 
-local function on_x86() if t.sh("uname -m") ~= "x86_64\n" then t.skip("this is not an x86 machine") end end
+local function on_x86()
+  if t.sh("uname -m") ~= "x86_64\n" then t.skip("this is not an x86 machine") end
+end
 
 for _, flags in ipairs { "-march=x86-64-v3", "-march=x86-64" } do
-  t.test("narrower vectors, with " .. flags, function()
+  t.study("narrower vectors, with " .. flags, function()
     on_x86()
     t.agrees_with_interpreter(MIXED, "igr", IGR .. "flux=hllc", nil, "CFLAGS=" .. flags)
   end)
 end
 
-t.test("clang as the compiler", function()
+t.study("clang as the compiler", function()
   if not t.has_program("clang") then t.skip("there is no clang") end
   t.agrees_with_interpreter(MIXED, "igr", IGR .. "flux=hllc", nil, "CC=clang")
 end)
@@ -112,12 +145,18 @@ t.test("the hot loops use the widest vectors, and no scalar arithmetic", functio
   local register = cpu:find("avx512f") and "%zmm" or cpu:find("avx2") and "%ymm" or "%xmm"
   for _, scheme in ipairs { "igr", "weno5_char_roe" } do
     local loops = 0
-    t.sh(('"$F" generate %s --set dimension=2 --set safeguard=false --out code && ninja -C code kernels.o'):format(scheme))
+    t.sh(
+      ('"$F" generate %s --set dimension=2 --set safeguard=false --out code && ninja -C code kernels.o'):format(scheme)
+    )
     for name, code in (t.sh("objdump -d code/kernels.o") .. "\n"):gmatch("<(compute_[%w_]+_row%d+)[^>]*>:\n(.-)\n\n") do
       if name:find("^compute_[%a_]*stage") or name:find("^compute_sigma_by") then
         loops = loops + 1
         t.contains(code, register)
-        t.equal(code:match("mulsd") or code:match("addsd") or code:match("fn?m%a+%d+sd"), nil, "a scalar instruction in " .. name)
+        t.equal(
+          code:match("mulsd") or code:match("addsd") or code:match("fn?m%a+%d+sd"),
+          nil,
+          "a scalar instruction in " .. name
+        )
       end
     end
     t.below(2, loops, "the count of hot loops")

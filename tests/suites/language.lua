@@ -1,4 +1,5 @@
--- A function means on symbols what it means on numbers, or is refused with its line; and so is a part with a slip in it.
+-- A function means on symbols what it means on numbers, or is refused with its line; and so is a part with a slip in
+-- it.
 local t = require "support"
 t.compile_quickly()
 
@@ -15,19 +16,27 @@ local WAYS = {
   "if less(x, 0.3) == false or less(2, 1) then return 2 end",
   "local n = 1 while less(n / 5, x) and n < 9 do n = n + 1 end repeat n = n + 1 until less(2.5, n) do return n end",
   "if type(x) == 'number' and tonumber(x) < 0.5 and not math.tointeger(x) then return 2 end",
-  "local s <const> = [==[if a == b]==] --[[ not ]] if #s == 0x9p+0 and x < 5e-1 and ({ ['\\\"'] = 1 })['\\\"'] == 1 then return 2 end",
+  "local s <const> = [==[if a == b]==] --[[ not ]] if #s == 0x9p+0 and x < 5e-1 and ({ ['\\\"'] = 1 "
+    .. "})['\\\"'] == 1 then return 2 end",
 }
 
 t.test("conditions, equality and logic do what they do on numbers", function()
   local functions = {}
-  for n, way in ipairs(WAYS) do functions[n] = ("function(x) %s\n return 1 end"):format(way) end
+  for n, way in ipairs(WAYS) do
+    functions[n] = ("function(x) %s\n return 1 end"):format(way)
+  end
   local list = "{ " .. table.concat(functions, ",\n") .. " }"
-  t.write("case.lua", ([[local ways, fields = %s, {}
+  t.write(
+    "case.lua",
+    ([[local ways, fields = %s, {}
     for n, way in ipairs(ways) do fields["way" .. n] = function(flow) return way(flow.x) end end
-    return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "periodic", steps = 0, scheme = "muscl_hllc", fields = fields,
-      initial = function(x) return { rho = ways[3](x), p = 1 } end }]]):format(list))
+    return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "periodic", steps = 0, scheme = "muscl_hllc",
+      fields = fields,
+      initial = function(x) return { rho = ways[3](x), p = 1 } end }]]):format(list)
+  )
   local numbers = setmetatable({
-    less = function(a, b) return a < b end, less_equal = function(a, b) return a <= b end,
+    less = function(a, b) return a < b end,
+    less_equal = function(a, b) return a <= b end,
     where = function(condition, a, b) return condition and a or b end,
   }, { __index = _G })
   local run = t.solve("case.lua --set safeguard=false")
@@ -39,10 +48,13 @@ t.test("conditions, equality and logic do what they do on numbers", function()
 end)
 
 local function region(body)
-  return t.write("case.lua", ([[return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "periodic", steps = 0, scheme = "muscl_hllc",
+  return t.write(
+    "case.lua",
+    ([[return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "periodic", steps = 0, scheme = "muscl_hllc",
     initial = function(x)
       %s
-    end }]]):format(body))
+    end }]]):format(body)
+  )
 end
 
 t.test("a condition that is built up from nil keeps its meaning", function()
@@ -65,27 +77,79 @@ local function scheme(key, value, extra)
   local parts = { reconstruction = "'linear5'", flux = "'rusanov'", regularization = "'igr'" }
   parts[key] = nil
   local lines = { "return scheme {", ("%s = %s,"):format(key, value), extra or "" }
-  for name, text in pairs(parts) do table.insert(lines, ("%s = %s,"):format(name, text)) end
+  for name, text in pairs(parts) do
+    table.insert(lines, ("%s = %s,"):format(name, text))
+  end
   return " --scheme " .. t.write("own.lua", table.concat(lines, "\n") .. "}")
 end
 
 for _, row in ipairs {
-  { "flux", "function(L, R)\n return (L.f + R.f - math.sqrt(-1.4 * L.p / L.rho) * (R.q - L.q)) / 2 end", ":3", "root of a negative number" },
-  { "flux", "function(L, R) return " .. RUSANOV .. " + 0.1 * L.q * ((R.p - L.p) / (R.rho - L.rho) * 0 + 0 / (R.un - L.un)) end", ":2", "division by zero" },
+  {
+    "flux",
+    "function(L, R)\n return (L.f + R.f - math.sqrt(-1.4 * L.p / L.rho) * (R.q - L.q)) / 2 end",
+    ":3",
+    "root of a negative number",
+  },
+  {
+    "flux",
+    "function(L, R) return " .. RUSANOV .. " + 0.1 * L.q * ((R.p - L.p) / (R.rho - L.rho) * 0 + 0 / (R.un - L.un)) end",
+    ":2",
+    "division by zero",
+  },
   { "flux", "function(L, R) return " .. RUSANOV .. " * 1.001 end", ":2", "must be the physical one" },
-  { "flux", "function(L, R) if L.un < -L.c then return -R.f end return " .. RUSANOV .. " end", ":2", "must be the physical one" },
-  { "flux", "function(L, R) return " .. RUSANOV .. " - vector { 0, 1, L.un } * (L.sigma + R.sigma) / 2 end", ":2", "leaves out Σ" },
-  { "flux", "function(L, R) return " .. RUSANOV .. " - vector { 0, 0, L.un * L.sigma } end", ":2", "flux of energy leaves out Σ" },
-  { "reconstruction", "function(v) return (-v[-1] + 5 * v[0] + 2.001 * v[1]) / 6 end", ":2", "must return a constant as it is" },
-  { "reconstruction", "function(v) local r = (v[0] - v[-1]) / (v[1] - v[0]) return v[0] + r / (1 + r ^ 2) * (v[1] - v[0]) end", ":2", "on a constant" },
-  { "regularization", "function(flow) return flow.rho * flow.delta ^ 2 * (-flow.div) ^ 1.5 end", ":2", "power of a negative number" },
+  {
+    "flux",
+    "function(L, R) if L.un < -L.c then return -R.f end return " .. RUSANOV .. " end",
+    ":2",
+    "must be the physical one",
+  },
+  {
+    "flux",
+    "function(L, R) return " .. RUSANOV .. " - vector { 0, 1, L.un } * (L.sigma + R.sigma) / 2 end",
+    ":2",
+    "leaves out Σ",
+  },
+  {
+    "flux",
+    "function(L, R) return " .. RUSANOV .. " - vector { 0, 0, L.un * L.sigma } end",
+    ":2",
+    "flux of energy leaves out Σ",
+  },
+  {
+    "reconstruction",
+    "function(v) return (-v[-1] + 5 * v[0] + 2.001 * v[1]) / 6 end",
+    ":2",
+    "must return a constant as it is",
+  },
+  {
+    "reconstruction",
+    "function(v) local r = (v[0] - v[-1]) / (v[1] - v[0]) return v[0] + r / (1 + r ^ 2) * (v[1] - v[0]) end",
+    ":2",
+    "on a constant",
+  },
+  {
+    "regularization",
+    "function(flow) return flow.rho * flow.delta ^ 2 * (-flow.div) ^ 1.5 end",
+    ":2",
+    "power of a negative number",
+  },
 } do
-  t.test(("a %s is refused as: %s"):format(row[1], row[4]), function() t.refuses("run sod" .. scheme(row[1], row[2]), "own.lua" .. row[3], row[4]) end)
+  t.test(
+    ("a %s is refused as: %s"):format(row[1], row[4]),
+    function() t.refuses("run sod" .. scheme(row[1], row[2]), "own.lua" .. row[3], row[4]) end
+  )
 end
 
-t.test("a slip that shows only along y is refused", function()
-  t.refuses("check riemann_2d" .. scheme("flux", "function(L, R) return " .. RUSANOV .. " + (L.u - L.un) * L.q end"), "own.lua:2", "physical one")
-end)
+t.test(
+  "a slip that shows only along y is refused",
+  function()
+    t.refuses(
+      "check riemann_2d" .. scheme("flux", "function(L, R) return " .. RUSANOV .. " + (L.u - L.un) * L.q end"),
+      "own.lua:2",
+      "physical one"
+    )
+  end
+)
 
 t.test("a gas whose conversions do not undo each other is refused", function()
   t.write("case.lua", (t.examples("docs/physics.md")["covolume.lua"]:gsub("return p %* %(1 %- b %* rho%)", "return p")))
@@ -94,27 +158,52 @@ end)
 
 t.test("an unstable scheme gets a warning, and no shipped one does", function()
   local function warning(options) return t.exits(0, t.fluxsmith("check " .. options)).err end
-  t.contains(warning("sod" .. scheme("reconstruction", "function(v) return (2 * v[0] + 5 * v[1] - v[2]) / 6 end")), "own.lua:2", "linearly unstable")
-  t.contains(warning("riemann_2d" .. scheme("flux", "function(L, R) return (L.f + R.f + 0.1 * L.c * (R.q - L.q)) / 2 end")), "linearly unstable")
+  t.contains(
+    warning("sod" .. scheme("reconstruction", "function(v) return (2 * v[0] + 5 * v[1] - v[2]) / 6 end")),
+    "own.lua:2",
+    "linearly unstable"
+  )
+  t.contains(
+    warning("riemann_2d" .. scheme("flux", "function(L, R) return (L.f + R.f + 0.1 * L.c * (R.q - L.q)) / 2 end")),
+    "linearly unstable"
+  )
   -- With SSP-RK3, fifth-order upwind faces are stable up to 1.43.
   t.equal(warning("sod --set cfl=1.4"), "")
   t.contains(warning("sod --set cfl=1.5"), "linearly unstable")
-  for name in t.sh('basename -s .lua "$R"/schemes/*.lua'):gmatch("%S+") do t.equal(warning("noh --set cfl=0.9 --scheme " .. name), "") end
-  for name in t.sh('basename -s .lua "$R"/cases/*.lua'):gmatch("%S+") do t.equal(warning(name), "") end
+  for name in t.sh('basename -s .lua "$R"/schemes/*.lua'):gmatch("%S+") do
+    t.equal(warning("noh --set cfl=0.9 --scheme " .. name), "")
+  end
+  for name in t.sh('basename -s .lua "$R"/cases/*.lua'):gmatch("%S+") do
+    t.equal(warning(name), "")
+  end
   t.equal(warning("sod --scheme muscl_hllc --set limiter=superbee"), "")
 end)
 
 t.test("a reconstruction with an absolute threshold gets a warning in small units", function()
-  local limiter = "function(v) local a, b = v[0] - v[-1], v[1] - v[0] return v[0] + (a + b) / 2 * (a * b + e) / (a ^ 2 + b ^ 2 + 2 * e) end"
-  t.write("small.lua", "return case { domain = { { 0, 1 } }, cells = { 9 }, boundary = 'wall', steps = 1, initial = { rho = 1e-9, p = 1e-9 } }")
-  local function warning(e) return t.exits(0, t.fluxsmith("check small.lua" .. scheme("reconstruction", (limiter:gsub("%f[%w]e%f[%W]", e))))).err end
+  local limiter = "function(v) local a, b = v[0] - v[-1], v[1] - v[0] return v[0] + (a + b) / 2 * (a * b + "
+    .. "e) / (a ^ 2 + "
+    .. "b ^ 2 + 2 * e) end"
+  t.write(
+    "small.lua",
+    "return case { domain = { { 0, 1 } }, cells = { 9 }, boundary = 'wall', steps = 1, initial = { rho = "
+      .. "1e-9, p = 1e-9 } }"
+  )
+  local function warning(e)
+    local own = limiter:gsub("%f[%w]e%f[%W]", e)
+    return t.exits(0, t.fluxsmith("check small.lua" .. scheme("reconstruction", own))).err
+  end
   t.contains(warning("1e-6"), "own.lua:2", "v.scale")
   t.equal(warning("1e-6 * v.scale ^ 2"), "")
 end)
 
 -- No ordinary state shows this slip, which needs a density below 0.3.
 t.test("a scheme that the safeguard carries is reported, in a run and in a study", function()
-  local own = scheme("flux", "function(L, R) return " .. RUSANOV .. " * (1 + 0 * math.sqrt(1) + 1e-20 * math.sqrt(math.abs(L.rho - 0.43) - 0.3)) end")
+  local own = scheme(
+    "flux",
+    "function(L, R) return "
+      .. RUSANOV
+      .. " * (1 + 0 * math.sqrt(1) + 1e-20 * math.sqrt(math.abs(L.rho - 0.43) - 0.3)) end"
+  )
   local run = t.solve("sod" .. own)
   t.contains(run.err, "warning: the safeguard changed the flux at")
   t.below(0.1, run.summary.safeguarded_faces)

@@ -7,7 +7,11 @@ local WIDE = t.case("mixed") .. " --scheme muscl_hllc --set safeguard=false --se
 t.test("copies that another MPI's launcher starts refuse to run the whole case each", function()
   t.write("foreign", '#!/bin/sh\nshift 2\nexec "$@"\n')
   t.sh("chmod +x foreign")
-  t.contains(t.exits(2, t.fluxsmith(SOD .. "--ranks 3", "FLUXSMITH_LAUNCHER=./foreign")).err, "started 3 processes", "FLUXSMITH_LAUNCHER")
+  t.contains(
+    t.exits(2, t.fluxsmith(SOD .. "--ranks 3", "FLUXSMITH_LAUNCHER=./foreign")).err,
+    "started 3 processes",
+    "FLUXSMITH_LAUNCHER"
+  )
   t.contains(t.exits(2, t.fluxsmith(SOD, "MV2_COMM_WORLD_SIZE=4")).err, "started 4 processes")
   t.contains(t.exits(2, t.fluxsmith(SOD, "SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=1")).err, "srun --mpi=pmi")
   assert(not t.exists("out"))
@@ -15,7 +19,9 @@ end)
 
 t.test("a plain run in an interactive srun shell is a lone one, and --ranks still works there", function()
   for _, tasks in ipairs { 1, 4 } do
-    local shell = ("SLURM_JOBID=7 SLURM_STEP_ID=0 SLURM_STEPID=0 SLURM_PROCID=0 SLURM_PTY_PORT=1 SLURM_STEP_NUM_TASKS=%d"):format(tasks)
+    local shell = (
+      "SLURM_JOBID=7 SLURM_STEP_ID=0 SLURM_STEPID=0 SLURM_PROCID=0 SLURM_PTY_PORT=1 " .. "SLURM_STEP_NUM_TASKS=%d"
+    ):format(tasks)
     t.exits(0, t.fluxsmith(SOD, shell .. " PMIX_RANK=0"))
     t.equal(t.results("out").summary.ranks, 1)
   end
@@ -41,7 +47,10 @@ t.test("a rank reads only its share of a checkpoint", function()
   t.sh("chmod +x counting launcher")
   local function bytes_read(arguments)
     t.sh("rm -f counts")
-    t.solve(case .. "--ranks 4 --set steps=2 " .. arguments, "REAL_LAUNCHER=$FLUXSMITH_LAUNCHER FLUXSMITH_LAUNCHER=./launcher")
+    t.solve(
+      case .. "--ranks 4 --set steps=2 " .. arguments,
+      "REAL_LAUNCHER=$FLUXSMITH_LAUNCHER FLUXSMITH_LAUNCHER=./launcher"
+    )
     return tonumber(t.sh("sort -n -k2 counts | tail -1"):match("%d+"))
   end
   local share = bytes_read("--restart " .. first.folder .. "/checkpoint.h5") - bytes_read("")

@@ -4,13 +4,17 @@ t.compile_quickly()
 
 local FLUIDS = "equations = two_fluid { { gamma = 4.4, p_inf = 6e8 }, { gamma = 1.4 } }"
 
-local TUBE = [[local water, air = { rho = 1000, p = 1e9, fraction = 1 - 1e-8 }, { rho = param("air", 1), p = 1e5, fraction = 1e-8 }
+local TUBE = [[local water,
+  air = { rho = 1000, p = 1e9, fraction = 1 - 1e-8 }, { rho = param("air", 1), p = 1e5, fraction = 1e-8 }
 return case { domain = { { 0, 1 } }, cells = { 400 }, boundary = "outflow", t_end = 2.4e-4, ]] .. FLUIDS .. [[,
-  initial = function(x) if param("sharp", false) then return x < 0.7 and water or air end return jump(x - 0.7, water, air) end }]]
+  initial = function(x) if param("sharp", false) then return x < 0.7 and water or air end
+    return jump(x - 0.7, water, air) end }]]
 
 local function front(run)
   local x, u, last = run.field("x"), run.field("u"), 1
-  for n in ipairs(u) do last = u[n] > 246 and n or last end
+  for n in ipairs(u) do
+    last = u[n] > 246 and n or last
+  end
   return x[last], u[#u * 17 // 20]
 end
 
@@ -27,12 +31,20 @@ for _, options in ipairs { "--scheme igr", "--scheme lad", "--scheme igr3 --set 
   end)
 end
 
-t.test("a density ratio that is out of reach is named at the start", function()
-  t.contains(t.solve(t.write("tube.lua", TUBE) .. " --set air=0.01 --set steps=0").err, "warning: the densities differ by a factor of 1e+05")
-end)
+t.test(
+  "a density ratio that is out of reach is named at the start",
+  function()
+    t.contains(
+      t.solve(t.write("tube.lua", TUBE) .. " --set air=0.01 --set steps=0").err,
+      "warning: the densities differ by a factor of 1e+05"
+    )
+  end
+)
 
-local DROP = [[local water, air = { rho = 1000, u = 100, v = -40, p = 1e5, fraction = 1 }, { rho = 1.2, u = 100, v = -40, p = 1e5, fraction = 0 }
-return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 30, 26 }, boundary = "periodic", t_end = 2e-3, ]] .. FLUIDS .. [[,
+local DROP = [[local water, air = { rho = 1000, u = 100, v = -40, p = 1e5, fraction = 1 },
+  { rho = 1.2, u = 100, v = -40, p = 1e5, fraction = 0 }
+return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 30, 26 }, boundary = "periodic",
+  t_end = 2e-3, ]] .. FLUIDS .. [[,
   initial = function(x, y) if (x - 0.5) ^ 2 + (y - 0.5) ^ 2 < 0.04 then return water end return air end }]]
 
 for _, scheme in ipairs { "igr", "lad", "weno5_hllc", "muscl_hllc" } do
@@ -48,8 +60,14 @@ for _, scheme in ipairs { "igr", "lad", "weno5_hllc", "muscl_hllc" } do
 end
 
 t.test("automatic smoothing spreads a shock, and leaves the interface beside it sharp", function()
-  t.write("case.lua", [[return case { domain = { { 0, 1 } }, cells = { 50 }, boundary = "outflow", steps = 0, ]] .. FLUIDS .. [[,
-    initial = function(x) return x > 0.5 and { rho = 1000, p = 1e5, fraction = 1 } or { rho = 1, p = x < 0.42 and 5e5 or 1e5, fraction = 0 } end }]])
+  t.write(
+    "case.lua",
+    [[return case { domain = { { 0, 1 } }, cells = { 50 }, boundary = "outflow", steps = 0, ]]
+      .. FLUIDS
+      .. [[,
+    initial = function(x) return x > 0.5 and { rho = 1000, p = 1e5, fraction = 1 } or { rho = 1,
+      p = x < 0.42 and 5e5 or 1e5, fraction = 0 } end }]]
+  )
   local run = t.solve("case.lua --set safeguard=false")
   t.equal(run.summary.smoothing_passes, 8)
   t.near(run.field("p")[21], 3.4e5, 1e4)
@@ -59,9 +77,17 @@ end)
 
 t.test("fractions outside [0, 1] are refused", function()
   local function case(fraction, inflow)
-    return "run --set safeguard=false " .. t.write("case.lua", ([[return case { domain = { { 0, 1 } }, cells = { 50 }, steps = 1, %s,
+    return "run --set safeguard=false "
+      .. t.write(
+        "case.lua",
+        ([[return case { domain = { { 0, 1 } }, cells = { 50 }, steps = 1, %s,
       initial = function(x) return { rho = 1, p = 1e5, %s } end,
-      boundary = { x = function(x) return { rho = 1, p = 1e5, fraction = %s } end } }]]):format(FLUIDS, fraction, inflow or 0))
+      boundary = { x = function(x) return { rho = 1, p = 1e5, fraction = %s } end } }]]):format(
+          FLUIDS,
+          fraction,
+          inflow or 0
+        )
+      )
   end
   t.refuses(case("fraction = 50"), "case.lua:2", "'fraction' must lie in [0, 1], not 50")
   t.refuses(case("fraction = 0, mass_fraction = -0.1"), "case.lua:2", "'mass_fraction' must lie in [0, 1]")
@@ -69,7 +95,8 @@ t.test("fractions outside [0, 1] are refused", function()
   t.refuses(case("fraction = 0", "x + 0.5"), "case.lua:3", "high x boundary", "'fraction' in [0, 1]")
 end)
 
-local DYE = [[return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 40, 36 }, boundary = "periodic", t_end = 0.3, scalars = { "dye" }, smoothing = 0,
+local DYE = [[return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 40, 36 }, boundary = "periodic", t_end = 0.3,
+    scalars = { "dye" }, smoothing = 0,
   bounds = param("bounded", true) and { dye = { 0, 1 } } or {}, history_every = 1,
   maxima = { beyond = function(flow) return math.abs(flow.dye - 0.5) - 0.5 end },
   initial = function(x, y)
@@ -81,7 +108,11 @@ for _, scheme in ipairs { "igr", "weno5_char_roe" } do
   t.test("bounds keep a dye in [0, 1] through a shock, and leave the flow alone, with " .. scheme, function()
     local case = t.write("dye.lua", DYE) .. " --set safeguard=false --scheme " .. scheme
     local bounded, free = t.solve(case), t.solve(case .. " --set bounded=false")
-    t.below(t.largest(bounded.history(), function(row) return math.max(row.beyond, 0) end), 1e-12, "the dye beyond its bounds")
+    t.below(
+      t.largest(bounded.history(), function(row) return math.max(row.beyond, 0) end),
+      1e-12,
+      "the dye beyond its bounds"
+    )
     t.conserves(bounded, "dye")
     t.same_fields(free, bounded, 1e-10)
     t.below(0.95, t.largest(bounded.field("dye")))
@@ -92,8 +123,11 @@ end
 
 t.test("a scalar outside its bounds is refused, and one with none gets a warning", function()
   t.refuses("run --set dye=100 " .. t.write("dye.lua", DYE), "dye.lua", "'dye' must lie in [0, 1], not 100")
-  t.contains(t.solve("dye.lua --set dye=100 --set bounded=false --set steps=0 --set safeguard=false").err, "outside [0, 1] by up to 99")
-  t.refuses("check " .. t.write("dye.lua", (DYE:gsub("{ dye = {", "{ die = {"))), "dye.lua:2", "did you mean 'dye'")
+  t.contains(
+    t.solve("dye.lua --set dye=100 --set bounded=false --set steps=0 --set safeguard=false").err,
+    "outside [0, 1] by up to 99"
+  )
+  t.refuses("check " .. t.write("dye.lua", (DYE:gsub("{ dye = {", "{ die = {"))), "dye.lua:3", "did you mean 'dye'")
 end)
 
 local SYSTEM = [[local own = system {
@@ -103,25 +137,35 @@ local SYSTEM = [[local own = system {
   flux = function(s) return { s.rho * s.u, s.rho * s.u ^ 2 + s.p, (3.5 * s.p + s.rho * s.u ^ 2 / 2) * s.u } end,
   wave_speed = function(s) return math.sqrt(1.4 * s.p / s.rho) end,
 }
-return case { domain = { { 0, 1 } }, cells = { 200 }, boundary = "wall", t_end = 0.2, equations = param("own", true) and own or "euler",
+return case { domain = { { 0, 1 } }, cells = { 200 }, boundary = "wall", t_end = 0.2,
+  equations = param("own", true) and own or "euler",
   gas = { mu = 1e-4 }, source = gravity { -1 },
   initial = function(x) return jump(x - 0.5, { rho = 1, u = 0, p = 1 }, { rho = 0.125, u = 0, p = 0.1 }) end }]]
 
 t.test("Σ, viscosity and gravity do their work in a user's energy equation", function()
-  local function solve(statement, options) return t.solve(t.write("case.lua", SYSTEM:format(statement)) .. " --set safeguard=false " .. (options or "")) end
+  local function solve(statement, options)
+    return t.solve(t.write("case.lua", SYSTEM:format(statement)) .. " --set safeguard=false " .. (options or ""))
+  end
   local built_in = solve("", "--set own=false")
   for _, statement in ipairs { "", 'energy = "energy",', "sigma_flux = function(s) return { 0, 1, s.u } end," } do
     local run = solve(statement)
     t.same_fields(built_in, run, 1e-11)
-    t.equal(run.err:find("case.lua:1: the system does not say how Σ enters") ~= nil, statement == "", "whether it warns")
+    t.equal(
+      run.err:find("case.lua:1: the system does not say how Σ enters") ~= nil,
+      statement == "",
+      "whether it warns"
+    )
   end
   t.below(1e-3, t.difference(built_in.field("p"), solve("sigma_flux = function() return { 0, 1, 0 } end,").field("p")))
   t.equal(t.fluxsmith("check --scheme weno5_rusanov " .. t.write("case.lua", SYSTEM:format(""))).err, "")
 end)
 
 t.test("a Σ that rivals the pressure over much of the domain gets a warning", function()
-  t.write("case.lua", [[return case { domain = { { 0, 1 } }, cells = { 200 }, gas = { gamma = 1.001 }, boundary = "outflow", t_end = 0.5,
-    initial = function(x) return jump(x - 0.5, { rho = 1, u = 10, p = 1 }, { rho = 1, u = -10, p = 1 }) end }]])
+  t.write(
+    "case.lua",
+    [[return case { domain = { { 0, 1 } }, cells = { 200 }, gas = { gamma = 1.001 }, boundary = "outflow", t_end = 0.5,
+    initial = function(x) return jump(x - 0.5, { rho = 1, u = 10, p = 1 }, { rho = 1, u = -10, p = 1 }) end }]]
+  )
   local run = t.solve("case.lua")
   t.contains(run.err, "warning: Σ has rivalled the pressure")
   t.contains(t.sh("jq .warnings " .. run.folder .. "/summary.json"), "rivalled the pressure")

@@ -4,7 +4,10 @@ t.compile_quickly()
 
 t.test("analyze finds the known orders and limits", function()
   t.write("first.lua", 'return scheme { reconstruction = "linear1", flux = "roe", integrator = "forward_euler" }')
-  t.write("central.lua", 'return scheme { flux = stencil(function(c) return (c[0].f + c[1].f) / 2 end), integrator = "rk4" }')
+  t.write(
+    "central.lua",
+    'return scheme { flux = stencil(function(c) return (c[0].f + c[1].f) / 2 end), integrator = "rk4" }'
+  )
   t.sh('"$F" analyze igr first.lua central.lua weno7_char_hllc --out here')
   local rows = t.csv("here/analyze.csv")
   for n, known in ipairs { { 5, 3, 1.43 }, { 1, 1, 1 }, { 2, 4, math.sqrt(8) }, { 7, 3, 1.24 } } do
@@ -27,7 +30,8 @@ local DAMPED = [[
 return parts.define {
   options = { damping = { parts.positive, 1 } },
   build = function(options)
-    return function(L, R) return (L.f + R.f - options.damping * math.max(math.abs(L.un) + L.c, math.abs(R.un) + R.c) * (R.q - L.q)) / 2 end
+    return function(L, R)
+      return (L.f + R.f - options.damping * math.max(math.abs(L.un) + L.c, math.abs(R.un) + R.c) * (R.q - L.q)) / 2 end
   end,
 }]]
 
@@ -44,12 +48,22 @@ t.test("a part beside a scheme is found by name, and --set and --sweep reach its
 end)
 
 t.test("IGR's equation, written by a user, gives IGR's result", function()
-  t.write("own.lua", [[
-return scheme { reconstruction = "linear5", flux = "rusanov", safeguard = false, regularization = elliptic { equation = function(flow)
+  t.write(
+    "own.lua",
+    [[
+return scheme { reconstruction = "linear5", flux = "rusanov", safeguard = false,
+  regularization = elliptic { equation = function(flow)
   local alpha = 2 * flow.delta ^ 2
-  return { source = 2 * alpha * flow.div ^ 2, mass = 1 / flow.rho, conductance = function(d) return 2 * alpha / (flow.rho + flow.shift(flow.rho, d, 1)) end }
-end } }]])
-  t.same_fields(t.solve("sod --scheme own.lua --set solver=sor"), t.solve("sod --set safeguard=false --set solver=sor"), 1e-11, "rho u p sigma")
+  return { source = 2 * alpha * flow.div ^ 2, mass = 1 / flow.rho,
+    conductance = function(d) return 2 * alpha / (flow.rho + flow.shift(flow.rho, d, 1)) end }
+end } }]]
+  )
+  t.same_fields(
+    t.solve("sod --scheme own.lua --set solver=sor"),
+    t.solve("sod --set safeguard=false --set solver=sor"),
+    1e-11,
+    "rho u p sigma"
+  )
 end)
 
 for _, row in ipairs {
@@ -57,21 +71,62 @@ for _, row in ipairs {
   { "flux = stencil(function(c) return c[0.5].f end)", "whole k" },
   { "flux = stencil(function(c) return c[0].rho end)", "must return a vector" },
   { 'flux = stencil(function(c) return c.between("hlcc", c[0], c[1]) end)', "did you mean 'hllc'" },
-  { 'flux = "split_form", integrator = butcher { a = { {}, { 1 } }, b = { 0.4, 0.6 }, order = 2 }', "has order 1, not 2" },
+  {
+    'flux = "split_form", integrator = butcher { a = { {}, { 1 } }, b = { 0.4, 0.6 }, order = 2 }',
+    "has order 1, not 2",
+  },
   { 'flux = "split_form", integrator = butcher { a = { {}, { 1 } }, b = { 0.5, 0.6 } }', "must sum to 1" },
   { 'flux = "split_form", integrator = butcher { a = { {}, { 0.5, 0.5 } }, b = { 0.5, 0.5 } }', "only explicit" },
   { 'flux = "hllc", reconstruction = compact { faces = { 1, 1, 1 }, cells = { 1, 1, 1 } }', "cannot be solved" },
-  { 'flux = "hllc", reconstruction = compact { faces = { 0.3, 0.6, 0.1 }, cells = { 0.5, 0.6 } }', "must have the sum" },
-  { 'flux = "split_form", regularization = elliptic { equation = function() return { source = 1, mas = 1 } end }', "did you mean 'mass'" },
+  {
+    'flux = "hllc", reconstruction = compact { faces = { 0.3, 0.6, 0.1 }, cells = { 0.5, 0.6 } }',
+    "must have the sum",
+  },
+  {
+    'flux = "split_form", regularization = elliptic { equation = function() return { source = 1, mas = 1 } end }',
+    "did you mean 'mass'",
+  },
   { "flux = parts.define { options = { k = {} }, build = print }", "must be its default" },
 } do
-  t.test("a scheme with " .. row[1], function()
-    t.refuses("check sod --scheme " .. t.write("bad.lua", ("return scheme {\n  %s,\n}"):format(row[1])), "bad.lua:2", row[2])
-  end)
+  t.test(
+    "a scheme with " .. row[1],
+    function()
+      t.refuses(
+        "check sod --scheme " .. t.write("bad.lua", ("return scheme {\n  %s,\n}"):format(row[1])),
+        "bad.lua:2",
+        row[2]
+      )
+    end
+  )
 end
 
 t.test("wrong eigenvectors, and Σ with no momentum, are refused", function()
   t.write("wrong.lua", (t.read(t.root .. "/cases/burgers.lua"):gsub("%(a.u %+ b.u%) / 2", "a.u + b.u")))
   t.refuses("check wrong.lua --scheme weno5_char_roe", "wrong.lua:14", "is no eigenvector")
   t.refuses("check burgers --scheme igr", "needs a velocity")
+end)
+
+t.test("a part finds the library's open modules by the paths of release 1.1.0, and by their bare names", function()
+  t.write(
+    "mine.lua",
+    [[local weno = require "core.space.weno"
+    assert(weno == require "core.weno" and require "core.space.strength" and require "core.space.solving")
+    return scheme { reconstruction = weno.part(weno.fifth_order), flux = "hllc" }]]
+  )
+  t.same_bits(t.solve("sod --scheme mine.lua"), t.solve("sod --scheme weno5_hllc"))
+end)
+
+t.test("a step control of one's own sets the step, and the default's options may stand in the scheme", function()
+  local function solve(keys, options)
+    t.write("own.lua", ('return scheme { reconstruction = "linear1", flux = "rusanov", %s }'):format(keys))
+    return t.solve("sod --scheme own.lua " .. (options or ""))
+  end
+  local steady = solve("step_control = function(_, widths) return 4 / widths[1] end")
+  t.within(steady.history()[3].dt, 0.5 / (4 * 200), 1e-14)
+  local limited = solve("step_control = courant { cfl_flow = 0.2 }")
+  t.below(1.5 * solve("").summary.steps, limited.summary.steps)
+  t.same_bits(limited, solve("cfl_flow = 0.2"))
+  t.same_bits(limited, solve("", "--set scheme.cfl_flow=0.2"))
+  t.write("own.lua", 'return scheme { flux = "acoustic", step_control = function() return 1 end,\ncfl_flow = 1 }')
+  t.refuses("check sod --scheme own.lua", "own.lua:2", "'cfl_flow' has no effect")
 end)

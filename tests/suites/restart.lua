@@ -18,7 +18,9 @@ t.test("a run continued on 4, then 1, then 3 ranks equals one that was never sto
   local expected, found = whole.history(), parts.history()
   t.equal(#found, 31, "the count of rows")
   for n, row in ipairs(expected) do
-    for _, key in ipairs { "step", "time", "dt", "max_p" } do t.equal(found[n][key], row[key], key) end
+    for _, key in ipairs { "step", "time", "dt", "max_p" } do
+      t.equal(found[n][key], row[key], key)
+    end
     t.within(found[n].mass, row.mass, 1e-14)
   end
 end)
@@ -26,7 +28,10 @@ end)
 for _, options in ipairs { "--scheme lad", "--precision half", "--set solver=cg --set tolerance=1e-6" } do
   t.test("a restart keeps every bit with " .. options, function()
     local case = "sod --set safeguard=false " .. options
-    t.same_bits(t.solve(case), t.solve(("%s --restart %s/checkpoint.h5"):format(case, t.solve(case .. " --set steps=50").folder)))
+    t.same_bits(
+      t.solve(case),
+      t.solve(("%s --restart %s/checkpoint.h5"):format(case, t.solve(case .. " --set steps=50").folder))
+    )
   end)
 end
 
@@ -39,9 +44,18 @@ local function continues(folder, step)
   t.same_bits(t.solve(LONG .. steps), t.solve(LONG .. steps .. " --restart " .. folder .. "/checkpoint.h5"))
 end
 
-for _, row in ipairs { { "TERM", "" }, { "INT", "" }, { "USR1", "" }, { "TERM", "--ranks 2" }, { "INT", "--ranks 2" } } do
+local STOPS = { { "TERM", "" }, { "INT", "" }, { "USR1", "" }, { "TERM", "--ranks 2" }, { "INT", "--ranks 2" } }
+
+for _, row in ipairs(STOPS) do
   t.test(("SIG%s stops a run cleanly %s"):format(row[1], row[2]), function()
-    t.sh(('set -m; "$F" run %s%s --out run & ' .. WAIT .. "kill -%s $!; wait $!"):format(LONG, row[2], "run/history.csv", row[1]))
+    t.sh(
+      ('set -m; "$F" run %s%s --out run & ' .. WAIT .. "kill -%s $!; wait $!"):format(
+        LONG,
+        row[2],
+        "run/history.csv",
+        row[1]
+      )
+    )
     local stopped = t.results("run").summary
     t.equal(stopped.status, "stopped")
     continues("run", stopped.steps)
@@ -57,8 +71,13 @@ local function step_of(path) return tonumber(t.sh("h5dump -a step " .. path):mat
 
 t.test("kill -9 at any moment leaves a whole checkpoint", function()
   for n = 1, 8 do
-    t.sh(('set -m; "$F" run %s--set checkpoint_every=1 --out run%d & ' .. WAIT .. "sleep 0.0%d; pkill -9 -P $!; wait $! || true"):format(
-      LONG, 100 + n, "run" .. 100 + n .. "/checkpoint.h5", 11 * n))
+    t.sh(
+      (
+        'set -m; "$F" run %s--set checkpoint_every=1 --out run%d & '
+        .. WAIT
+        .. "sleep 0.0%d; pkill -9 -P $!; wait $! || true"
+      ):format(LONG, 100 + n, "run" .. 100 + n .. "/checkpoint.h5", 11 * n)
+    )
     continues("run" .. 100 + n, step_of("run" .. 100 + n .. "/checkpoint.h5"))
   end
 end)
@@ -76,13 +95,23 @@ end)
 t.test("a truncated, corrupt, mismatched or newer file is refused", function()
   run("sod --set steps=5 --out run")
   local whole, case = t.read("run/checkpoint.h5"), "run sod --out other --restart "
-  local function changed(offset, bytes) return t.write("bad.h5", whole:sub(1, offset) .. bytes .. whole:sub(offset + #bytes + 1)) end
+  local function changed(offset, bytes)
+    return t.write("bad.h5", whole:sub(1, offset) .. bytes .. whole:sub(offset + #bytes + 1))
+  end
   t.refuses(case .. t.write("bad.h5", whole:sub(1, #whole // 2)), "bad.h5", "truncated")
   t.refuses(case .. t.write("bad.h5", ""), "bad.h5", "truncated")
-  t.refuses(case .. changed(t.sh("h5dump -pH -d state/0 run/checkpoint.h5"):match("OFFSET (%d+)") + 800, "\1\2"), "bad.h5 is corrupt", "checksum")
+  t.refuses(
+    case .. changed(t.sh("h5dump -pH -d state/0 run/checkpoint.h5"):match("OFFSET (%d+)") + 800, "\1\2"),
+    "bad.h5 is corrupt",
+    "checksum"
+  )
   t.refuses(case .. changed(whole:find("redone_steps") - 1, "R"), "bad.h5", "corrupt")
   t.refuses(case .. "run/final.h5", "no checkpoint")
-  t.refuses(case .. "run/checkpoint.h5 --cells 100 --set alpha=3", "cells: 200 in the checkpoint, but 100 in this run", "alpha: 2 in")
+  t.refuses(
+    case .. "run/checkpoint.h5 --cells 100 --set alpha=3",
+    "cells: 200 in the checkpoint, but 100 in this run",
+    "alpha: 2 in"
+  )
   t.refuses(case .. "run/checkpoint.h5 --scheme lad", "regularization: igr in the checkpoint, but lad in this run")
   t.refuses(case .. "run/checkpoint.h5 --set steps=3", "step 5")
   t.refuses(case .. '"$R/tests/fixtures/version_2.h5"', "format version 2", "up to version 1")
@@ -103,24 +132,34 @@ t.test("a restart names every edit that changes the physics, and takes any other
   run(t.write("case.lua", EDITED) .. " --out run")
   local function edited(from, to)
     local first, last = assert(EDITED:find(from, 1, true))
-    return t.write("case.lua", EDITED:sub(1, first - 1) .. to .. EDITED:sub(last + 1)) .. " --out next --overwrite --restart run/checkpoint.h5"
+    return t.write("case.lua", EDITED:sub(1, first - 1) .. to .. EDITED:sub(last + 1))
+      .. " --out next --overwrite --restart run/checkpoint.h5"
   end
   for _, row in ipairs {
-    { '"outflow"', '"wall"', "high x boundary" }, { "t < 7.5", "t < 7.6", "low x boundary" }, { "0.25 * x", "0.25 * x * x", "source" },
-    { "1.1 *", "1.2 *", "flux" }, { "1e-3 * state.rho", "1e-3 * state.p", "viscosity or conduction" }, { ", prandtl = 0.7", "", "viscosity or conduction" },
-    { "(v[1] - v[-1]) / 4", "(v[0] - v[-1]) / 2", "reconstruction" }, { "1e-3 * flow", "2e-3 * flow", "regularization" },
+    { '"outflow"', '"wall"', "high x boundary" },
+    { "t < 7.5", "t < 7.6", "low x boundary" },
+    { "0.25 * x", "0.25 * x * x", "source" },
+    { "1.1 *", "1.2 *", "flux" },
+    { "1e-3 * state.rho", "1e-3 * state.p", "viscosity or conduction" },
+    { ", prandtl = 0.7", "", "viscosity or conduction" },
+    { "(v[1] - v[-1]) / 4", "(v[0] - v[-1]) / 2", "reconstruction" },
+    { "1e-3 * flow", "2e-3 * flow", "regularization" },
     { "{ 0.5, 0.5 } }, b = { { 1 }, { 0, 0.5 }", "{ 1, 0 } }, b = { { 0.5 }, { 0, 1 }", "integrator" },
   } do
     local message = t.exits(2, t.fluxsmith("run " .. edited(row[1], row[2]))).err
     t.contains(message, ("the %s has changed"):format(row[3]))
     t.equal(select(2, message:gsub("has changed", "")), 1, "the count of changes")
   end
-  local harmless = "steps = 9, fields = { f = function(flow) return flow.x * 0.25 end }, -- longer\n initial = { rho = 2"
+  local harmless =
+    "steps = 9, fields = { f = function(flow) return flow.x * 0.25 end }, -- longer\n initial = { rho = 2"
   t.equal(run(edited("steps = 5, initial = { rho = 1", harmless)).err, "")
 end)
 
 t.test("a restart refuses a changed gas of one's own, and changed fluids", function()
-  for _, row in ipairs { { t.case("loaded"), "s/0.1 \\* rho/0.2 * rho/" }, { '"$R/cases/water_air.lua"', "s/6e8/5e8/" } } do
+  for _, row in ipairs {
+    { t.case("loaded"), "s/0.1 \\* rho/0.2 * rho/" },
+    { '"$R/cases/water_air.lua"', "s/6e8/5e8/" },
+  } do
     t.sh(("rm -rf run; cp %s case.lua"):format(row[1]))
     run("case.lua --set steps=1 --set safeguard=false --out run")
     t.sh(("sed -i '%s' case.lua"):format(row[2]))
@@ -139,7 +178,12 @@ end)
 
 t.test("a version-1 checkpoint restarts", function()
   local case = "sod --cells 32"
-  t.same_fields(t.solve(case), t.solve(case .. ' --restart "$R/tests/fixtures/version_1.h5" --ranks 2'), 1e-12, "rho u p sigma")
+  t.same_fields(
+    t.solve(case),
+    t.solve(case .. ' --restart "$R/tests/fixtures/version_1.h5" --ranks 2'),
+    1e-12,
+    "rho u p sigma"
+  )
 end)
 
 t.test("a run overwrites neither strangers' files nor, unless told to, an earlier run", function()
@@ -149,7 +193,11 @@ t.test("a run overwrites neither strangers' files nor, unless told to, an earlie
   run("sod --out mine --set output_every=0.1")
   t.refuses("run sod --out mine", "holds an earlier run", "--overwrite")
   run("sod --out mine --overwrite")
-  t.equal(t.sh("echo mine/*"), "mine/checkpoint.h5 mine/final.csv mine/final.h5 mine/history.csv mine/notes.txt mine/series.xdmf mine/summary.json\n")
+  t.equal(
+    t.sh("echo mine/*"),
+    "mine/checkpoint.h5 mine/final.csv mine/final.h5 mine/history.csv mine/notes.txt mine/series.xdmf "
+      .. "mine/summary.json\n"
+  )
   t.contains(run("sod").out .. run("sod").out, "runs/sod-igr-200\n", "runs/sod-igr-200.2\n")
   t.sh("echo mine > mine/solver.c")
   t.refuses("build sod --out mine", "mine/solver.c is in the way")

@@ -12,8 +12,10 @@ local function converges(case, cells)
 end
 
 for _, scheme in ipairs(SCHEMES) do
-  t.test(scheme .. " converges on Toro's five tubes, sharp Leblanc and Noh", function()
-    for n = 1, 5 do converges(tube(n) .. " --scheme " .. scheme, 200) end
+  t.study(scheme .. " converges on Toro's five tubes, sharp Leblanc and Noh", function()
+    for n = 1, 5 do
+      converges(tube(n) .. " --scheme " .. scheme, 200)
+    end
     t.conserves(converges("leblanc --set epsilon=0 --scheme " .. scheme, 450), "mass energy", 1e-12)
     -- Noh's inflow brings in one unit of mass in unit time.
     t.near(table.remove(converges("noh --scheme " .. scheme, 200).history()).mass, 1.6, 1e-11)
@@ -24,13 +26,20 @@ for _, scheme in ipairs(SCHEMES) do
     t.conserves(sedov, "mass energy", 1e-12)
     -- The radius grows as the root of time.
     local rho, front = sedov.field("rho"), 80
-    while rho[front] < 2 do front = front - 1 end
+    while rho[front] < 2 do
+      front = front - 1
+    end
     t.near(front * 1.2 / 80, 0.5, 0.05, "the radius of the shock")
     t.conserves(t.solve("blast_waves --set jump_width=0 --set smoothing=0 --scheme " .. scheme), "mass energy", 1e-12)
   end)
 
   t.test(scheme .. " finishes the sharp double Mach reflection and a Mach 100 jet", function()
-    t.below(15, t.largest(t.solve("double_mach --cells 120 --set jump_width=0 --set smoothing=0 --scheme " .. scheme).field("rho")))
+    t.below(
+      15,
+      t.largest(
+        t.solve("double_mach --cells 120 --set jump_width=0 --set smoothing=0 --scheme " .. scheme).field("rho")
+      )
+    )
     t.below(50, t.largest(t.solve("fast_jet --cells 96 --scheme " .. scheme).field("u")))
   end)
 end
@@ -39,13 +48,16 @@ t.test("IGR needs the safeguard for the double rarefaction and the strong blast,
   for n = 2, 3 do
     t.exits(3, t.fluxsmith("run " .. tube(n) .. " --set safeguard=false"))
     local run = t.solve(tube(n))
-    t.contains(run.out, ("the safeguard guarded %d steps, redid %d"):format(run.summary.safeguarded_steps, run.summary.redone_steps))
+    t.contains(
+      run.out,
+      ("the safeguard guarded %d steps, redid %d"):format(run.summary.safeguarded_steps, run.summary.redone_steps)
+    )
     t.below(0, run.summary.redone_steps)
   end
 end)
 
 t.test("a run that needs it all along stays guarded, and seldom takes a step twice", function()
-  for _, scheme in ipairs { "igr", "weno5_hllc", "igr_fast" } do
+  for _, scheme in ipairs { "igr", "weno5_hllc", t.case("igr_fast_1_1") } do
     local summary = t.solve("noh --cells 800 --scheme " .. scheme).summary
     t.below(0.8 * summary.steps, summary.safeguarded_steps, "four fifths of the steps, against the guarded ones,")
     t.below(summary.redone_steps, 0.06 * summary.steps, "the count of redone steps")
@@ -67,7 +79,8 @@ end)
 
 -- Compiling takes far longer than running, so each problem is a snapshot, which one solver a scheme reads.
 -- The data are sharp, between walls.
-local FROM_FILE = [[return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "wall", initial = snapshot("start.h5"),
+local FROM_FILE =
+  [[return case { domain = { { 0, 1 } }, cells = { 100 }, boundary = "wall", initial = snapshot("start.h5"),
   smoothing = 0, steps = 200, history_every = 200 }]]
 
 local function write_problem(template, offsets)
@@ -84,7 +97,7 @@ local function write_problem(template, offsets)
 end
 
 for n, scheme in ipairs(SCHEMES) do
-  t.test(scheme .. " finishes 75 random Riemann problems with ratios up to 1e6", function()
+  t.study(scheme .. " finishes 75 random Riemann problems with ratios up to 1e6", function()
     local path, offsets = t.solve("sod --cells 100").folder .. "/final.h5", {}
     for _, name in ipairs { "rho", "u", "p" } do
       offsets[name] = tonumber(t.sh(("h5dump -pH -d %s %s"):format(name, path)):match("OFFSET (%d+)"))

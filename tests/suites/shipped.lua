@@ -1,4 +1,5 @@
--- Every shipped case runs to its end with its own scheme, on a small grid; long/fast_cases has those whose scheme is igr_fast.
+-- Every shipped case runs to its end with its own scheme, on a small grid; long/fast_cases has those whose scheme is
+-- igr_fast.
 local t = require "support"
 t.compile_quickly()
 

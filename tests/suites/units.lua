@@ -1,6 +1,7 @@
 -- The tests in tests/tools/unit.c.
 local t = require "support"
 
-t.test("graph, simplifier, scheduler, verifier, manifest, JSON, cgroups, partition, restriction and half precision", function()
-  t.contains(t.sh('"$R/build/unit" 2>&1'), "PASSED  ] 11 test")
-end)
+t.test(
+  "graph, simplifier, scheduler, verifier, manifest, JSON, cgroups, partition, restriction and half precision",
+  function() t.contains(t.sh('"$R/build/unit" 2>&1'), "PASSED  ] 11 test") end
+)

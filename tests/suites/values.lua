@@ -19,7 +19,9 @@ for dimension = 2, 3 do
     local run = t.solve(t.case("figr") .. " --set dimension=" .. dimension)
     for n, name in ipairs { "rho", "u", "p" } do
       local values = run.field(name)
-      for _, row in ipairs(FIGR[dimension]) do t.near(values[row[1] + 1], row[n + 1], 1e-10, name) end
+      for _, row in ipairs(FIGR[dimension]) do
+        t.near(values[row[1] + 1], row[n + 1], 1e-10, name)
+      end
     end
     t.conserves(run, "mass momentum_x momentum_y energy" .. (dimension == 3 and " momentum_z" or ""))
   end)
@@ -33,7 +35,8 @@ for _, row in ipairs {
   { "weno5_hllc", 0.428302562056, 1.653637813192, -0.261542050244, 3.234947829085 },
 } do
   t.test("the steepening wave's values with " .. row[1], function()
-    local run = t.solve("steepening_wave --cells 64 --set dt=0.002 --set steps=100 --set smoothing=0 --scheme " .. row[1])
+    local run =
+      t.solve("steepening_wave --cells 64 --set dt=0.002 --set steps=100 --set smoothing=0 --scheme " .. row[1])
     t.near(run.field("rho")[11], row[2], 1e-10)
     t.near(run.field("rho")[32], row[3], 1e-10)
     t.near(run.field("u")[29], row[4], 1e-10)
@@ -43,8 +46,11 @@ for _, row in ipairs {
 end
 
 t.test("the kinetic energy of the inviscid Taylor-Green vortex", function()
-  local run = t.solve(("taylor_green --cells 32 --set mu=0 --set sweeps=3 --set first_sweeps=3 --set steps=10 --set dt=%.17g"):format(
-    0.2 * math.pi / 32))
+  local run = t.solve(
+    ("taylor_green --cells 32 --set mu=0 --set sweeps=3 --set first_sweeps=3 --set steps=10 --set dt=%.17g"):format(
+      0.2 * math.pi / 32
+    )
+  )
   t.near(table.remove(run.history()).mean_kinetic_energy, 0.12556748510676, 1e-13)
 end)
 
@@ -58,15 +64,24 @@ for _, row in ipairs {
 } do
   t.test("Sod's errors with " .. row[1], function()
     for n = row[2] and 2 or 3, #row do
-      t.within(1e3 * t.solve(("sod --cells %d --scheme %s"):format(50 << n, row[1])).summary["errors.rho.l1"], row[n], 0.02)
+      t.within(
+        1e3 * t.solve(("sod --cells %d --scheme %s"):format(50 << n, row[1])).summary["errors.rho.l1"],
+        row[n],
+        0.02
+      )
     end
   end)
 end
 
 for _, row in ipairs {
-  { "igr", 5.04, 9.37 }, { "igr --set alpha=10", 5.05, 9.33 }, { "igr --set alpha=100", 5.06, 9.32 },
-  { "lad", 4.47, 8.89 }, { "lad --set alpha=10", 3.09, 7.41 }, { "lad --set alpha=100", 0.69, 2.87 },
-  { "weno5_char_roe", 1.74, 8.95 }, { "weno5_rusanov", 1.11, 8.74 },
+  { "igr", 5.04, 9.37 },
+  { "igr --set alpha=10", 5.05, 9.33 },
+  { "igr --set alpha=100", 5.06, 9.32 },
+  { "lad", 4.47, 8.89 },
+  { "lad --set alpha=10", 3.09, 7.41 },
+  { "lad --set alpha=100", 0.69, 2.87 },
+  { "weno5_char_roe", 1.74, 8.95 },
+  { "weno5_rusanov", 1.11, 8.74 },
 } do
   t.test("the sine wave's amplitude with " .. row[1], function()
     for n = 1, 2 do
@@ -77,7 +92,9 @@ for _, row in ipairs {
   end)
 end
 
-local function leblanc(scheme, epsilon) return ("leblanc --set safeguard=false --scheme %s --set epsilon=%s"):format(scheme, epsilon) end
+local function leblanc(scheme, epsilon)
+  return ("leblanc --set safeguard=false --scheme %s --set epsilon=%s"):format(scheme, epsilon)
+end
 
 t.test("Leblanc's errors", function()
   t.within(t.solve(leblanc("weno5_char_roe", 0)).summary["errors.e.l1"], 0.0036, 0.02)
@@ -88,7 +105,9 @@ t.test("Leblanc's errors", function()
 end)
 
 t.test("sharp Leblanc data break IGR, LAD and component WENO without the safeguard", function()
-  for _, scheme in ipairs { "igr", "lad", "weno5_rusanov" } do t.exits(3, t.fluxsmith("run " .. leblanc(scheme, 0))) end
+  for _, scheme in ipairs { "igr", "lad", "weno5_rusanov" } do
+    t.exits(3, t.fluxsmith("run " .. leblanc(scheme, 0)))
+  end
 end)
 
 -- The star states are Toro's, from "Riemann Solvers and Numerical Methods for Fluid Dynamics".
@@ -99,15 +118,26 @@ t.test("the exact Riemann solver", function()
     { "1,0,1000", "1,0,0.01", 0.012, 0.76, rho = 5.99924, u = 19.5975, p = 460.894 },
     { "5.99924,19.5975,460.894", "5.99242,-6.19633,46.095", 0.035, 0.6, rho = 14.2823, u = 8.68975, p = 1691.64 },
   } do
-    local run = t.solve(("%s --scheme muscl_hllc --cells 100 --set left=%s --set right=%s --set t_end=%s"):format(t.case("tube"), table.unpack(row, 1, 3)))
-    for _, name in ipairs { "rho", "u", "p" } do t.within(run.field("exact/" .. name)[math.floor(100 * row[4])], row[name], 3e-5, name) end
+    local run = t.solve(
+      ("%s --scheme muscl_hllc --cells 100 --set left=%s --set right=%s --set t_end=%s"):format(
+        t.case("tube"),
+        table.unpack(row, 1, 3)
+      )
+    )
+    for _, name in ipairs { "rho", "u", "p" } do
+      t.within(run.field("exact/" .. name)[math.floor(100 * row[4])], row[name], 3e-5, name)
+    end
   end
 end)
 
 t.test("the exact Riemann solver with a vacuum", function()
-  local run = t.solve(t.case("tube") .. " --scheme muscl_hllc --cells 1000 --set left=1,-5,0.4 --set right=1,5,0.4 --set t_end=0.05")
+  local run = t.solve(
+    t.case("tube") .. " --scheme muscl_hllc --cells 1000 --set left=1,-5,0.4 --set right=1,5,0.4 --set t_end=0.05"
+  )
   local rho, mass = run.field("exact/rho"), 0
-  for _, value in ipairs(rho) do mass = mass + value / #rho end
+  for _, value in ipairs(rho) do
+    mass = mass + value / #rho
+  end
   t.near(mass, 1 - 2 * 5 * 0.05, 1e-5, "the mass")
   -- The gas ends at x/t = 5 - 2c/(gamma - 1).
   local edge = math.floor(1000 * (0.5 + 0.05 * (5 - 5 * math.sqrt(0.56))))

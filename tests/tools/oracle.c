@@ -1,8 +1,8 @@
 /* usage: oracle ROOT SNAPSHOT CASE SCHEME [KEY=VALUE...]
  * Takes the case's `steps` steps in the interpreter, and prints the largest relative difference from the
  * snapshot. */
-#include "driver/build/model.h"
 #include "driver/figure/dataset.h"
+#include "driver/solver/model.h"
 #include "generator/interpret/interpret.h"
 
 #include <stdio.h>
@@ -53,7 +53,7 @@ static void compare(Context *context, int argc, char **argv) {
 
 int main(int argc, char **argv) {
     Arena arena = {0};
-    Context context = {.arena = &arena};
+    Context context = {.arena = &arena, .lasting = &arena};
     compare(&context, argc, argv);
     EACH (document, context.documents) json_free(*document);
     arena_free(&arena);

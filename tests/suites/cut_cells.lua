@@ -1,0 +1,182 @@
+-- What must hold at any wall: nothing is lost or leaks, a uniform flow stays, and no small cell shortens the step.
+local t = require "support"
+t.compile_quickly()
+
+local VESSEL = t.case("vessel")
+
+local function check_sealed(options)
+  local run = t.solve(VESSEL .. options)
+  t.conserves(run, "mass energy", 1e-13)
+  local history = run.history()
+  t.below(1, history[#history].max_speed, "1, against the blast's speed,")
+  t.below(t.largest(history, function(row) return row.beyond end), 1e-13, "the speed beyond the plate" .. options)
+end
+
+local function check_at_rest(options)
+  local history = t.solve(VESSEL .. options .. " --set blast=1e-30 --set t_end=2").history()
+  t.below(history[#history].max_speed, 1e-13, "the speed" .. options)
+end
+
+t.test("a sealed vessel keeps its mass and energy, and a plate across it never leaks", function()
+  for _, thick in ipairs { 0.02, 0.3, 1.2 } do
+    for _, angle in ipairs { 0.1, math.pi / 4, 1.2 } do
+      check_sealed((" --set cells_thick=%g --set angle=%.17g"):format(thick, angle))
+    end
+  end
+  check_at_rest("")
+end)
+
+for _, options in ipairs {
+  " --scheme igr",
+  " --scheme weno5_char_roe",
+  " --set geometry=axisymmetric --set stretched=true",
+  " --set dimension=3 --set cells_thick=0.05 --set angle=0.785",
+} do
+  t.study("the same with" .. options, function()
+    check_sealed(options)
+    check_at_rest(options)
+  end)
+end
+
+local PLATE = [[
+local angle, thick, mach = param("angle", 0.3), param("cells_thick", 0.1) / 32, param("mach", 0.7)
+local turn = angle + param("attack", 1e-30)
+local stream = { rho = 1.4, u = mach * math.cos(turn), v = mach * math.sin(turn), p = 1 }
+local function across(x, y) return y * math.cos(angle) - x * math.sin(angle) - param("at", 0.013) end
+local function along(x, y) return x * math.cos(angle) + y * math.sin(angle) end
+return case { domain = { { -0.5, 0.5 }, { -0.5, 0.5 } }, cells = { 32, 36 }, t_end = 0.5, scheme = "igr_fast",
+  solid = function(x, y)
+    local plate = math.max(math.abs(across(x, y)) - thick / 2, math.abs(along(x, y)) - param("length", 9) / 2)
+    return param("scale", 1) * plate
+  end,
+  boundary = { x = farfield(stream), y = farfield(stream) }, initial = stream }
+]]
+
+t.test("a flow along a slanted plate stays uniform, and keeps the step of the uncut grid", function()
+  t.write("plate.lua", PLATE)
+  for _, angle in ipairs { 0.1, 0.3, 0.7 } do
+    local uncut = t.solve(("plate.lua --set angle=%g --set at=5"):format(angle))
+    t.contains(uncut.err, "plate.lua:7", "the body has no effect")
+    for _, thick in ipairs { 0.1, 0.3, 4 } do
+      local run = t.solve(("plate.lua --set angle=%g --set cells_thick=%g"):format(angle, thick))
+      local last = table.remove(run.history())
+      t.below(last.max_p - last.min_p, 1e-12, ("the range of p at %g, %g cells thick,"):format(angle, thick))
+      t.equal(run.summary.steps, uncut.summary.steps, "the count of steps")
+    end
+  end
+end)
+
+t.test("density and pressure stay positive around sharp corners at Mach 10", function()
+  t.write("plate.lua", PLATE)
+  for _, thick in ipairs { 0.2, 7 } do
+    local options = " --set mach=10 --set length=0.3 --set attack=1.2 --set t_end=0.15 --set cells_thick=" .. thick
+    local last = table.remove(t.solve("plate.lua" .. options).history())
+    t.below(0, math.min(last.min_rho, last.min_p), "0, against the least density and pressure,")
+    t.within(last.max_p, 129.2, 0.1, "the pressure behind the bow shock")
+  end
+end)
+
+t.test("only the zeros of the shape's function matter", function()
+  local case = t.write("plate.lua", PLATE) .. " --set length=0.5 --set attack=0.3 --set t_end=0.2"
+  local plain = t.solve(case)
+  for _, scale in ipairs { 1e-14, 1e20 } do
+    t.same_fields(plain, t.solve(case .. " --set scale=" .. scale), 1e-10)
+  end
+end)
+
+local POSTS = [[
+local at = param("at", 0.5)
+local post = sphere { center = { at, 0.5 }, radius = 0.22 }
+return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 32, 32 }, boundary = "periodic", t_end = 0.5,
+  solid = union(post, sphere { center = { at + param("period", 1), 0.5 }, radius = 0.22 }),
+  scheme = "igr_fast", history_every = 1, initial = { rho = 1.4, u = 0.5, p = 1 } }
+]]
+
+t.study("a body is the same anywhere in a periodic domain, and its force is the momentum that the gas loses", function()
+  local middle = t.solve(t.write("posts.lua", POSTS) .. " --set max_dt=0.002").history()
+  local impulse = 0
+  for n = 2, #middle do
+    impulse = impulse + middle[n].dt * (middle[n].force_x + middle[n - 1].force_x) / 2
+  end
+  t.within(impulse, middle[1].momentum_x - middle[#middle].momentum_x, 1e-3)
+  t.below(t.largest(middle, function(row) return row.force_y end), 1e-13, "the force across the stream")
+  for _, at in ipairs { 0.25, 0.0625 } do
+    local moved = t.solve("posts.lua --set max_dt=0.002 --set at=" .. at)
+    t.equal(moved.err, "")
+    t.conserves(moved, "mass energy")
+    t.within(table.remove(moved.history()).force_x, middle[#middle].force_x, 1e-10)
+  end
+  t.refuses("run posts.lua --set at=0.0625 --set period=3", "posts.lua:4", "crosses the periodic side of x")
+end)
+
+local HILL = [[
+local function air(_, y) return { rho = math.exp(-y), p = math.exp(-y) } end
+return case { domain = { { -2, 2 }, { 0, 2 } }, cells = { 40, 20 }, boundary = "wall", t_end = 5, scheme = "igr_fast",
+  source = gravity { 0, -1 }, initial = air, equilibrium = param("balanced", false) or nil,
+  solid = function(x, y) return y - param("height", 1) * (0.3 + 0.5 * math.exp(-2 * x * x)) end }
+]]
+
+t.study("a hill adds no wind to air at rest", function()
+  local function wind(run)
+    return t.largest(run.history(), function(row) return row.max_speed end)
+  end
+  local hill = t.solve(t.write("hill.lua", HILL))
+  t.conserves(hill, "mass")
+  t.below(wind(hill), 1.05 * wind(t.solve("hill.lua --set height=-1")), "the wind")
+  local balanced = t.solve("hill.lua --set balanced=true")
+  t.below(wind(balanced), 1e-13, "the wind with an equilibrium")
+  local halfway = t.solve("hill.lua --set balanced=true --set steps=9").folder
+  t.same_bits(balanced, t.solve(("hill.lua --set balanced=true --restart %s/checkpoint.h5"):format(halfway)))
+end)
+
+local POOL = [[
+return case { domain = { { -1, 1 }, { -1, 1 } }, cells = { 32, 32 }, boundary = "wall", steps = 60, %s,
+  solid = union(complement(sphere { center = { 0, 0 }, radius = 0.95 }), box { { 0.2, 0.4 }, { -0.3, 0.23 } }),
+  initial = function(x, y) return jump(x + 0.3 * y + 0.3, %s, %s) end }
+]]
+
+local SHALLOW_WATER = [[equations = system {
+  components = { "depth", "along", "across" }, primitives = { "h", "u", "v" },
+  conserved = function(s) return { s.h, s.h * s.u, s.h * s.v } end,
+  primitive = function(q) return { q[1], q[2] / q[1], q[3] / q[1] } end,
+  flux = function(s, d)
+    local speed = d == 1 and s.u or s.v
+    local flux = { s.h * speed, s.h * s.u * speed, s.h * s.v * speed }
+    flux[1 + d] = flux[1 + d] + s.h ^ 2 / 2
+    return flux
+  end,
+  wave_speed = function(s) return math.sqrt(s.h) end }, scheme = "weno5_rusanov"]]
+
+t.study("two fluids, a scalar and a system of one's own are conserved too", function()
+  local function solve(...) return t.solve(t.write("pool.lua", POOL:format(...))) end
+  local fluids = 'scheme = "igr_fast", equations = two_fluid { { gamma = 4.4, p_inf = 6e8 }, { gamma = 1.4 } }'
+  local water, air = "{ rho = 1000, p = %g, fraction = 1 }", "{ rho = 1.2, p = 1e5, fraction = 0 }"
+  t.conserves(solve(fluids, water:format(1e8), air), "mass energy")
+  t.below(table.remove(solve(fluids, water:format(1e5), air).history()).max_speed, 1e-8, "an interface's speed")
+  local dyed = solve(
+    'scheme = "igr_fast", scalars = { "dye" }, bounds = { dye = { 0, 1 } }',
+    "{ rho = 3, p = 8, dye = 1 }",
+    "{ rho = 1, p = 1, dye = 0 }"
+  )
+  t.conserves(dyed, "mass energy dye")
+  t.below(t.largest(dyed.field("dye"), function(dye) return dye - 0.5 end), 0.501, "the dye's distance from 1/2")
+  t.conserves(solve(SHALLOW_WATER, "{ h = 2 }", "{ h = 1 }"), "depth")
+end)
+
+t.study("a wall that would blow is refused, and so is a system with no momentum", function()
+  local blowing = [[return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 16, 16 }, boundary = "wall", steps = 1,
+    gas = { mu = 0.01 }, initial = { rho = 1, p = 1 }, scheme = "muscl_hllc",
+    solid = body { distance = sphere { center = { 0.5, 0.5 }, radius = 0.3 }, boundary = wall { u = 1 } } }]]
+  t.refuses("run " .. t.write("blowing.lua", blowing), "blowing.lua:3", "along its normal")
+  local bare = [[return case { domain = { { 0, 1 } }, cells = { 16 }, boundary = "outflow", steps = 1,
+    equations = system { components = { "dye" }, flux = function(s) return { s.dye } end,
+      wave_speed = function() return 1 end },
+    initial = { dye = 1 }, scheme = "weno5_rusanov", solid = function(x) return x - 0.3 end }]]
+  t.refuses("run " .. t.write("bare.lua", bare), "bare.lua:4", "momentum")
+end)
+
+t.test("a checkpoint of release 1.1.0 with a body restarts", function()
+  local case = t.write("plate.lua", PLATE) .. " --set cells_thick=8 --set length=0.4 --set mach=0.5"
+  local continued = t.solve(case .. ' --restart "$R/tests/fixtures/body_1_1.h5"')
+  t.within(table.remove(continued.history()).mass, table.remove(t.solve(case).history()).mass, 2e-3)
+end)
