@@ -1,9 +1,9 @@
 #include "generator/interpret/interpret.h"
 
+#include "generator/interpret/arrays.h"
+
 #include <math.h>
 #include <string.h>
-
-enum { MEMO_LIMIT = 1 << 17 };
 
 /* One evaluation context. A Ref's offset is here an absolute cell index. */
 typedef struct {
@@ -43,14 +43,14 @@ static double evaluate(Frame *frame, Ref ref) {
     if (node->op == OP_CONST) return node->value;
     if (node->op == OP_SCALAR || node->op == OP_FLAG) return frame->interpreter->scalars[node->index];
     if (node->op == OP_INDEX) return ref.at[node->index];
+    if (node->op == OP_LOAD) return load(frame, node, ref.at);
     if (is_choice(node->op))
         return evaluate(frame, graph_arg(graph, ref, evaluate(frame, graph_arg(graph, ref, 0)) != 0 ? 1 : 2));
     int known = refmap_get(&frame->memo, ref);
     if (known) return frame->values.items[known - 1];
     double arg[3] = {0};
     for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = evaluate(frame, graph_arg(graph, ref, n));
-    double value = node->op == OP_LOAD ? load(frame, node, ref.at)
-                                       : program_apply(frame->interpreter->program, node->op, arg);
+    double value = program_apply(frame->interpreter->program, node->op, arg);
     *PUSH(&frame->arena, frame->values) = value;
     frame->memo.arena = &frame->arena;
     refmap_put(&frame->memo, ref, frame->values.count);
@@ -123,17 +123,13 @@ static void read_cell(const Interpreter *in, int field, const int at[3], double 
     apply_rule(in, &in->program->kernels.items[description->ghosts[d][side]], at, mirror, nearest, out);
 }
 
+static double leaf_value(void *frame, Ref leaf) { return evaluate(frame, leaf); }
+
 /* Writes every result at every cell, as [result][cell]. */
 static void evaluate_kernel(const Interpreter *in, const Kernel *kernel, const Statement *launch,
                             double *out) {
     Frame frame = {.interpreter = in, .launch = launch};
-    for (int cell = 0; cell < cell_count(in); cell++) {
-        int at[3] = {cell % in->cells[0], cell / in->cells[0] % in->cells[1],
-                     cell / in->cells[0] / in->cells[1]};
-        for (int n = 0; n < kernel->results.count; n++)
-            out[n * cell_count(in) + cell] = evaluate_at(&frame, kernel->results.items[n].value, at);
-        if (frame.values.count > MEMO_LIMIT) forget(&frame);
-    }
+    evaluate_arrays(in->program, kernel, in->cells, leaf_value, &frame, out);
     forget(&frame);
 }
 

@@ -114,8 +114,7 @@ Ref graph_op(Graph *graph, Op op, const Ref *arg) {
 }
 
 static struct RefEntry *find_entry(const RefMap *map, Ref key) {
-    /* The interpreter spends its time here. Neighbouring nodes at one offset stay near each other in memory.
-     */
+    /* Neighbouring nodes at one offset stay near each other in memory. */
     unsigned place = (unsigned)key.at[0] * 0x9e3779b1u + (unsigned)key.at[1] * 0x85ebca6bu +
                      (unsigned)key.at[2] * 0xc2b2ae35u;
     unsigned run = (place + (unsigned)key.id / 4) * 0x27d4eb2fu;
