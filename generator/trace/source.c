@@ -23,6 +23,12 @@ static const char *to_utf8(const Text *raw, const char *encoding) {
     return converted && !memchr(result, 0, (size_t)(out - result)) ? result : NULL;
 }
 
+static bool is_ascii(const Text *raw) {
+    for (size_t n = 0; n < raw->length; n++)
+        if (!raw->data[n] || raw->data[n] & 0x80) return false;
+    return true;
+}
+
 /* Source starts with a byte-order mark or an ASCII character, so its first bytes tell wide encodings apart.
  */
 static const char *decode(const Text *raw) {
@@ -48,7 +54,7 @@ const char *source_read(Arena *arena, const char *path, const char **cause) {
         *cause = strerror(errno);
         return NULL;
     }
-    const char *text = raw.length ? decode(&raw) : "";
+    const char *text = is_ascii(&raw) ? text_string(&raw) : decode(&raw);
     if (!text) {
         *cause = "it is not text in UTF-8, UTF-16 or Latin-1";
         return NULL;

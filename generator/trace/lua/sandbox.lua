@@ -97,6 +97,8 @@ local compiler = {
 }
 local modules = {}
 
+local found_at = {}
+
 -- A module of the library is found by its own name, so "core.parts" serves for "core.language.parts", and so does the
 -- path that it had in an earlier release.
 local function in_any_room(path)
@@ -123,7 +125,8 @@ function sandbox.require(name, from, shared)
   if is_own then
     path = beside(from, file)
   else
-    path, shared = in_any_room(path), nil
+    found_at[path] = found_at[path] or in_any_room(path)
+    path, shared = found_at[path], nil
   end
   if modules[path] == nil then modules[path] = sandbox.run(path, shared) or true end
   return modules[path]
@@ -131,7 +134,8 @@ end
 
 -- A file shares its own globals with the files that it loads.
 local function environment(path, shared)
-  local replaced = errors.is_users("@" .. path) and symbols.for_users or {}
+  local is_library = not errors.is_users("@" .. path)
+  local replaced = is_library and {} or symbols.for_users
   local own = {
     require = function(name) return (sandbox.require(name, path, shared)) end,
     dofile = function(name) return sandbox.run(beside(path, name), shared) end,
@@ -140,6 +144,8 @@ local function environment(path, shared)
     __newindex = shared,
     __index = function(_, name)
       if shared[name] ~= nil then return shared[name] end
+      -- The library never replaces a global, so it need not ask twice.
+      if is_library then rawset(own, name, sandbox.globals[name]) end
       if sandbox.globals[name] ~= nil then return replaced[name] or sandbox.globals[name] end
       return (sandbox.lazy[name] or undefined)(shared, name)
     end,

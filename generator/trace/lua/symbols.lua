@@ -245,11 +245,14 @@ for name, plain in next, math do
   symbols.math[name] = plain
 end
 for name, traced in next, symbolic do
+  local plain = math[name] or traced
   symbols.math[name] = function(...)
-    for n = 1, select("#", ...) do
+    local first, second, third = ...
+    if type(first) == "userdata" or type(second) == "userdata" then return traced(...) end
+    for n = 3, third and select("#", ...) or 0 do
       if is_symbol((select(n, ...))) then return traced(...) end
     end
-    return (math[name] or traced)(...)
+    return plain(...)
   end
 end
 

@@ -22,30 +22,49 @@ local function times(a, b)
   local aim = a.im
   local bre = b.re
   local bim = b.im
-  return matrix(n, function(row, column)
-    local re = 0
-    local im = 0
-    for k = 1, n do
-      local left = (row - 1) * n + k
-      local right = (k - 1) * n + column
-      re = re + are[left] * bre[right] - aim[left] * bim[right]
-      im = im + are[left] * bim[right] + aim[left] * bre[right]
+  local product = { n = n, re = {}, im = {} }
+  for before_row = 0, n * n - 1, n do
+    for column = 1, n do
+      local re = 0
+      local im = 0
+      local right = column
+      for left = before_row + 1, before_row + n do
+        local x, y, u, v = are[left], aim[left], bre[right], bim[right]
+        re = re + x * u - y * v
+        im = im + x * v + y * u
+        right = right + n
+      end
+      product.re[before_row + column] = re
+      product.im[before_row + column] = im
     end
-    return re, im
-  end)
+  end
+  return product
 end
 
+-- Divides a matrix by its Frobenius norm, and returns that.
+local function normalize(m)
+  local re = m.re
+  local im = m.im
+  local square = 0
+  for at = 1, #re do
+    square = square + re[at] * re[at] + im[at] * im[at]
+  end
+  local norm = square ^ 0.5
+  for at = 1, #re do
+    re[at] = re[at] / norm
+    im[at] = im[at] / norm
+  end
+  return norm
+end
+
+-- Changes the matrix.
 local function spectral_radius(m)
   local logarithm = 0
   for squaring = 0, SQUARINGS do
-    local norm = 0
-    for at = 1, m.n ^ 2 do
-      norm = math.max(norm, math.abs(m.re[at]), math.abs(m.im[at]))
-    end
+    if squaring > 0 then m = times(m, m) end
+    local norm = normalize(m)
     if norm == 0 then return 0 end
     logarithm = logarithm + math.log(norm) / 2 ^ squaring
-    local scaled = matrix(m.n, function(_, _, at) return m.re[at] / norm, m.im[at] / norm end)
-    m = times(scaled, scaled)
   end
   return math.exp(logarithm)
 end
