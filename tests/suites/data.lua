@@ -122,6 +122,16 @@ t.test(
   end
 )
 
+t.test("a body leaves the noise as it is, in cut cells and in single precision too", function()
+  t.write("case.lua", [[return case { domain = { { 0, 1 }, { 0, 1 } }, cells = { 16, 16 }, boundary = "wall",
+    solid = param("has_body", true) and sphere { center = { 0.5, 0.5 }, radius = 0.3 } or nil, steps = 0, ]]
+    .. CHEAP .. [[, initial = function(x, y, z) return { rho = 2 + noise(x, y, z, 1), p = 1 } end }]])
+  local plain = t.solve("case.lua --set has_body=false").field("rho")
+  local run = t.solve("case.lua --precision single")
+  local fraction = run.field("fluid_fraction")
+  t.below(t.largest(run.field("rho"), function(rho, n) return fraction[n] > 0 and rho - plain[n] or 0 end), 1e-6)
+end)
+
 local MOVING = [[
 return case { domain = { { 0, 1 }, { 0, 1 }, { 0, 1 } }, cells = { 8, 6, 10 }, boundary = "periodic",
   t_end = 0.3, ]] .. CHEAP .. [[,

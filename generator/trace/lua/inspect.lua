@@ -82,6 +82,26 @@ function inspect.is_linear(value)
   return linear(value)
 end
 
+---A formula with 0 in place of every value of a field.
+---@param value number
+---@param field Field
+---@return number
+function inspect.without(value, field)
+  local reads = inspect.dependence(function(kind, name) return kind == "load" and name == field.name end)
+  local known = {}
+  local function rebuilt(part)
+    if not reads(part) then return part end
+    local key = native.identify(part)
+    local name, operands = inspect.node(part)
+    for n, operand in ipairs(known[key] and {} or operands) do
+      operands[n] = rebuilt(operand)
+    end
+    known[key] = known[key] or name == "load" and 0 or native.op(name, table.unpack(operands))
+    return known[key]
+  end
+  return rebuilt(value)
+end
+
 ---How much a formula changes, to first order, when values that it is made of change by so much.
 ---@param value number
 ---@param inputs number[]

@@ -23,18 +23,9 @@ local MOST_TILT = 2
 ---@field wall_point number[] the middle of the wall
 ---@field leaning number with a radius, the open share of the faces that close around it
 ---@field near_wall fun(value: any, elsewhere: any): any chooses `elsewhere`, at no cost, far from the body
+---@field places Field holds the centroids and the wall's middle
 ---@field volumes Field holds `fraction` alone
 ---@field find fun(levels: Levels): integer makes the kernel that computes them
-
-local function mirrored_field(problem, name, count, rule)
-  local field = program.derived_field(name, count)
-  boundaries.attach(problem, field, function(d, side, mirror)
-    local ghost = vector(mirror)
-    if rule then rule(ghost, d, side) end
-    return ghost
-  end)
-  return field
-end
 
 -- Where each place is among the components of its field.
 local function layout_of(dimension)
@@ -142,22 +133,22 @@ return function(problem)
   local layout = layout_of(dimension)
   local fields = {}
   -- The low faces are kept too, for the ghost cell's high one.
-  fields.open = mirrored_field(problem, "open_faces", 2 * dimension, function(ghost, d)
+  fields.open = boundaries.mirrored_field(problem, "open_faces", 2 * dimension, function(ghost, d)
     ghost[d], ghost[dimension + d] = ghost[dimension + d], ghost[d]
   end)
-  fields.places = mirrored_field(problem, "centroids", layout.count, function(ghost, d, side)
+  fields.places = boundaries.mirrored_field(problem, "centroids", layout.count, function(ghost, d, side)
     mirror_places(layout, ghost, d)
     centre_given_states(problem, layout, ghost, d, side)
   end)
-  fields.volumes = mirrored_field(problem, "fluid_fraction", 1)
+  fields.volumes = boundaries.mirrored_field(problem, "fluid_fraction", 1)
   if dimension > 1 then
     fields.tilts = program.derived_field("face_tilts", dimension * (dimension - 1))
-    boundaries.attach(problem, fields.tilts, function(_, _, mirror) return 0 * mirror end)
+    boundaries.attach_zeros(problem, fields.tilts)
   end
   local function place(components)
     return vector(dimension, function(d) return components[d] and fields.places.values[components[d]] or 0.5 end)
   end
-  local cells = { fraction = fields.volumes.values[1], volumes = fields.volumes }
+  local cells = { fraction = fields.volumes.values[1], volumes = fields.volumes, places = fields.places }
   cells.open = vector(dimension, function(d) return fields.open.values[d] end)
   cells.tilts = tilts_in(problem.grid, fields.tilts)
   cells.centroid = place(layout.centroid)

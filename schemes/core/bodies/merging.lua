@@ -58,7 +58,7 @@ end
 function merging.weights(problem, cells, neighbors)
   local grid = problem.grid
   local field = program.derived_field("merging", #neighbors)
-  boundaries.attach(problem, field, function(_, _, mirror) return 0 * mirror end)
+  boundaries.attach_zeros(problem, field)
   local volume = cells.fraction * grid.size
   local taken = sum(neighbors, function(neighbor) return field.values[neighbor.number] * neighbor.of(volume) end)
   local shortfall = math.max(LEAST_MET * needed_volume(grid, neighbors) - volume - taken, 0)

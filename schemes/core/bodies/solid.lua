@@ -39,12 +39,6 @@ local function read_body(given, origin)
   errors.fail(origin, "'solid' must be a function of x, y and z, a shape, or body { ... }")
 end
 
-local function mirrored_field(problem, name, count)
-  local field = program.derived_field(name, count)
-  boundaries.attach(problem, field, function(_, _, mirror) return mirror end)
-  return field
-end
-
 -- From 0 in a whole cell to 1 in one that is small enough to merge.
 local function how_cut(problem, cells, neighbors)
   local lost = math.abs(1 - cells.fraction)
@@ -152,12 +146,12 @@ function solid.make(problem)
 
   local find_weights
   result.merged, find_weights = merging.weights(problem, cells, result.neighbors)
-  local nearness = mirrored_field(problem, "wall_nearness", grid.dimension)
+  local nearness = boundaries.mirrored_field(problem, "wall_nearness", grid.dimension)
   result.wall_share = vector(
     grid.dimension,
     function(d) return math.max(nearness.values[d], shift(nearness.values[d], d, 1)) end
   )
-  result.kinds = mirrored_field(problem, "cell_kinds", 1)
+  result.kinds = boundaries.mirrored_field(problem, "cell_kinds", 1)
   local kind = result.kinds.values[1]
   result.is_fluid = less(SOLID, kind)
   result.is_near = less(FAR, kind)

@@ -208,6 +208,28 @@ function boundaries.attach(problem, field, rule)
 end
 
 ---@param problem Problem
+---@param field Field gets ghosts of 0
+function boundaries.attach_zeros(problem, field)
+  boundaries.attach(problem, field, function(_, _, mirror) return 0 * mirror end)
+end
+
+---A field that a restart computes again, and whose ghosts are its mirror image.
+---@param problem Problem
+---@param name string
+---@param count integer of components
+---@param adjust? fun(ghost: Vector, d: integer, side: 1|2) changes that image in place
+---@return Field
+function boundaries.mirrored_field(problem, name, count, adjust)
+  local field = program.derived_field(name, count)
+  boundaries.attach(problem, field, function(d, side, mirror)
+    local ghost = vector(mirror)
+    if adjust then adjust(ghost, d, side) end
+    return ghost
+  end)
+  return field
+end
+
+---@param problem Problem
 ---@param smoothing? Smoothing of the states that a function gives
 function boundaries.attach_state(problem, smoothing)
   boundaries.attach(problem, problem.state, function(d, side, mirror, nearest, window)

@@ -181,7 +181,7 @@ return function(form, precision)
     problem.imbalance = program.field("imbalance", #problem.equations.names, true)
     -- Checkpoints store it under this name.
     problem.equilibrium_flux = program.field("seepage", grid.dimension, true)
-    boundaries.attach(problem, problem.equilibrium_flux, function(_, _, mirror) return 0 * mirror end)
+    boundaries.attach_zeros(problem, problem.equilibrium_flux)
     problem.held = problem.solid and held_field(problem)
   end
   return errors.frozen(problem, "the problem")

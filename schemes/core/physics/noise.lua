@@ -20,14 +20,17 @@ local function stir(hash, count) return cube(cube((hash + count % PRIME + 201704
 ---@return number
 return function(x, y, z, seed)
   local position = { x, y or 0, z or 0, seed or 0 }
+  local grid = states.setup().grid
   for n = 1, 4 do
     if not compiler.symbols.is_number(position[n]) then
       compiler.errors.fail(nil, "noise takes the numbers x, y, z and a seed")
     end
+    -- A cut cell takes formulas at its centroid, which depends on the precision. Its noise is the whole cell's.
+    if grid.cut then position[n] = compiler.inspect.without(position[n], grid.cut.places) end
   end
   local hash = stir(0, math.floor(position[4] * PARTS + OFFSET))
   for d = 1, 3 do
-    local axis = states.setup().grid.along[d]
+    local axis = grid.along[d]
     hash = stir(hash, math.floor((axis and (position[d] - axis.low) / axis.step or position[d]) * PARTS + OFFSET))
   end
   return (2 * hash + 1) / PRIME - 1

@@ -105,7 +105,7 @@ return function(problem, method, sigma)
   local walls = { rate = rates.values }
   local equilibrium_flux = problem.held and program.derived_field("wall_equilibrium_flux", problem.grid.dimension)
   if equilibrium_flux then
-    boundaries.attach(problem, equilibrium_flux, function(_, _, mirror) return 0 * mirror end)
+    boundaries.attach_zeros(problem, equilibrium_flux)
   end
 
   local function kernel_of(name, flow, period)
