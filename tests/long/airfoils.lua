@@ -43,7 +43,7 @@ return case { domain = { { -25, 35 }, { -25, 25 } }, cells = { 160, 130 }, t_end
   initial = function(x, y) return { rho = 1, u = 1, v = 0.5 * math.exp(-(x - 1.5) ^ 2 - y ^ 2), p = stream.p } end }
 ]]
 
-t.test("a cylinder at Re = 100 sheds at a Strouhal number of 0.165", function()
+t.test("a cylinder at Re = 100 sheds at a Strouhal number of 0.165, with a drag near 1.34", function()
   local history = t.solve(t.write("cylinder.lua", CYLINDER)).history()
   local rises = {}
   for n = 2, #history do
@@ -51,4 +51,10 @@ t.test("a cylinder at Re = 100 sheds at a Strouhal number of 0.165", function()
   end
   local first, last = rises[1], rises[#rises]
   t.within((#rises - 1) / (history[last].time - history[first].time), 0.165, 0.02, "the Strouhal number")
+  local impulse = 0
+  for n = first + 1, last do
+    impulse = impulse + history[n].force_x * (history[n].time - history[n - 1].time)
+  end
+  local drag = 2 * impulse / (history[last].time - history[first].time)
+  t.within(drag, 1.34, 0.05, "the drag coefficient")
 end)

@@ -17,11 +17,22 @@ local STRONG = 0.7
 
 local function caution() return where(less(safeguard.level(), safeguard.EVERYWHERE), 0, 1) end
 
+-- The wall's area, in those of the cell's faces.
+local function coverage(grid, normal, area)
+  return area * grid.sum(function(d) return math.abs(normal[d]) * grid.spacing[d] end)
+end
+
 ---@param solution Solution
 ---@return Reconstruction
 function fluxes.reconstruction(solution)
+  local problem = solution.problem
   local state = states.of(solution.q)
-  return slopes.reconstruct(solution.problem, state, caution())
+  local corrections
+  if problem.solid.wall.sticks ~= 0 and viscous.is_used(problem, solution.method) then
+    local normal, area = fluxes.wall_area(problem)
+    corrections = friction.slope_corrections(problem, state, normal, math.min(coverage(problem.grid, normal, area), 1))
+  end
+  return slopes.reconstruct(problem, state, caution(), corrections)
 end
 
 local function shock_share(problem, state)
@@ -109,12 +120,11 @@ end
 
 -- A wall that is far smaller than the cell's faces, as at a sharp tip, stops only a share of the cell's gas.
 local function felt_share(problem, normal, area)
-  local covered = area * problem.grid.sum(function(d) return math.abs(normal[d]) * problem.grid.spacing[d] end)
   local widest = 1e-30
   for _, neighbor in ipairs(problem.solid.neighbors) do
     widest = math.max(widest, neighbor.open)
   end
-  return math.min(covered / widest, 1)
+  return math.min(coverage(problem.grid, normal, area) / widest, 1)
 end
 
 -- That of the Riemann problem between the gas and its mirror image, for weak waves and for strong shocks.

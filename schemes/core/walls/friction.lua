@@ -9,6 +9,8 @@ local friction = {}
 
 -- Two centroids count as at least this many widths apart, or diffusion between them would limit the step.
 local NEAREST = 0.5
+-- With a neighbour one width away and the wall half a width, this share of the wall's slope is exact for a parabola.
+local WALL_SHARE = 2 / 3
 
 local function widths_of(grid) return vector(grid.spacing) end
 
@@ -83,6 +85,30 @@ local function wall_gradient(problem, value, at_wall, normal)
   return own + ((at_wall - inside) / depth - dot(own, normal)) * normal
 end
 
+local function sliding_velocity(problem, normal)
+  local given = vector(#normal, function(d) return problem.solid.wall.velocity[d] end)
+  return given - dot(given, normal) * normal
+end
+
+---The neighbours all lie on one side, and their slope alone would make a boundary layer too thick. The wall's own
+---velocity gives the slope on the other side.
+---@param problem Problem
+---@param state table
+---@param normal Vector out of the fluid
+---@param covered number from 0 to 1, how much of the cell's width the wall spans
+---@return table<string, fun(slope: Vector): Vector> by velocity component
+function friction.slope_corrections(problem, state, normal, covered)
+  local widths = widths_of(problem.grid)
+  local corrections = {}
+  for d, at_wall in ipairs(sliding_velocity(problem, normal)) do
+    corrections[states.VELOCITIES[d]] = function(slope)
+      local from_wall = wall_gradient(problem, state.velocity[d], at_wall, normal) * widths
+      return slope + WALL_SHARE * problem.solid.wall.sticks * covered * (from_wall - slope)
+    end
+  end
+  return corrections
+end
+
 ---Takes the viscous flux into the wall from `flux`.
 ---@param solution Solution
 ---@param normal Vector out of the fluid
@@ -93,8 +119,7 @@ function friction.at_wall(solution, normal, flux)
   local wall = problem.solid.wall
   if wall.sticks == 0 then return end
   local state = states.of(solution.q)
-  local given = vector(grid.dimension, function(d) return wall.velocity[d] end)
-  local velocity = given - dot(given, normal) * normal
+  local velocity = sliding_velocity(problem, normal)
   local gradient = vector(
     grid.dimension,
     function(i) return wall_gradient(problem, state.velocity[i], velocity[i], normal) end

@@ -150,8 +150,9 @@ end
 ---@param problem Problem
 ---@param state table
 ---@param caution number 1 makes it first order
+---@param known? table<string, fun(slope: Vector): Vector> corrects the slopes of primitives that the wall fixes
 ---@return Reconstruction
-function slopes.reconstruct(problem, state, caution)
+function slopes.reconstruct(problem, state, caution, known)
   local solid = problem.solid
   local slope_of = slopes.least_squares(solid)
   local sizes = sizes_of(problem, state)
@@ -161,7 +162,9 @@ function slopes.reconstruct(problem, state, caution)
     local size = sizes[name]
     -- A liquid's pressure is far below its stiffness.
     local slack = size and SLACK * (name == "p" and math.min(math.abs(state.p), size) or size) or 0
-    found[name] = limited(solid, state[name], slope_of(state[name]), slack)
+    local slope = slope_of(state[name])
+    if known and known[name] then slope = known[name](slope) end
+    found[name] = limited(solid, state[name], slope, slack)
     if size then
       local change = problem.grid.sum(function(d) return math.abs(found[name][d]) end)
       steepest = math.max(steepest, change / size)
