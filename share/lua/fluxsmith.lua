@@ -89,7 +89,7 @@
 
 ---@class Case
 ---@field averages? Formulas|{ from?: number }
----@field boundary string|table<"x"|"y"|"z", Boundary|Boundary[]>
+---@field boundary Boundary|table<"x"|"y"|"z", Boundary|Boundary[]>
 ---@field bounds? table<string, number[]|false>
 ---@field cell_averages? boolean # false
 ---@field cells integer[]

@@ -20,13 +20,23 @@ function boundaries.wall(settings)
   return setmetatable((schema.check(settings, keys, "wall", errors.locate(errors.here(), "wall"), true)), Wall)
 end
 
+-- A state is the only plain table whose values are all numbers.
+local function is_one_boundary(given)
+  if type(given) ~= "table" or getmetatable(given) == Wall or openings.is_one(given) then return true end
+  for _, value in pairs(given) do
+    if not symbols.is_number(value) then return false end
+  end
+  return next(given) ~= nil and not (given.x or given.y or given.z or given[1])
+end
+
 ---Splits a case's `boundary` into the two sides of each direction.
----@param given table|string
+---@param given table|string|function
 ---@param dimension integer
+---@param has_axis boolean the last direction is a radius that starts at 0
 ---@param origin Origin
 ---@return table[] sides
 ---@return boolean[] periodic
-function boundaries.read(given, dimension, origin)
+function boundaries.read(given, dimension, has_axis, origin)
   local axes = { "x", "y", "z" }
   local keys = {}
   local sides = {}
@@ -34,11 +44,12 @@ function boundaries.read(given, dimension, origin)
   for d = 1, dimension do
     keys[axes[d]] = { schema.of("a boundary, or a pair of them", "string", "table", "function"), schema.REQUIRED }
   end
-  if type(given) == "string" then
+  if is_one_boundary(given) then
     local everywhere = {}
     for axis in pairs(keys) do
       everywhere[axis] = given
     end
+    if has_axis and given ~= "periodic" then everywhere[axes[dimension]] = { "axis", given } end
     given = everywhere
   end
   local settings, origins = schema.check(given, keys, "boundary", origin, true)

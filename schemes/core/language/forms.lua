@@ -29,9 +29,9 @@ forms.keys = {
     scalars = { schema.list(schema.name, "a list of names", 0, 32), {} },
     bounds = { schema.map(ranges, "a table from scalars to { low, high } or false"), {} },
     boundary = {
-      schema.of("a table with x, y and z, or one name for all sides", "table", "string"),
+      schema.of("a table with x, y and z, or one boundary for all sides", "table", "string", "function"),
       REQUIRED,
-      lua = 'string|table<"x"|"y"|"z", Boundary|Boundary[]>',
+      lua = 'Boundary|table<"x"|"y"|"z", Boundary|Boundary[]>',
     },
     initial = {
       schema.of("a function of x, y and z, a state or a snapshot", "function", "table"),

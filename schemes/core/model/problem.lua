@@ -156,7 +156,8 @@ end
 return function(form, precision)
   local case, origins = forms.check(form)
   check_case(case, origins, form.origin)
-  local sides, periodic = boundaries.read(case.boundary, #case.domain, origins.boundary)
+  local has_axis = case.geometry ~= "cartesian" and case.domain[#case.domain][1] == 0
+  local sides, periodic = boundaries.read(case.boundary, #case.domain, has_axis, origins.boundary)
   check_geometry(case, origins, sides)
   local maps = stretch.read(case.stretch, case.domain, origins.stretch or form.origin)
   local grid = make_grid(periodic, maps, case.geometry)

@@ -9,6 +9,8 @@ local openings = {}
 local Opening = {}
 -- The range of Mach numbers over which a far field turns from inflow to outflow.
 local GRAZING = 0.002
+-- Keeps the isentropic relations finite in an isothermal gas, whose exponent is 1.
+local LEAST_EXCESS = 1e-3
 local POSITIVE = schema.or_formula(schema.positive)
 
 local function constructor(kind, read)
@@ -22,9 +24,10 @@ end
 ---@type fun(state: table): table
 openings.farfield = constructor("farfield", function(state) return state end)
 
----@type fun(settings: { p: number }): table
+---`total_temperature` is that of any gas that comes in.
+---@type fun(settings: { p: number, total_temperature?: number }): table
 openings.outlet = constructor("outlet", function(given, origin)
-  local keys = { p = { POSITIVE, schema.REQUIRED } }
+  local keys = { p = { POSITIVE, schema.REQUIRED }, total_temperature = { POSITIVE } }
   return (schema.check(given, keys, "outlet", origin, true))
 end)
 
@@ -47,18 +50,50 @@ end
 -- How far the pressure is above the least that the gas can have.
 local function room_of(equations, state) return equations.positive(state)[2].value end
 
+-- The ratio of specific heats of the ideal gas that is as stiff.
+local function exponent_of(equations, state) return state.rho * state.c ^ 2 / room_of(equations, state) end
+
 -- The state brought to another pressure at its own entropy, with the exponent that it has now.
 local function compressed(equations, state, p)
   local result = primitives_of(equations, state)
   local room = room_of(equations, state)
   result.p = math.max(p, state.p - 0.99 * room)
-  result.rho = state.rho * (1 + (result.p - state.p) / room) ^ (room / (state.rho * state.c ^ 2))
+  result.rho = state.rho * (1 + (result.p - state.p) / room) ^ (1 / exponent_of(equations, state))
   return result
+end
+
+-- The pressure of the gas once its speed of sound has fallen to this share, at its own entropy.
+local function expanded_pressure(equations, state, share)
+  local exponent = exponent_of(equations, state)
+  local power = 2 * exponent / math.max(exponent - 1, LEAST_EXCESS)
+  return state.p + room_of(equations, state) * (share ^ power - 1)
+end
+
+local function half_excess(equations, state) return math.max(exponent_of(equations, state) - 1, LEAST_EXCESS) / 2 end
+
+-- The pressure behind a normal shock that stands in gas of this speed.
+local function shock_pressure(equations, state, speed)
+  local exponent = exponent_of(equations, state)
+  return state.p + room_of(equations, state) * 2 * exponent / (exponent + 1) * ((speed / state.c) ^ 2 - 1)
+end
+
+-- A supersonic flow leaves as it is, unless the pressure outside can push a shock in.
+local function leaves_freely(equations, inside, leaving, p)
+  return less(inside.c, leaving) & less(p, shock_pressure(equations, inside, leaving))
 end
 
 -- Each is given the nearest cell, the name of the normal velocity, and the sign of the way out. It returns the ghost
 -- state, and the state outside that the step has to respect.
 local KINDS = {}
+
+-- Where the expansion that draws the gas outside in reaches the speed of sound.
+local function sonic_inflow(equations, outside, normal, out)
+  local half = half_excess(equations, outside)
+  local share = math.max((1 - half * out * outside[normal] / outside.c) / (1 + half), 0.1)
+  local sonic = compressed(equations, outside, expanded_pressure(equations, outside, share))
+  sonic[normal] = -out * share * outside.c
+  return sonic
+end
 
 function KINDS.farfield(equations, given, inside, normal, out)
   local outside = states.complete(states.read(given))
@@ -73,27 +108,43 @@ function KINDS.farfield(equations, given, inside, normal, out)
   end
   local ghost = compressed(equations, states.complete(upstream), p)
   ghost[normal] = out * speed
-  ghost = where(less(inside.c, out * inside[normal]), primitives_of(equations, inside), ghost)
+  local sonic = sonic_inflow(equations, outside, normal, out)
+  ghost = where(less(p, sonic.p) & less(speed, 0), sonic, ghost)
+  ghost = where(leaves_freely(equations, inside, out * inside[normal], p), primitives_of(equations, inside), ghost)
   return where(less(outside.c, -out * outside[normal]), primitives_of(equations, outside), ghost), outside
 end
 
-function KINDS.outlet(equations, given, inside, normal, out)
+-- Gas that comes in has started from rest at the outlet's pressure, so its own is lower. Returns that pressure, and
+-- the speed at which it chokes.
+local function drawn_in(equations, given, inside, entering)
+  local reservoir = states.complete(compressed(equations, inside, given.p))
+  local half = half_excess(equations, reservoir)
+  local fastest = reservoir.c / math.sqrt(1 + half)
+  local share = math.sqrt(1 - half * (math.min(entering, fastest) / reservoir.c) ^ 2)
+  return where(less(0, entering), expanded_pressure(equations, reservoir, share), given.p), fastest
+end
+
+local function held_pressure(equations, given, inside, normal, out)
   local leaving = out * inside[normal]
   local impedance = inside.rho * inside.c
-  local room = room_of(equations, inside)
-  local exponent = impedance * inside.c / room
-  -- A lower pressure chokes the exit, and a supersonic one gives way only to more than a normal shock's.
-  local choked = inside.p - impedance * math.max(inside.c - leaving, 0) * 2 / (exponent + 1)
-  local shocked = inside.p + room * 2 * exponent / (exponent + 1) * ((leaving / inside.c) ^ 2 - 1)
-  local ghost = compressed(equations, inside, math.max(given.p, choked))
+  local p, fastest = drawn_in(equations, given, inside, -leaving)
+  -- A lower pressure chokes the exit.
+  local choked = inside.p - impedance * math.max(inside.c - leaving, 0) * 2 / (exponent_of(equations, inside) + 1)
+  local ghost = compressed(equations, inside, math.max(p, choked))
   local mean_impedance = math.sqrt(impedance * ghost.rho * states.complete(ghost).c)
-  ghost[normal] = inside[normal] + out * (inside.p - ghost.p) / mean_impedance
-  return where(less(inside.c, leaving) & less(given.p, shocked), primitives_of(equations, inside), ghost)
+  ghost[normal] = out * math.max(leaving + (inside.p - ghost.p) / mean_impedance, -fastest)
+  return where(leaves_freely(equations, inside, leaving, given.p), primitives_of(equations, inside), ghost)
+end
+
+function KINDS.outlet(equations, given, inside, normal, out)
+  if not given.total_temperature then return held_pressure(equations, given, inside, normal, out) end
+  local reservoir = { total_pressure = given.p, total_temperature = given.total_temperature }
+  return KINDS.inlet(equations, reservoir, inside, normal, out)
 end
 
 local function read_inlet(equations, given)
   if not equations.material or not equations.from_temperature then
-    errors.fail(nil, "an inlet needs an ideal or stiffened gas, for its total temperature; use farfield or a state")
+    errors.fail(nil, "an inlet's total temperature needs an ideal or stiffened gas; use farfield or a state")
   end
   local keys = { total_pressure = { POSITIVE, schema.REQUIRED }, total_temperature = { POSITIVE, schema.REQUIRED } }
   local supersonic = schema.number_that("at least 1; below that the flow finds its own", function(M) return M >= 1 end)
@@ -121,15 +172,20 @@ function KINDS.inlet(equations, given, inside, normal, out)
     state[normal] = -out * speed
     return state
   end
-  local fastest = reservoir.c * (mach or 1) / math.sqrt(1 + half * (mach or 1) ^ 2)
-  if mach then return flowing(fastest), flowing(fastest) end
+  local function speed_at(M) return reservoir.c * M / math.sqrt(1 + half * M ^ 2) end
   -- The invariant c - (gamma - 1) u / 2 leaves, taken at the reservoir's entropy; and the total enthalpy is the
   -- reservoir's.
   local sound = reservoir.c * ((inside.p + stiffness) / (reservoir.p + stiffness)) ^ (half / gamma)
   local invariant = sound + half * out * inside[normal]
   local speed = (math.sqrt(math.max((1 + half) * reservoir.c ^ 2 - invariant ^ 2, 0) / half) - invariant) / (1 + half)
-  local backward = KINDS.outlet(equations, { p = reservoir.p }, inside, normal, out)
-  return where(less(reservoir.c, invariant), backward, flowing(math.min(speed, fastest))), flowing(fastest)
+  local backward = held_pressure(equations, { p = reservoir.p }, inside, normal, out)
+  local subsonic = where(less(reservoir.c, invariant), backward, flowing(math.min(speed, speed_at(1))))
+  local fastest = flowing(speed_at(mach or 1))
+  if not mach then return subsonic, fastest end
+  -- The nozzle that makes the supersonic flow swallows a shock, and unchokes once less gas would pass without it.
+  local swallows = less(shock_pressure(equations, states.complete(fastest), speed_at(mach)), inside.p)
+  local unchokes = less(-out * subsonic[normal] * subsonic.rho, speed_at(mach) * fastest.rho)
+  return where(swallows & unchokes, subsonic, fastest), fastest
 end
 
 ---@param equations Equations
