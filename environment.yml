@@ -8,6 +8,7 @@ dependencies:
   - pkg-config
   - openmpi
   - hdf5=*=mpi_openmpi_*
+  - libnetcdf=*=mpi_openmpi_*
   - lua=5.4
   - jansson
   - fftw

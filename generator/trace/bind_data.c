@@ -1,14 +1,10 @@
-/* Lets Lua read a user's HDF5 files, and add numbers to the program's data. */
+/* Lets Lua read a user's NetCDF and HDF5 files, and add numbers to the program's data. */
 #include "generator/trace/binding.h"
 
-#include <errno.h>
-#include <hdf5.h>
-#include <math.h>
-#include <string.h>
-#include <unistd.h>
-#include <xxhash.h>
+#include "generator/trace/datasets.h"
 
-enum { MOST_VALUES = 1 << 23 };
+#include <math.h>
+#include <xxhash.h>
 
 static Program *program_of(lua_State *lua) { return tracer_of(lua)->program; }
 
@@ -18,68 +14,51 @@ static int return_failure(lua_State *lua, const char *cause) {
     return 2;
 }
 
-static hid_t open_file(const char *path) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    return H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-}
-
-static void add_shape(lua_State *lua, hid_t file, const char *name) {
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
-    hid_t space = H5Dget_space(dataset);
-    hsize_t shape[H5S_MAX_RANK];
-    int rank = H5Sget_simple_extent_dims(space, shape, NULL);
-    H5Sclose(space);
-    H5Dclose(dataset);
-    if (rank < 0) return;
+static void push_variable(lua_State *lua, const Variable *variable) {
     lua_newtable(lua);
-    for (int d = 0; d < rank; d++) {
-        lua_pushinteger(lua, (lua_Integer)shape[d]);
+    lua_pushstring(lua, variable->axis);
+    lua_setfield(lua, -2, "axis");
+    for (int d = 0; d < variable->dimensions.count; d++) {
+        lua_newtable(lua);
+        lua_pushstring(lua, variable->dimensions.items[d].name);
+        lua_setfield(lua, -2, "name");
+        lua_pushinteger(lua, (lua_Integer)variable->dimensions.items[d].length);
+        lua_setfield(lua, -2, "length");
         lua_rawseti(lua, -2, d + 1);
     }
-    lua_setfield(lua, -2, name);
 }
 
 static int native_dataset_shapes(lua_State *lua) {
-    const char *path = luaL_checkstring(lua, 1);
-    if (access(path, R_OK)) return return_failure(lua, strerror(errno));
-    hid_t file = open_file(path);
-    if (file < 0) return return_failure(lua, "it is not an HDF5 file, or is truncated");
+    Variables variables = {0};
+    const char *complaint =
+        list_variables(program_of(lua)->graph.arena, luaL_checkstring(lua, 1), &variables);
+    if (complaint) return return_failure(lua, complaint);
     lua_newtable(lua);
-    char name[256];
-    for (hsize_t n = 0;
-         H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT) > 0;
-         n++)
-        add_shape(lua, file, name);
-    H5Fclose(file);
+    EACH (variable, variables) {
+        push_variable(lua, variable);
+        lua_setfield(lua, -2, variable->name);
+    }
     return 1;
 }
 
-/* Of the path and the name on the stack. Returns a complaint, or NULL. */
-static const char *read_dataset(lua_State *lua, Numbers *numbers) {
-    const char *name = luaL_checkstring(lua, 2);
-    hid_t file = open_file(luaL_checkstring(lua, 1));
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
-    hid_t space = H5Dget_space(dataset);
-    hssize_t count = H5Sget_simple_extent_npoints(space);
-    const char *complaint =
-        count > MOST_VALUES ? "has more than 8 million values; a snapshot(...) can have any size" : NULL;
-    numbers->count = complaint || count < 0 ? 0 : (int)count;
-    numbers->items = NEW(program_of(lua)->graph.arena, double, numbers->count);
-    if (!complaint && H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, numbers->items) < 0)
-        complaint = "cannot be read as numbers";
-    H5Sclose(space);
-    H5Dclose(dataset);
-    H5Fclose(file);
-    EACH (value, *numbers)
-        if (!complaint && !isfinite(*value)) complaint = "holds a value that is not finite";
-    return complaint;
+/* Of the path and the name on the stack. If that fails, it pushes the results and returns their count. */
+static int read_dataset(lua_State *lua, Numbers *numbers) {
+    const char *complaint = read_variable(program_of(lua)->graph.arena, luaL_checkstring(lua, 1),
+                                          luaL_checkstring(lua, 2), numbers);
+    if (complaint) return return_failure(lua, complaint);
+    for (int n = 0; n < numbers->count; n++) {
+        if (isfinite(numbers->items[n])) continue;
+        return_failure(lua, "holds a value that is missing or not finite");
+        lua_pushinteger(lua, n);
+        return 3;
+    }
+    return 0;
 }
 
 static int native_dataset_numbers(lua_State *lua) {
     Numbers numbers = {0};
-    const char *complaint = read_dataset(lua, &numbers);
-    if (complaint)
-        return luaL_error(lua, "'%s' in %s %s", lua_tostring(lua, 2), lua_tostring(lua, 1), complaint);
+    int results = read_dataset(lua, &numbers);
+    if (results) return results;
     lua_createtable(lua, numbers.count, 0);
     for (int n = 0; n < numbers.count; n++) {
         lua_pushnumber(lua, numbers.items[n]);
@@ -110,8 +89,8 @@ static int native_keep_numbers(lua_State *lua) {
 
 static int native_keep_dataset(lua_State *lua) {
     Numbers numbers = {0};
-    const char *complaint = read_dataset(lua, &numbers);
-    return complaint ? return_failure(lua, complaint) : keep(lua, numbers);
+    int results = read_dataset(lua, &numbers);
+    return results ? results : keep(lua, numbers);
 }
 
 void bind_data(lua_State *lua) {

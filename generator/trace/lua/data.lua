@@ -7,19 +7,25 @@ local data = {}
 ---@type fun(path: string): string?, string?
 data.text = native.read
 
----The shape of each dataset of an HDF5 file's root, or nil and a cause.
----@type fun(path: string): table<string, integer[]>?, string?
+---Its dimensions, with the fastest last. Those of a plain HDF5 dataset have the name "".
+---@class Shape
+---@field [integer] { name: string, length: integer }
+---@field axis string the attribute of that name, or ""
+
+---The shape of each variable of a NetCDF or HDF5 file's root, or nil and a cause.
+---@type fun(path: string): table<string, Shape>?, string?
 data.shapes = native.dataset_shapes
 
----@type fun(path: string, name: string): number[]
+---A variable's values; or nil, a complaint, and the place from 0 of any value at fault.
+---@type fun(path: string, name: string): number[]?, string?, integer?
 data.numbers = native.dataset_numbers
 
 ---Adds numbers to the program's data. Returns the place of the first, and their hash.
 ---@type fun(numbers: number[]): integer, string
 data.keep = native.keep_numbers
 
----Likewise for a dataset; or nil and a complaint.
----@type fun(path: string, name: string): integer?, string
+---Likewise for a variable. It fails as `numbers` does.
+---@type fun(path: string, name: string): integer?, string, integer?
 data.keep_dataset = native.keep_dataset
 
 ---@param place number

@@ -2,7 +2,7 @@
 local compiler = require "compiler"
 local catalog = require "core.language.catalog"
 local forms = require "core.language.forms"
-local gridded = require "core.language.gridded"
+local gridded = require "core.data.gridded"
 local param = require "core.language.param"
 local parts = require "core.language.parts"
 local schema = require "core.language.schema"

@@ -1,7 +1,7 @@
 -- Refuses a case whose functions use a data file beyond its ends. Each is traced once more, with NaN for such a value,
 -- so that a value which is looked up but not chosen does no harm.
 local compiler = require "compiler"
-local gridded = require "core.language.gridded"
+local gridded = require "core.data.gridded"
 local states = require "core.physics.states"
 
 local errors = compiler.errors
@@ -16,39 +16,40 @@ local function count_of_nans(value)
   return count
 end
 
--- Each use is { formula, position }, of the functions of x, y, z and t. A boundary's position is on the boundary
--- itself.
+-- Each use is a `formula` of x, y, z and t, its `origin` and its `position`. A boundary's is on the boundary itself.
 local function uses_of(problem)
   local case = problem.case
   local grid = problem.grid
   local uses = {}
-  local function add(formula, position)
-    if type(formula) == "function" then table.insert(uses, { formula, position or grid.position }) end
+  local function add(formula, origin, position)
+    if type(formula) ~= "function" then return end
+    origin = errors.origin_of(formula) or origin
+    table.insert(uses, { formula = formula, origin = origin, position = position or grid.position })
   end
   for _, key in ipairs { "initial", "equilibrium", "exact" } do
-    add(case[key])
+    add(case[key], problem.origins[key])
   end
-  add(problem.source)
-  add(problem.solid and problem.solid.shape)
+  add(problem.source, problem.origins.source)
+  add(problem.solid and problem.solid.shape, problem.origins.solid)
   for _, formula in pairs(case.sponge or {}) do
-    add(formula)
+    add(formula, problem.origins.sponge)
   end
   for d, sides in ipairs(problem.sides) do
     for side = 1, 2 do
       local position = vector(grid.position)
       position[d] = grid.along[d].face((side - 1) * grid.cells[d])
-      add(sides[side], position)
+      add(sides[side], sides.origin, position)
     end
   end
   return uses
 end
 
 local function watch(problem, use, name, raise, results)
-  local x, y, z = table.unpack(use[2])
+  local x, y, z = table.unpack(use.position)
   gridded.lookups = {}
   local state = states.of(problem.state.values)
-  local function evaluate() return count_of_nans(use[1](x, y, z, problem.grid.time, state)) end
-  local nans = compiler.symbols.trace(evaluate, errors.origin_of(use[1]))
+  local function evaluate() return count_of_nans(use.formula(x, y, z, problem.grid.time, state)) end
+  local nans = compiler.symbols.trace(evaluate, use.origin)
   local lookups = gridded.lookups
   gridded.lookups = nil
   for n, lookup in ipairs(lookups) do
@@ -59,7 +60,7 @@ local function watch(problem, use, name, raise, results)
       table.insert(results, { { max = program.scalar(key .. axis), where(matters, coordinate, -math.huge) } })
       table.insert(places, ("%s = {%s%s}"):format(axis, key, axis))
     end
-    local origin = errors.describe(errors.origin_of(use[1]))
+    local origin = errors.describe(use.origin)
     local message = ("%s: points up to %s are outside %s"):format(origin, table.concat(places, ", "), lookup.text)
     table.insert(results[#results], { max = raise(key, message), where(matters, 1, 0) })
   end
