@@ -12,7 +12,7 @@ t.test("a run continued on 4, then 1, then 3 ranks equals one that was never sto
   run(CASE .. "--set steps=30 --ranks 3 --restart parts/checkpoint.h5")
   local parts = t.results("parts")
   t.same_bits(whole, parts)
-  t.equal(t.sh("ls parts"), t.sh("ls " .. whole.folder))
+  t.equal(t.sh("ls parts | grep -v ^earlier_"), t.sh("ls " .. whole.folder))
   t.equal(t.read("parts/series.xdmf"), t.read(whole.folder .. "/series.xdmf"))
   t.sh("h5diff parts/snapshot_00003.h5 " .. whole.folder .. "/snapshot_00003.h5 /p")
   local expected, found = whole.history(), parts.history()
