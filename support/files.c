@@ -22,6 +22,14 @@ bool file_write(const char *path, const char *bytes, size_t length) {
     return !fclose(file) && whole;
 }
 
+bool file_copy(const char *from, const char *to) {
+    Arena arena = {0};
+    Text contents = {.arena = &arena};
+    bool copied = file_read(from, &contents) && file_write(to, text_string(&contents), contents.length);
+    arena_free(&arena);
+    return copied;
+}
+
 static int by_name(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }

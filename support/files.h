@@ -4,6 +4,7 @@
 
 bool file_read(const char *path, Text *contents);
 bool file_write(const char *path, const char *bytes, size_t length);
+bool file_copy(const char *from, const char *to);
 
 /* Sorted names, without hidden ones; none if the folder cannot be read. */
 Strings folder_list(Arena *arena, const char *path);

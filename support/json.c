@@ -159,6 +159,22 @@ char *json_print(const Json *json) {
     return text;
 }
 
+static const char *as_unicode(Arena *arena, const char *bytes) {
+    Json *checked = json_string(bytes);
+    const char *text = checked ? bytes : bytes_to_characters(arena, bytes);
+    json_free(checked);
+    return text;
+}
+
+char *json_print_unicode(const Json *json) {
+    Arena arena = {0};
+    Json *copy = recoded(&arena, json, as_unicode);
+    char *text = json_print(copy);
+    json_free(copy);
+    arena_free(&arena);
+    return text;
+}
+
 Json *json_parse(const char *text) {
     if (!text) return NULL;
     Arena arena = {0};

@@ -56,8 +56,13 @@ JsonItem json_next(JsonItem item);
 #define EACH_JSON(item, parent)                                                                              \
     for (JsonItem item = json_first(parent); (item).value; (item) = json_next(item))
 
-/* Numbers have the fewest digits that read back exactly. The caller frees the text. */
+/* Numbers have the fewest digits that read back exactly, and texts keep their bytes. The caller frees the
+ * result. */
 char *json_print(const Json *json);
+
+/* For other programs, which need UTF-8. A text that is not, such as an old file's name, is taken as Latin-1.
+ */
+char *json_print_unicode(const Json *json);
 
 /* NULL if there is no such text or file, or it is not JSON. */
 Json *json_parse(const char *text);

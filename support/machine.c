@@ -69,8 +69,12 @@ static double least_of_groups(const char *root, const char *controller, double (
         char *path = arena_format(&arena, "%s/", end + 1);
         for (char *slash; (slash = strrchr(path, '/'));) {
             *slash = 0;
-            const char *folder = arena_format(&arena, "%s/sys/fs/cgroup/%s%s", root, controllers, path);
-            least = fmin(least, measure(&(Group){&arena, folder, !*controllers}));
+            /* A folder may list its controllers in another order, but each has a link of its own to it. */
+            for (int n = 0; n < (*controllers ? 2 : 1); n++) {
+                const char *folder =
+                    arena_format(&arena, "%s/sys/fs/cgroup/%s%s", root, n ? controller : controllers, path);
+                least = fmin(least, measure(&(Group){&arena, folder, !*controllers}));
+            }
         }
     }
     arena_free(&arena);

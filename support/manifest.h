@@ -27,19 +27,21 @@
     /* What a run reads and writes. */                                                                       \
     TEXT(load_file) ARRAY(load_datasets) /* the snapshot that the state starts from, or "" */                \
     TEXT(geometry) ARRAY(stretched) /* the axes with the sample face_NAME */                                 \
-    TEXT(fraction_field) /* the field that weighs a cell's error, or "" */ \
+    TEXT(fraction_field) /* the field that weighs a cell's error, or "" */                                   \
     TEXT(solid_field) /* the field that is 1 where errors do not count, or "" */                             \
     ARRAY(slices)   /* { name, across, at, every } */                                                        \
     ARRAY(fields)   /* each has the sample field_NAME */                                                     \
     ARRAY(measured) /* those that errors are taken of */                                                     \
     ARRAY(exact)    /* those with the sample exact_NAME */                                                   \
     ARRAY(positive) /* { name, about } of each sample positive_NAME */                                       \
+    ARRAY(step_causes) /* what each value of the sample step_cause stands for; step_length is the step */    \
     ARRAY(history)  /* columns, each from the scalar history_NAME */                                         \
     ARRAY(reports) ARRAY(results) /* scalars for the history and the summary, and for the summary alone */   \
     OBJECT(notices) OBJECT(warnings) OBJECT(refusals) /* a message for each scalar that can raise one */     \
-    OBJECT(gradient) /* empty in a plain run; schemes/core/derivatives/gradient.lua fills it */ \
+    OBJECT(gradient) /* empty in a plain run; schemes/core/derivatives/gradient.lua fills it */              \
     /* What a restart has to match. */                                                                       \
     OBJECT(identity) OBJECT(fingerprints) TEXT(library)                                                      \
+    OBJECT(means) /* their `fields`, the key of their `formula`, and a `list` of { name, fingerprint } */    \
     ARRAY(revisable_facts) /* those of the identity that a shipped scheme sets */                            \
     /* For `check`, studies and figures. */                                                                  \
     ARRAY(parts) /* { kind, name, options }, options being pairs of texts */                                 \

@@ -77,7 +77,7 @@ int command_analyze(Context *context) {
             json_set(row, columns[n].key, json_clone(json_get(*analysis, columns[n].key)));
     }
     print_table(context, rows, columns, COUNT(columns));
-    write_text(context, FORMAT(context, "%s/analyze.json", folder), printed_json(context, document));
+    write_json(context, FORMAT(context, "%s/analyze.json", folder), document);
     write_text(context, FORMAT(context, "%s/analyze.csv", folder), table_csv(context, rows));
     write_text(context, FORMAT(context, "%s/curves.csv", folder), table_csv(context, points));
     printf("\ntable in %s/analyze.csv\n", folder);

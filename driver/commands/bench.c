@@ -145,7 +145,7 @@ int command_bench(Context *context) {
     if (is_wanted(context, PART_RACE)) run_races(context, scale, folder, document);
     if (is_wanted(context, PART_ERRORS)) compare_accuracy(context, scale, folder, document);
     if (is_wanted(context, PART_GRADIENTS)) price_gradients(context, scale, folder, document);
-    write_text(context, FORMAT(context, "%s/bench.json", folder), printed_json(context, document));
+    write_json(context, FORMAT(context, "%s/bench.json", folder), document);
     printf("\nresults in %s/bench.json\n", folder);
     return 0;
 }

@@ -52,7 +52,7 @@ static int report(const Search *s, const char *folder, const char *fault) {
     EACH_JSON (warning, json_get(summary, "warnings"))
         fprintf(stderr, "fluxsmith: warning: %s\n", warning.text);
     json_set(document, "history", json_clone(s->rows));
-    write_text(context, FORMAT(context, "%s/optimize.json", folder), printed_json(context, document));
+    write_json(context, FORMAT(context, "%s/optimize.json", folder), document);
     write_text(context, FORMAT(context, "%s/optimize.csv", folder), table_csv(context, s->rows));
     printf("history in %s/optimize.csv, and the %s run in %s\n", folder, s->was_stopped ? "last" : "best",
            s->run);

@@ -271,6 +271,18 @@ static void add_map(Page *page, const Figure *figure, int index, Frame frame, bo
 
 static double aspect_of(const Grid *grid) { return length_of(grid, 1) / length_of(grid, 0); }
 
+/* In inches: room for the numbers along y, which gnuplot puts about a tenth of the range apart. */
+static double width_of_numbers(Context *context, const Grid *grid) {
+    double unit = pow(10, floor(log10(length_of(grid, 1) / 10)));
+    size_t widest = 0;
+    for (int end = 0; end < 2; end++) {
+        double last = 10 * unit * trunc((grid->edges[1][0] + end * length_of(grid, 1)) / (10 * unit));
+        size_t length = strlen(FORMAT(context, "%g", last + (end ? -unit : unit)));
+        widest = length > widest ? length : widest;
+    }
+    return 0.09 * (double)(widest + 1);
+}
+
 static void add_maps(Page *page, const Figure *figure) {
     Context *context = page->context;
     int count = figure->maps.count;
@@ -280,7 +292,8 @@ static void add_maps(Page *page, const Figure *figure) {
     int columns = aspect < 0.6 ? 1 : aspect > 2 ? min_int(count, 5) : count == 4 ? 2 : min_int(count, 3);
     int rows = (count + columns - 1) / columns;
     double height = width * aspect;
-    double across = fmax(width, 1.3) + 0.6;
+    double numbers = fmax(width_of_numbers(context, &figure->maps.items[0].grid), 0.35);
+    double across = fmax(width, 1.3) + numbers + 0.25;
     double down = height + 0.65;
     double bar = fmax(rows * down - 0.65, 0.8);
     page->width = columns * across + 1.5;
@@ -296,9 +309,10 @@ static void add_maps(Page *page, const Figure *figure) {
         int row = n / columns;
         double own = aspect_of(&figure->maps.items[n].grid);
         double fitted = fmin(width, height / own);
-        add_map(page, figure, n,
-                (Frame){0.75 + column * across, TITLE_HEIGHT + 0.3 + row * down, fitted, fitted * own},
-                !column, n + columns >= count);
+        add_map(
+            page, figure, n,
+            (Frame){numbers + 0.4 + column * across, TITLE_HEIGHT + 0.3 + row * down, fitted, fitted * own},
+            !column, n + columns >= count);
     }
 }
 

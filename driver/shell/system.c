@@ -125,6 +125,13 @@ void write_text(Context *context, const char *path, const char *text) {
     write_bytes(context, path, text, strlen(text));
 }
 
+void write_json(Context *context, const char *path, const Json *document) {
+    char *text = json_print_unicode(document);
+    const char *line = FORMAT(context, "%s\n", text);
+    free(text);
+    write_text(context, path, line);
+}
+
 void copy_file(Context *context, const char *from, const char *to) {
     Text contents = {.arena = context->arena};
     struct stat status;

@@ -33,6 +33,7 @@ void remove_tree(const char *path);
 /* By a rename, so that the file appears whole. */
 void write_bytes(Context *context, const char *path, const char *bytes, size_t length);
 void write_text(Context *context, const char *path, const char *text);
+void write_json(Context *context, const char *path, const Json *document); /* for other programs to read */
 void copy_file(Context *context, const char *from, const char *to);
 
 /* The folder for a study: --out, or else a new one named after `stem`. Refuses one that holds any of

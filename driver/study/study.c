@@ -242,8 +242,7 @@ void save_study(Context *context, const Study *study) {
     json_set_number(document, "format_version", FS_FORMAT_VERSION);
     json_set_text(document, "case", first->model->manifest.case_name);
     json_set(document, "rows", json_clone(study->rows));
-    write_text(context, FORMAT(context, "%s/%s.json", study->folder, study->name),
-               printed_json(context, document));
+    write_json(context, FORMAT(context, "%s/%s.json", study->folder, study->name), document);
     write_text(context, FORMAT(context, "%s/%s.csv", study->folder, study->name),
                table_csv(context, study->rows));
     printf("\ntable in %s/%s.csv\n", study->folder, study->name);

@@ -94,6 +94,7 @@ static char *make_record(const fs_output *output) {
         json_set_text(scalars, grid->solver->scalars[n], fs_format("%a", grid->scalars[n]).text);
     json_set(record, "identity", identity_of(grid, output->manifest));
     json_set(record, "fingerprints", json_clone(output->manifest->fingerprints));
+    json_set(record, "means", json_clone(json_get(output->manifest->means, "list")));
     json_set_text(record, "library", output->manifest->library);
     json_set_number(record, "time", output->now->time);
     json_set_number(record, "step", (double)output->now->step);
@@ -138,10 +139,13 @@ static fs_text changed_facts(const fs_grid *grid, const Manifest *manifest, cons
     return differences;
 }
 
-static fs_text changed_formulas(const Manifest *manifest, const Json *stored) {
+/* A record that lists its means lets each go on or start again by itself. */
+static fs_text changed_formulas(const Manifest *manifest, const Json *record) {
+    const Json *stored = json_get(record, "fingerprints");
+    const char *excused = json_get(record, "means") ? json_text(manifest->means, "formula") : "";
     fs_text differences = {""};
     EACH_JSON (formula, manifest->fingerprints)
-        if (strcmp(json_text(stored, formula.key), formula.text) != 0)
+        if (strcmp(json_text(stored, formula.key), formula.text) != 0 && strcmp(formula.key, excused) != 0)
             differences = fs_format("%s\n  %s has changed", differences.text, formula.key);
     return differences;
 }
@@ -172,7 +176,7 @@ static fs_text check_identity(const fs_grid *grid, const Manifest *manifest, con
                    has_text(file, "scheme_name", manifest->scheme_name);
     fs_text facts = changed_facts(grid, manifest, json_get(record, "identity"),
                                   revised ? manifest->revisable_facts : NULL);
-    fs_text formulas = changed_formulas(manifest, json_get(record, "fingerprints"));
+    fs_text formulas = changed_formulas(manifest, record);
     if (facts.text[0] || (comparable && formulas.text[0]))
         fs_fail(FS_EXIT_BAD_INPUT, "%s does not match this run:%s%s", path, facts.text,
                 comparable ? formulas.text : "");
@@ -191,53 +195,103 @@ static fs_text check_identity(const fs_grid *grid, const Manifest *manifest, con
     return doubt;
 }
 
-static bool is_stored(const fs_grid *grid, const char *name) {
-    for (Cursor cursor = {.component = -1}; advance(grid, &cursor);)
-        if (!strcmp(grid->solver->fields[cursor.field].name, name)) return true;
+/* The checkpoint that is being read. */
+typedef struct {
+    const fs_grid *grid;
+    const Manifest *manifest;
+    hid_t file;
+    const Json *record;
+} Checkpoint;
+
+static bool has_dataset(const Checkpoint *stored, const char *field, int component) {
+    return H5Lexists(stored->file, field, H5P_DEFAULT) > 0 &&
+           H5Lexists(stored->file, fs_format("%s/%d", field, component).text, H5P_DEFAULT) > 0;
+}
+
+/* The component that holds a mean of this run's, or -1. The record of release 1.1.0 does not list its means,
+ * so there only their count can tell. Those of any other release have other fingerprints. */
+static int stored_mean(const Checkpoint *stored, int mean) {
+    const Json *own = json_get(stored->manifest->means, "list");
+    const Json *listed = json_get(stored->record, "means");
+    const char *field = json_as_text(json_at(json_get(stored->manifest->means, "fields"), 0));
+    if (!listed) {
+        bool has_as_many =
+            has_dataset(stored, field, json_count(own) - 1) && !has_dataset(stored, field, json_count(own));
+        return has_as_many ? mean : -1;
+    }
+    bool comparable = !strcmp(json_text(stored->record, "library"), stored->manifest->library);
+    EACH_JSON (other, listed) {
+        bool has_name = !strcmp(json_text(other.value, "name"), json_text(json_at(own, mean), "name"));
+        if (has_name && (!comparable || json_same(other.value, json_at(own, mean)))) return other.index;
+    }
+    return -1;
+}
+
+/* The dataset that a component is read from, or "" if it starts as zeros. */
+static fs_text dataset_for(const Checkpoint *stored, const Cursor *cursor) {
+    const char *field = stored->grid->solver->fields[cursor->field].name;
+    if (!json_holds(json_get(stored->manifest->means, "fields"), field))
+        return dataset_name(stored->grid, cursor);
+    int component = stored_mean(stored, cursor->component);
+    return has_dataset(stored, field, component) ? fs_format("%s/%d", field, component) : (fs_text){""};
+}
+
+static bool is_used(const Checkpoint *stored, const char *dataset) {
+    for (Cursor cursor = {.component = -1}; advance(stored->grid, &cursor);)
+        if (!strcmp(dataset_for(stored, &cursor).text, dataset)) return true;
     return false;
 }
 
-/* An earlier release may have stored fields that this one has no use for. The checksum covers them too. */
-static bool pass_over_others(const fs_grid *grid, hid_t file, Cursor *cursor) {
+/* Leaves the values in the grid's `piece_values`. */
+static bool read_piece(const Checkpoint *stored, const char *dataset, const fs_piece *piece, Cursor *cursor) {
+    const fs_grid *grid = stored->grid;
+    memset(grid->piece_values, 0, (size_t)fs_box_cells(piece->box) * sizeof(double));
+    if (!*dataset) return true;
+    bool whole = fs_hdf_get_box(stored->file, dataset, grid->solver->dimension, fs_global_box(piece),
+                                grid->piece_values);
+    add_to_checksum(grid, piece, grid->piece_values, dataset, cursor);
+    return whole;
+}
+
+/* The file may hold what this run has no use for: an earlier release's fields, or other means. The checksum
+ * covers them too. */
+static bool pass_over_others(const Checkpoint *stored, Cursor *cursor) {
+    const fs_grid *grid = stored->grid;
     char name[256];
     bool whole = true;
-    for (hsize_t n = 0;
-         H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT) > 0;
+    for (hsize_t n = 0; H5Lget_name_by_idx(stored->file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name,
+                                           sizeof name, H5P_DEFAULT) > 0;
          n++)
-        for (int c = 0; !is_stored(grid, name); c++) {
+        for (int c = 0; has_dataset(stored, name, c); c++) {
             fs_text dataset = fs_format("%s/%d", name, c);
-            if (H5Lexists(file, dataset.text, H5P_DEFAULT) <= 0) break;
-            for (const fs_piece *piece = grid->pieces; whole && piece < grid->pieces + grid->piece_count;
-                 piece++) {
-                whole = fs_hdf_get_box(file, dataset.text, grid->solver->dimension, fs_global_box(piece),
-                                       grid->piece_values);
-                add_to_checksum(grid, piece, grid->piece_values, dataset.text, cursor);
-            }
+            int count = is_used(stored, dataset.text) ? 0 : grid->piece_count;
+            for (int piece = 0; whole && piece < count; piece++)
+                whole = read_piece(stored, dataset.text, &grid->pieces[piece], cursor);
         }
     return whole;
 }
 
-static void read_fields(const fs_grid *grid, const char *path, hid_t file, const char *record) {
+static void read_fields(const Checkpoint *stored, const char *path, const char *record) {
+    const fs_grid *grid = stored->grid;
     Cursor cursor = {.component = -1};
-    bool whole = pass_over_others(grid, file, &cursor);
+    bool whole = pass_over_others(stored, &cursor);
     while (advance(grid, &cursor)) {
         if (!cursor.component) fs_copy_to_host(grid, cursor.field);
+        fs_text dataset = dataset_for(stored, &cursor);
         for (const fs_piece *piece = grid->pieces; whole && piece < grid->pieces + grid->piece_count;
              piece++) {
-            whole = fs_hdf_get_box(file, dataset_name(grid, &cursor).text, grid->solver->dimension,
-                                   fs_global_box(piece), grid->piece_values);
+            whole = read_piece(stored, dataset.text, piece, &cursor);
             fs_put_component(grid, cursor.field, cursor.component, piece, grid->piece_values);
-            add_to_checksum(grid, piece, grid->piece_values, dataset_name(grid, &cursor).text, &cursor);
         }
         if (cursor.component + 1 == grid->solver->fields[cursor.field].components)
             fs_copy_from_host(grid, cursor.field);
     }
     fs_text found = seal(&cursor, record);
-    char *stored = fs_hdf_get_text(file, "checksum");
+    char *recorded = fs_hdf_get_text(stored->file, "checksum");
     fs_text complaint = fs_format("%s is corrupt: it records the checksum %s, but its contents give %s", path,
-                                  stored ? stored : "(none)", found.text);
-    fs_fail_if(FS_EXIT_BAD_INPUT, whole && stored && !strcmp(stored, found.text) ? NULL : complaint.text);
-    free(stored);
+                                  recorded ? recorded : "(none)", found.text);
+    fs_fail_if(FS_EXIT_BAD_INPUT, whole && recorded && !strcmp(recorded, found.text) ? NULL : complaint.text);
+    free(recorded);
 }
 
 fs_moment fs_read_checkpoint(fs_grid *grid, const Manifest *manifest, const char *path, fs_text *doubt) {
@@ -250,9 +304,13 @@ fs_moment fs_read_checkpoint(fs_grid *grid, const Manifest *manifest, const char
         "%s is corrupt, or is no checkpoint; to start from a snapshot, use initial = snapshot(...)", path);
     fs_fail_if(FS_EXIT_BAD_INPUT, record ? NULL : complaint.text);
     *doubt = check_identity(grid, manifest, path, file, record);
-    read_fields(grid, path, file, text ? text : "");
+    const Checkpoint stored = {grid, manifest, file, record};
+    read_fields(&stored, path, text ? text : "");
     for (int n = 0; n < grid->solver->scalar_count; n++)
         grid->scalars[n] = strtod(json_text(json_get(record, "scalars"), grid->solver->scalars[n]), NULL);
+    EACH_JSON (mean, json_get(manifest->means, "list"))
+        *fs_scalar(grid, fs_format("new_mean_%s", json_text(mean.value, "name")).text) =
+            stored_mean(&stored, mean.index) < 0;
     fs_moment moment = {.time = json_number(record, "time", 0),
                         .step = (int64_t)json_number(record, "step", 0),
                         .next_snapshot = (int64_t)json_number(record, "next_snapshot", 0)};

@@ -40,7 +40,7 @@ static bool is_output_name(const char *name) {
     return false;
 }
 
-static bool in_ledger(const fs_folder *folder, const char *name) {
+bool fs_in_ledger(const fs_folder *folder, const char *name) {
     if (!folder->ledger) return false;
     rewind(folder->ledger);
     for (char line[256]; fgets(line, sizeof line, folder->ledger);)
@@ -83,7 +83,7 @@ static fs_text survey(const fs_folder *folder, const fs_destination *destination
         if (!is_output_name(entry->d_name)) continue;
         bool is_start = destination->restart && !strcmp(entry->d_name, "checkpoint.h5") && may_replace &&
                         !destination->overwrite;
-        if (!is_start && !in_ledger(folder, entry->d_name))
+        if (!is_start && !fs_in_ledger(folder, entry->d_name))
             complaint =
                 fs_format("%s is in the way, and no run wrote it here; move it, or choose another --out",
                           fs_path(folder, entry->d_name).text);
@@ -122,7 +122,7 @@ static fs_text claim_folder(fs_folder *folder, const fs_destination *destination
         survey(folder, destination, true, true);
         if (ftruncate(fileno(folder->ledger), 0))
             return fs_format("cannot write in %s: %s", folder->path.text, strerror(errno));
-    } else if (!in_ledger(folder, "checkpoint.h5")) {
+    } else if (!fs_in_ledger(folder, "checkpoint.h5")) {
         enter_in_ledger(folder, "checkpoint.h5");
     }
     return complaint;
@@ -143,12 +143,8 @@ fs_text fs_begin_file(fs_folder *folder, const char *name) {
     if (fs_rank()) return fs_hidden_path(folder, name);
     if (lstat(fs_path(folder, name).text, &status))
         enter_in_ledger(folder, name);
-    else if (!in_ledger(folder, name))
+    else if (!fs_in_ledger(folder, name))
         fs_note_write_fault(folder, name, "a file is in the way, and this run did not write it");
     unlink(fs_hidden_path(folder, name).text);
     return fs_hidden_path(folder, name);
-}
-
-void fs_discard_file(const fs_folder *folder, const char *name) {
-    if (in_ledger(folder, name)) unlink(fs_path(folder, name).text);
 }

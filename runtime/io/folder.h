@@ -24,5 +24,5 @@ void fs_close_folder(fs_folder *folder);
 fs_text fs_path(const fs_folder *folder, const char *name);
 fs_text fs_hidden_path(const fs_folder *folder, const char *name);
 fs_text fs_begin_file(fs_folder *folder, const char *name); /* where to write it */
-void fs_discard_file(const fs_folder *folder, const char *name);
+bool fs_in_ledger(const fs_folder *folder, const char *name);
 void fs_note_write_fault(fs_folder *folder, const char *name, const char *cause);

@@ -1,72 +1,99 @@
 #include "runtime/io/history.h"
 #include "runtime/grid/names.h"
+#include "support/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static const char NAME[] = "history.csv";
 
-static char *make_header(const Manifest *manifest) {
-    char *header = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&header, &length);
-    fputs("step,time,dt", out);
-    EACH_JSON (column, manifest->history) fprintf(out, ",%s", column.text);
-    EACH_JSON (column, manifest->reports) fprintf(out, ",%s", column.text);
-    fputs("\n", out);
-    fclose(out);
-    return header;
+/* A file that is read one whole line at a time. A run that was killed may have left half a line at the end.
+ */
+typedef struct {
+    FILE *file;
+    char *line;
+    size_t capacity;
+} Reader;
+
+static bool read_line(Reader *reader) {
+    ssize_t length = reader->file ? getline(&reader->line, &reader->capacity, reader->file) : 0;
+    return length > 0 && reader->line[length - 1] == '\n';
 }
 
-/* The value under `column` in a row of another header's; empty if that has no such column. */
-static void print_matching(FILE *out, const char *column, const char *header, const char *row) {
-    size_t length = strcspn(column, ",\n");
-    for (; *header && *row; header += strcspn(header, ",\n") + 1, row += strcspn(row, ",\n") + 1)
-        if (strcspn(header, ",\n") == length && !strncmp(header, column, length))
-            fwrite(row, 1, strcspn(row, ",\n"), out);
-    fputc(column[length], out);
+static void close_reader(Reader *reader) {
+    free(reader->line);
+    if (reader->file) fclose(reader->file);
 }
 
-/* Takes over the rows before the checkpoint from the history beside it, whose columns may be others. */
-static void copy_earlier_rows(const char *restart, int64_t step, FILE *out, const char *header) {
-    const char *slash = strrchr(restart, '/');
-    FILE *earlier =
-        fopen(fs_format("%.*s%s", slash ? (int)(slash + 1 - restart) : 0, restart, NAME).text, "r");
-    if (!earlier) return;
-    char *lines[2] = {NULL, NULL};
-    size_t capacities[2] = {0, 0};
-    for (int n = 0;; n = 1) {
-        ssize_t length = getline(&lines[n], &capacities[n], earlier);
-        if (length <= 0 || lines[n][length - 1] != '\n' || (n && strtoll(lines[1], NULL, 10) >= step)) break;
-        for (const char *column = header; n && *column; column += strcspn(column, ",\n") + 1)
-            print_matching(out, column, lines[0], lines[1]);
+bool fs_history_goes_past(const fs_folder *folder, int64_t step) {
+    Reader reader = {.file = fopen(fs_path(folder, NAME).text, "r")};
+    bool goes_past = false;
+    while (!goes_past && read_line(&reader)) goes_past = strtoll(reader.line, NULL, 10) > step;
+    close_reader(&reader);
+    return goes_past;
+}
+
+static Strings own_columns(Arena *arena, const Manifest *manifest) {
+    Strings columns = text_split(arena, "step time dt", " ");
+    EACH_JSON (column, manifest->history) *PUSH(arena, columns) = column.text;
+    EACH_JSON (column, manifest->reports) *PUSH(arena, columns) = column.text;
+    return columns;
+}
+
+/* A row under other columns. Those that it lacks stay empty. */
+static void print_row(FILE *out, Strings columns, Strings its_columns, const char *row) {
+    EACH (column, columns) {
+        const char *cell = row;
+        EACH (its_column, its_columns) {
+            size_t length = strcspn(cell, ",\n");
+            if (!strcmp(*its_column, *column)) fwrite(cell, 1, length, out);
+            cell += length + (cell[length] == ',');
+        }
+        fputc(column + 1 < columns.items + columns.count ? ',' : '\n', out);
     }
-    free(lines[0]);
-    free(lines[1]);
-    fclose(earlier);
 }
 
-FILE *fs_open_history(const fs_output *output, const char *restart) {
-    if (fs_rank()) return NULL;
-    FILE *history = fs_begin_text(output->folder, NAME);
-    char *header = make_header(output->manifest);
-    fputs(header, history);
-    if (restart) copy_earlier_rows(restart, output->now->step, history, header);
-    free(header);
+static FILE *history_beside(const char *checkpoint) {
+    const char *slash = strrchr(checkpoint, '/');
+    return fopen(fs_format("%.*s%s", slash ? (int)(slash + 1 - checkpoint) : 0, checkpoint, NAME).text, "r");
+}
+
+fs_history fs_open_history(const fs_output *output, const char *restart) {
+    fs_history history = {.last_step = -1};
+    if (fs_rank()) return history;
+    Arena arena = {0};
+    Reader earlier = {.file = restart ? history_beside(restart) : NULL};
+    Strings columns = own_columns(&arena, output->manifest);
+    Strings earlier_columns = text_split(&arena, read_line(&earlier) ? earlier.line : "", ",\r\n");
+    EACH (column, earlier_columns) {
+        if (strings_contain(columns, *column)) continue;
+        *PUSH(&arena, columns) = *column;
+        history.idle_columns++;
+    }
+    history.stream = fs_begin_text(output->folder, NAME);
+    fprintf(history.stream, "%s\n", text_join(&arena, columns, ","));
+    while (read_line(&earlier) && strtoll(earlier.line, NULL, 10) <= output->now->step) {
+        print_row(history.stream, columns, earlier_columns, earlier.line);
+        history.last_step = strtoll(earlier.line, NULL, 10);
+    }
+    close_reader(&earlier);
+    arena_free(&arena);
     /* The stream stays open under the file's new name. */
-    fflush(history);
+    fflush(history.stream);
     fs_commit_file(output->folder, NAME, false);
     return history;
 }
 
-void fs_record_history(const fs_output *output, FILE *history) {
+void fs_record_history(const fs_output *output, fs_history *history) {
     fs_grid *grid = output->grid;
+    FILE *out = history->stream;
     fs_call(grid, "observe");
-    if (!history) return;
-    fprintf(history, "%lld,%.17g,%.17g", (long long)output->now->step, output->now->time,
-            *fs_scalar(grid, "dt"));
+    if (!out || history->last_step == output->now->step) return;
+    history->last_step = output->now->step;
+    fprintf(out, "%lld,%.17g,%.17g", (long long)output->now->step, output->now->time, *fs_scalar(grid, "dt"));
     EACH_JSON (column, output->manifest->history)
-        fprintf(history, ",%.17g", *fs_scalar(grid, fs_format("history_%s", column.text).text));
-    EACH_JSON (column, output->manifest->reports) fprintf(history, ",%.17g", *fs_scalar(grid, column.text));
-    fputs("\n", history);
+        fprintf(out, ",%.17g", *fs_scalar(grid, fs_format("history_%s", column.text).text));
+    EACH_JSON (column, output->manifest->reports) fprintf(out, ",%.17g", *fs_scalar(grid, column.text));
+    for (int n = 0; n < history->idle_columns; n++) fputc(',', out);
+    fputs("\n", out);
 }

@@ -1,5 +1,5 @@
 #include "runtime/io/series.h"
-#include "support/hdf_read.h"
+#include "runtime/io/earlier.h"
 
 #include <string.h>
 
@@ -69,15 +69,9 @@ void fs_extend_series(const fs_output *output, Json *series, const char *name) {
 
 void fs_resume_series(const fs_output *output, Json *series) {
     if (fs_rank()) return;
-    static const char *const outdated[] = {"final.h5", "final.csv", "last_good.h5"};
-    for (size_t n = 0; n < sizeof outdated / sizeof *outdated; n++)
-        fs_discard_file(output->folder, outdated[n]);
     for (int64_t number = 0; number < output->now->next_snapshot; number++) {
-        fs_text name = fs_snapshot_name(number), complaint;
-        hid_t file =
-            fs_hdf_open(fs_path(output->folder, name.text).text, complaint.text, sizeof complaint.text);
-        if (file < 0) continue;
-        add_entry(series, name.text, fs_hdf_get_number(file, "time"));
-        H5Fclose(file);
+        fs_text name = fs_snapshot_name(number);
+        double time = fs_time_of_file(output->folder, name.text);
+        if (!isnan(time)) add_entry(series, name.text, time);
     }
 }

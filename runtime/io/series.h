@@ -6,5 +6,5 @@
 fs_text fs_snapshot_name(int64_t number);
 void fs_extend_series(const fs_output *output, Json *series, const char *name);
 
-/* After a restart: lists the snapshots that stand, and removes the files of the earlier end. */
+/* After a restart: lists the snapshots that stand. */
 void fs_resume_series(const fs_output *output, Json *series);

@@ -80,7 +80,7 @@ void fs_commit_text(fs_folder *folder, const char *name, FILE *stream) {
 }
 
 void fs_write_json(fs_folder *folder, const char *name, const Json *json) {
-    char *text = json_print(json);
+    char *text = json_print_unicode(json);
     FILE *stream = fs_begin_text(folder, name);
     fprintf(stream, "%s\n", text);
     fs_commit_text(folder, name, stream);

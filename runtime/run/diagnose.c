@@ -10,6 +10,9 @@ typedef struct {
 
 static const double NOT_FINITE = -0x1p-1000;
 
+/* The step of a cell that does not limit it. */
+static const double NO_LIMIT = 1e300;
+
 static Suspect worst_on_this_rank(const fs_grid *grid, const fs_kernel *kernel, bool must_be_positive) {
     Suspect worst = {.badness = -INFINITY};
     EACH_PIECE (piece, grid) {
@@ -73,6 +76,55 @@ fs_text fs_describe_fault(fs_grid *grid, const Manifest *manifest) {
         if (suspect.badness == NOT_FINITE) return describe(grid, fs_format("'%s'", item.text).text, &suspect);
     }
     return best;
+}
+
+/* The sample is a step, so that the least is the worst. Solid cells have none. */
+static double typical_rate(const fs_grid *grid, const fs_kernel *step) {
+    double sums[2] = {0};
+    EACH_PIECE (piece, grid) {
+        fs_sample(grid, step, piece, grid->piece_values);
+        for (int64_t n = 0; n < fs_box_cells(piece->box); n++) {
+            if (!(grid->piece_values[n] < NO_LIMIT)) continue;
+            sums[0] -= log(grid->piece_values[n]);
+            sums[1]++;
+        }
+    }
+    fs_all_reduce(FS_SUM, sums, 2);
+    return exp(sums[0] / sums[1]);
+}
+
+static double value_in_cell(const fs_grid *grid, const fs_kernel *kernel, const int64_t cell[3]) {
+    double value = -INFINITY;
+    EACH_PIECE (piece, grid) {
+        fs_sample(grid, kernel, piece, grid->piece_values);
+        for (int64_t n = 0, here[3]; n < fs_box_cells(piece->box); n++) {
+            fs_piece_cell(piece, n, here);
+            if (fs_cell_number(grid, here) == fs_cell_number(grid, cell)) value = grid->piece_values[n];
+        }
+    }
+    return fs_all_max(value);
+}
+
+fs_step_limit fs_find_step_limit(fs_grid *grid, const Manifest *manifest) {
+    fs_prepare_samples(grid);
+    const fs_kernel *step = fs_find_sample(grid, "step", "length");
+    Suspect worst = find_worst(grid, step, true);
+    fs_step_limit limit = {.rate = 1 / worst.value, .typical_rate = typical_rate(grid, step)};
+    double cause = value_in_cell(grid, fs_find_sample(grid, "step", "cause"), worst.cell);
+    limit.cause = json_as_text(json_at(manifest->step_causes, cause > 0 ? (int)cause : 0));
+    limit.cell = describe(grid, "the longest stable step", &worst);
+    EACH_JSON (field, manifest->measured)
+        limit.cell = fs_format("%s%s %s = %.3g", limit.cell.text, field.index ? "," : ", where", field.text,
+                               value_in_cell(grid, fs_find_sample(grid, "field", field.text), worst.cell));
+    return limit;
+}
+
+fs_text fs_explain_step(const fs_step_limit *limit, double step) {
+    const char *others =
+        "The step is far shorter than that, so the likely cause is a boundary or a source that "
+        "changes ever faster, or a flow that the safeguard cannot hold";
+    if (step * limit->rate < 1e-3) return fs_format("%s. %s", limit->cell.text, others);
+    return fs_format("%s. The likely cause is %s", limit->cell.text, limit->cause);
 }
 
 /* A cell counts by its extent in the coordinates, as far as it is fluid. */

@@ -3,16 +3,19 @@
 #include "runtime/gradient/gradient.h"
 #include "runtime/grid/names.h"
 #include "runtime/io/checkpoint.h"
+#include "runtime/io/earlier.h"
 #include "runtime/io/history.h"
 #include "runtime/io/import.h"
 #include "runtime/io/series.h"
 #include "runtime/io/slices.h"
 #include "runtime/io/snapshot.h"
+#include "runtime/run/collapse.h"
 #include "runtime/run/diagnose.h"
 #include "runtime/run/messages.h"
 #include "runtime/run/summary.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { STEPS_A_SURVEY = 50 };
@@ -25,7 +28,9 @@ typedef struct {
     fs_pace pace;
     fs_folder folder;
     fs_output output; /* points to the above */
-    FILE *history;
+    fs_history history;
+    fs_last_slice *slices;
+    fs_step_watch watch;
     Json *series;
     Json *shown; /* the messages that have been printed */
     fs_text restart_doubt;
@@ -90,18 +95,18 @@ static void write_snapshot(Run *run, const char *name) {
 }
 
 static void write_checkpoint(const Run *run) {
-    if (run->history) fflush(run->history);
+    if (run->history.stream) fflush(run->history.stream);
     if (!run->gradient) fs_write_checkpoint(&run->output);
 }
 
 static void write_due_outputs(Run *run, bool snapshot_exists) {
     bool snapshot = is_output_time(run);
     if (snapshot || run->now.step % run->options->history_every == 0 || is_finished(run))
-        fs_record_history(&run->output, run->history);
+        fs_record_history(&run->output, &run->history);
     if (snapshot && !snapshot_exists) write_snapshot(run, fs_snapshot_name(run->now.next_snapshot++).text);
     EACH_JSON (slice, run->manifest->slices)
         if (is_multiple(run->now.time, json_number(slice.value, "every", 0)))
-            fs_write_slice(&run->output, slice.value);
+            fs_write_slice(&run->output, slice.value, &run->slices[slice.index]);
 }
 
 static void write_summary(Run *run, const char *status, const char *message) {
@@ -113,6 +118,13 @@ static void write_summary(Run *run, const char *status, const char *message) {
     if (!fs_rank() && message) fprintf(stderr, "fluxsmith: %s\n", message);
     if (!fs_rank() && strcmp(status, "running") != 0) fs_print_summary(summary, &run->folder);
     json_free(summary);
+}
+
+/* Of a step that is too short to move the time. */
+static fs_text describe_lost_step(const Run *run) {
+    double dt = *fs_scalar(run->grid, "dt");
+    fs_step_limit limit = fs_find_step_limit(run->grid, run->manifest);
+    return fs_format("its time step is %g: %s", dt, fs_explain_step(&limit, dt).text);
 }
 
 /* Returns what went wrong, or "". */
@@ -130,8 +142,7 @@ static fs_text take_step(Run *run) {
         run->now.step++;
         return cause;
     }
-    cause = is_chosen ? fs_describe_fault(grid, run->manifest)
-                      : fs_format("its time step is %g", *fs_scalar(grid, "dt"));
+    cause = is_chosen ? fs_describe_fault(grid, run->manifest) : describe_lost_step(run);
     if (is_chosen) fs_call(grid, "undo_step");
     return fs_format("the flow became unphysical in step %lld, at t = %.9g: %s", step, run->now.time,
                      cause.text);
@@ -203,7 +214,9 @@ static void start(Run *run) {
     run->pace.first = run->now;
     fs_open_folder(&run->folder, &options->destination);
     write_summary(run, "running", NULL);
+    if (restart) fs_set_aside_earlier(&run->output);
     run->history = fs_open_history(&run->output, restart);
+    run->slices = fs_find_last_slices(&run->output);
     if (restart) fs_resume_series(&run->output, run->series);
     write_due_outputs(run, restart && run->now.next_snapshot > 0);
 }
@@ -214,6 +227,7 @@ static fs_text march(Run *run) {
         double before = fs_seconds();
         double last_output = is_output_time(run) ? run->now.time : -(double)INFINITY;
         fs_text fault = take_step(run);
+        if (!fault.text[0]) fault = fs_watch_step(&run->watch, &run->output, run->options);
         if (fault.text[0]) return fault;
         if (run->now.step % STEPS_A_SURVEY == 0) fs_call(run->grid, "survey");
         if (run->gradient) fs_follow_step(run->gradient, likely_steps(run));
@@ -223,7 +237,7 @@ static fs_text march(Run *run) {
         write_due_outputs(run, run->now.time - last_output < 1e-11 * run->now.time);
         int64_t every = run->options->checkpoint_every;
         if (every && run->now.step % every == 0 && !stop && !is_finished(run)) write_checkpoint(run);
-        if (fs_report_progress(&run->pace, &run->output, run->options)) fflush(run->history);
+        if (fs_report_progress(&run->pace, &run->output, run->options)) fflush(run->history.stream);
     }
     return (fs_text){""};
 }
@@ -245,7 +259,8 @@ int fs_simulate(fs_grid *grid, const fs_options *options, double started) {
     }
     start(&run);
     int status = finish(&run, march(&run).text);
-    if (run.history) fclose(run.history);
+    if (run.history.stream) fclose(run.history.stream);
+    free(run.slices);
     fs_free_gradient(&gradient);
     fs_close_folder(&run.folder);
     json_free(run.series);

@@ -125,6 +125,8 @@ local function trace_program(request, problem, method, traced)
   traced.start = initial.add(problem, method, sigma, limits, for_start)
   local stepping = make_stepping(problem, method, sigma, limits, walls)
   traced.stages = stepping.stages
+  traced.averages = averages
+  traced.step_causes = limits.add_samples()
   add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method, averages)
   local solution = { problem = problem, method = method, q = flow.q, sigma = flow.sigma }
   local outputs, columns = add_outputs(problem, flow, {

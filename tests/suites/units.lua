@@ -2,6 +2,6 @@
 local t = require "support"
 
 t.test(
-  "graph, simplifier, scheduler, verifier, manifest, JSON, cgroups, partition, restriction and half precision",
-  function() t.contains(t.sh('"$R/build/unit" 2>&1'), "PASSED  ] 11 test") end
+  "graph, slopes, simplifier, scheduler, verifier, manifest, JSON, cgroups, partition, restriction and half precision",
+  function() t.contains(t.sh('"$R/build/unit" 2>&1'), "PASSED  ] 12 test") end
 )

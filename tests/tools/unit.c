@@ -1,6 +1,7 @@
 /* Tests of the pieces that no run shows by itself. */
 #include "driver/figure/dataset.h"
 #include "generator/compile.h"
+#include "generator/ir/derive.h"
 #include "generator/ir/verify.h"
 #include "generator/schedule/counts.h"
 #include "support/files.h"
@@ -239,6 +240,64 @@ static void the_limits_of_enclosing_cgroups_count(void **state) {
     put_file(*state, "v1", "sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "300\n");
     put_file(*state, "v1", "sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_period_us", "100\n");
     assert_true(machine_free_bytes("v1") == 6000 && machine_core_quota("v1") == 3);
+
+    put_file(*state, "turned", "proc/self/cgroup", "3:cpuacct,cpu:/\n");
+    put_file(*state, "turned", "sys/fs/cgroup/cpu/cpu.cfs_quota_us", "200\n");
+    put_file(*state, "turned", "sys/fs/cgroup/cpu/cpu.cfs_period_us", "100\n");
+    assert_true(machine_core_quota("turned") == 2);
+}
+
+static double value_at(const Program *program, Ref ref, const double *inputs) {
+    const Node *node = graph_node(&program->graph, ref);
+    if (node->op == OP_CONST) return node->value;
+    if (node->op == OP_LOAD) return inputs[node->component];
+    double arg[3] = {0};
+    for (int n = 0; n < op_info(node->op)->arity; n++) arg[n] = value_at(program, node->arg[n], inputs);
+    return program_apply(program, node->op, arg);
+}
+
+/* Returns whether the operator has a value there. */
+static bool check_slope(Program *program, Op op, int n, const double point[3]) {
+    const double step = 1e-6;
+    const double change = 1.5;
+    Graph *g = &program->graph;
+    Ref operands[3] = {cell(g, 0, 0), cell(g, 1, 0), cell(g, 2, 0)};
+    Ref input = operands[n];
+    if (is_choice(op)) operands[0] = op2(g, OP_LESS, graph_const(g, 0), operands[0]);
+    Ref value = graph_op(g, op, operands);
+    double moved[3] = {point[0], point[1], point[2]};
+    moved[n] = point[n] + step;
+    double above = value_at(program, value, moved);
+    moved[n] = point[n] - step;
+    double expected = change * (above - value_at(program, value, moved)) / (2 * step);
+    if (isnan(expected)) return false;
+    Deriver deriver = {.graph = g};
+    Ref tangent = graph_const(g, 0);
+    derive_seed(&deriver, input, graph_const(g, change));
+    derive_tangent(&deriver, value, &tangent);
+    Ref adjoint =
+        derive_depends(op, n) ? derive_adjoint_term(g, value, n, graph_const(g, change)) : graph_const(g, 0);
+    double slopes[2] = {value_at(program, tangent, point), value_at(program, adjoint, point)};
+    for (int mode = 0; mode < 2; mode++)
+        if (!(fabs(slopes[mode] - expected) < 1e-7 * (1 + fabs(expected))))
+            fail_msg("%s by operand %d gives %g, not %g", op_info(op)->name, n, slopes[mode], expected);
+    return true;
+}
+
+/* A sum or product may swap its operands, but the graph's order of these loads is theirs. */
+static void every_operator_has_the_slope_of_its_differences(void **state) {
+    static const double points[][3] = {
+        {0.3, 0.8, 0.6}, {0.7, 0.2, -1.3}, {-0.4, 1.7, 0.9}, {-0.6, -2.2, 0.1}, {2.6, -0.9, 1.4}};
+    Program *program = new_program(*state);
+    *PUSH(program->graph.arena, program->data) = 7;
+    for (int component = 0; component < 3; component++) cell(&program->graph, component, 0);
+    for (Op op = 0; op < OP_COUNT; op++)
+        for (int n = 0; n < op_info(op)->arity && !op_info(op)->is_condition; n++) {
+            int checked = 0;
+            for (int point = 0; point < COUNT(points); point++)
+                checked += check_slope(program, op, n, points[point]);
+            assert_true(checked >= 3);
+        }
 }
 
 int main(void) {
@@ -247,6 +306,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {TEST(shifted_copies_are_one_node),
                                        TEST(divisions_share_a_reciprocal),
                                        TEST(dead_code_needs_no_halo),
+                                       TEST(every_operator_has_the_slope_of_its_differences),
                                        TEST(a_face_value_is_computed_once),
                                        TEST(the_verifier_sees_each_kind_of_fault),
                                        TEST(a_manifest_is_held_to_its_schema),

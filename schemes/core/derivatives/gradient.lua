@@ -191,7 +191,9 @@ function gradient.add(asked, problem, flow, parts)
   for n, pair in ipairs(parts.stepping.outcomes) do
     described.kept[n] = pair[1].name
   end
-  if parts.averages then table.insert(described.kept, parts.averages.field.name) end
+  for _, field in ipairs(parts.averages and parts.averages.storage or {}) do
+    table.insert(described.kept, field.name)
+  end
   described.fields = add_samples(asked, problem, flow)
   described.quantity = ("∂ {} / ∂ %s"):format(asked.wrt[1])
   if asked.mode == "adjoint" then described.quantity = ("∂ %s / ∂ initial {}"):format(asked.of) end

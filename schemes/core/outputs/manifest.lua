@@ -157,6 +157,14 @@ local function add_overrides(manifest, overrides, left_by_case)
   end
 end
 
+local function means_of(averages)
+  local means = { formula = "what is averaged", fields = {}, list = averages and averages.list or {} }
+  for n, field in ipairs(averages and averages.storage or {}) do
+    means.fields[n] = field.name
+  end
+  return means
+end
+
 ---@class Traced what the other modules have found
 ---@field case_form table
 ---@field scheme_form table
@@ -165,6 +173,8 @@ end
 ---@field start Start
 ---@field outputs Outputs
 ---@field stages integer
+---@field step_causes string[]
+---@field averages? Averages
 ---@field gradient? table
 ---@field fingerprints table<string, string>
 
@@ -186,6 +196,8 @@ return function(request, problem, method, traced)
     params = compiler.params.values,
     fixed_params = errors.names(compiler.params.settled),
     fingerprints = traced.fingerprints,
+    means = means_of(traced.averages),
+    step_causes = traced.step_causes,
     gradient = traced.gradient or {},
     initial_origin = traced.start.origin,
     load_datasets = file and problem.equations.primitives or {},

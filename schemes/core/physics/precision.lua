@@ -8,8 +8,8 @@ local program = compiler.program
 local FLOAT = { 1e-14, 1e17 }
 local RANGES = {
   double = { squared = { 1e-140, 1e150 }, tiny = 1e-300 },
-  single = { stored = { 1e-18, 1e18 }, squared = FLOAT, tiny = 1e-36 },
-  half = { stored = { 2 ^ -14, 65504 }, squared = FLOAT, tiny = 1e-36 },
+  single = { stored = { 1e-18, 1e18 }, squared = FLOAT, tiny = 1e-36, bits = 24 },
+  half = { stored = { 2 ^ -14, 65504 }, squared = FLOAT, tiny = 1e-36, bits = 11 },
 }
 
 -- Below this, mass times energy is a square of momentum that a float loses.
@@ -23,6 +23,7 @@ local FINEST = 2e-13
 ---@field tiny number the least positive number that is safe to divide by
 ---@field message? string
 ---@field outside? fun(q: Vector): number 1 for a state that cannot be stored
+---@field add? fun(value: number, change: number, threshold: number): number a sum that is rounded without bias
 ---@field check fun(q: Vector) refuses a constant state at once
 ---@field check_square fun(size: number) adds statements that refuse a size which cannot be squared
 
@@ -40,6 +41,19 @@ local function outside_of(range, equations)
       if is_positive then outside = math.max(outside, exceeds(range[1], math.abs(value))) end
     end
     return outside
+  end
+end
+
+-- Rounding to the nearest number loses a small change every time. Here the sum moves on by one last place if the share
+-- of it that was lost exceeds the threshold. With thresholds spread evenly over [0, 1), nothing is lost on average.
+local function unbiased_sum(bits)
+  return function(value, change, threshold)
+    local sum = program.stored(value + change)
+    local lost = change - (sum - value)
+    local size = math.abs(sum)
+    local last_place = program.stored(size + size * (2 ^ -bits * (1 + 2 ^ (1 - bits)))) - size
+    local step = where(less(lost, 0), -last_place, last_place)
+    return where(less(threshold * last_place, math.abs(lost)), sum + step, sum)
   end
 end
 
@@ -67,6 +81,7 @@ return function(problem, name)
   precision.name = name
   precision.tiny = range.tiny
   if range.stored then
+    precision.add = unbiased_sum(range.bits)
     precision.outside = outside_of(range.stored, problem.equations)
     local message = "%s precision cannot hold this state: conserved values must stay below %g, mass and energy above "
       .. "%g, and their product above %g; rescale the problem or use more precision"

@@ -108,6 +108,7 @@ function initial.add(problem, method, sigma, limits, extras)
     return ~limits.unphysical
   end)
   program.procedure("resume", function()
+    if averages then averages.resume() end
     if not walls then return end
     at_time_zero(problem, function()
       walls.locate()

@@ -11,6 +11,26 @@ local program = compiler.program
 ---@field reductions fun(q: Vector, source: Vector): table[] set both, in a kernel that computes `q` from `source`
 ---@field measure fun(field: Field, its_sigma?: Field) launches the same reductions by themselves
 ---@field add_regularization fun() adds the limit of a diffusive regularization, as of its last evaluation
+---@field add_samples fun(): string[] lets the runtime explain a short step; returns the causes that it may name
+
+-- The runtime takes a step this long for none.
+local NO_LIMIT = 1e300
+
+-- What may shorten the step, each as a rate.
+local function causes_of(problem, method, state)
+  local finest = problem.grid.finest
+  local causes = {
+    { state.c / finest, "its speed of sound: the gas is next to a vacuum, or a source heats it without bound" },
+    { state.speed / finest, "its speed: a source or a boundary drives it without bound, or it is next to a vacuum" },
+  }
+  if problem.equations.is_bare then causes = { { state.c / finest, "a wave speed that grows without bound" } } end
+  if viscous.is_used(problem, method) then
+    local rate = viscous.diffusivity(problem, state) * problem.grid.diffusion
+    table.insert(causes, { rate, "diffusion: the viscosity is very large there, or the density very small" })
+  end
+  if problem.sponge then table.insert(causes, { problem.sponge.rate, "the sponge's rate" }) end
+  return causes
+end
 
 ---@param problem Problem
 ---@param method Method
@@ -60,6 +80,21 @@ return function(problem, method, sigma)
 
   function limits.add_regularization()
     if sigma and sigma.rate then program.assign(limits.rate, math.max(limits.rate, sigma.rate)) end
+  end
+
+  function limits.add_samples()
+    local state = states.of(problem.state.values)
+    local texts = {}
+    local fastest = 0
+    local chosen = 0
+    for n, cause in ipairs(causes_of(problem, method, state)) do
+      chosen = where(less(fastest, cause[1]), n - 1, chosen)
+      fastest = math.max(fastest, cause[1])
+      texts[n] = cause[2]
+    end
+    program.sample("step_length", problem.in_fluid(math.min(1 / limits.rate_of(state), NO_LIMIT), NO_LIMIT))
+    program.sample("step_cause", chosen)
+    return texts
   end
 
   return limits

@@ -4,7 +4,26 @@ local compiler = require "compiler"
 local balance = require "core.rates.balance"
 local make_lines = require "core.stepping.lines"
 local safeguard = require "core.rates.safeguard"
+local viscous = require "core.rates.viscous"
 local program = compiler.program
+
+-- Sources and diffusion can act so slowly that a step changes less than the last place of a float.
+local function rounds_evenly(problem, method)
+  return problem.precision.add and (problem.source or problem.sponge or viscous.is_used(problem, method))
+end
+
+-- The multiples of an irrational number fill [0, 1) evenly. Each stage has its own, so that they round independently.
+local function move_threshold(stage, stages)
+  local steps = program.scalar("rounded_steps")
+  if stage == 1 then program.assign(steps, steps + 1) end
+  program.assign(program.scalar("rounding_threshold"), steps * 2 ^ (stage / (stages + 1)) % 1)
+end
+
+local function new_state(problem, method, start, change)
+  if not rounds_evenly(problem, method) then return start + change end
+  local threshold = program.scalar("rounding_threshold")
+  return vector(#start, function(c) return problem.precision.add(start[c], change[c], threshold) end)
+end
 
 local function is_used_later(b, i)
   for later = i + 1, #b do
@@ -79,8 +98,9 @@ local function stage_kernel(problem, method, inputs, stage, guarded, limits)
     kernel.rates[n] = program.field("earlier_rate", count)
     change = change + program.scalar("rate_weight_" .. n) * dt * kernel.rates[n].values
   end
-  local results = limits and limits.reductions(start + change, q) or guarded and { safeguard.count(tally) } or {}
-  table.insert(results, 1, { store = kernel.output, start + change })
+  local result = new_state(problem, method, start, change)
+  local results = limits and limits.reductions(result, q) or guarded and { safeguard.count(tally) } or {}
+  table.insert(results, 1, { store = kernel.output, result })
   if stage.keeps_rate then
     kernel.rate = program.field("kept_rate", count)
     table.insert(results, { store = kernel.rate, rate })
@@ -140,6 +160,7 @@ return function(problem, method, sigma, limits, walls)
       local shape = ("%d %d %s %s %s"):format(#stage.states, #stage.rates, stage.keeps_rate ~= nil, differs, guarded)
       kernels[shape] = kernels[shape] or stage_kernel(problem, method, inputs, stage, guarded, checks and limits)
       program.assign(time, start + stage.time * dt)
+      if rounds_evenly(problem, method) then move_threshold(i, #stages) end
       local bindings = { { problem.state, stage.input } }
       if sigma then bindings[2] = { sigma.next, sigma.update(stage.input, i, #stages) } end
       if lines then lines.solve(bindings) end
