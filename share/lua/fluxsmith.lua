@@ -300,6 +300,7 @@ euler = nil
 system = nil
 
 ---@class two_fluid.Options
+---@field model? "allaire"|"kapila"
 ---@field [integer] table
 
 ---@type Part<two_fluid.Options>

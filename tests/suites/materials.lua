@@ -170,3 +170,20 @@ t.test("a Σ that rivals the pressure over much of the domain gets a warning", f
   t.contains(run.err, "warning: Σ has rivalled the pressure")
   t.contains(t.sh("jq .warnings " .. run.folder .. "/summary.json"), "rivalled the pressure")
 end)
+
+local BUBBLE = [[local gas = { rho = 1, p = 1e5, fraction = 0 }
+return case { domain = { { 0, 0.08 } }, cells = { 600 }, geometry = "spherical", t_end = 3.5e-5, scheme = "muscl_hllc",
+  stretch = { x = cluster { at = 0, ratio = 30 } }, boundary = "outflow",
+  equations = two_fluid { { gamma = 4.4, p_inf = 6e8 }, { gamma = 1.4 } },
+  initial = function(x) return jump(x - 1e-3, gas, { rho = 1000, p = 1e6 - 9e5 * 1e-3 / x, fraction = 1 }) end,
+  integrals = { gas_volume = function(flow) return 1 - flow.fraction end } }]]
+
+t.test("with Kapila's term a bubble collapses to Keller and Miksis's radius, and without it the run warns", function()
+  local run = t.solve(t.write("bubble.lua", BUBBLE) .. " --set model=kapila")
+  local history = run.history()
+  local shrinking = t.largest(history, function(row) return history[1].gas_volume / row.gas_volume end)
+  t.within(shrinking ^ (-1 / 3), 0.287, 0.02, "the least radius over the first")
+  t.equal(run.summary["warnings.0"], nil)
+  t.contains(t.solve("bubble.lua").summary["warnings.0"], 'model = "kapila"')
+  t.equal(t.solve("water_air").summary["warnings.0"], nil)
+end)

@@ -4,7 +4,7 @@ local cells_of = require "core.faces.cells"
 local sides = require "core.faces.sides"
 
 local shift = compiler.symbols.shift
-local faces = { side = sides.of, value = sides.value }
+local faces = { side = sides.of, value = sides.value, gain = sides.gain }
 
 ---The flow that a scheme works on, as seen from the current cell. Shifted, its values are those of the neighbours.
 ---@class Solution

@@ -87,6 +87,20 @@ function sides.of(equations, d, sigma, q, primitives)
   return errors.strict(side, "a side of a face")
 end
 
+---What a cell gains from a net flux. An advected component does not follow the volume that enters, which is last.
+---@param equations Equations
+---@param q Vector the cell's state
+---@param net Vector
+---@return Vector
+function sides.gain(equations, q, net)
+  local gain = vector(net)
+  for _, c in ipairs(equations.advected or {}) do
+    local share = equations.compaction and q[c] + equations.compaction(q) or q[c]
+    gain[c] = net[c] - share * net[#net]
+  end
+  return gain
+end
+
 local face_states = {}
 
 function face_states.conserved(problem, q, d, reconstruction)

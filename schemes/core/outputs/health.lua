@@ -20,6 +20,9 @@ local WIDESPREAD = 0.2
 -- Beyond this ratio of densities, a trace of the heavy material can throw the light one about.
 local WIDEST_RATIO = 8000
 
+-- A change of a fluid's volume by this share matters.
+local COMPACTED = 0.05
+
 -- How far a scalar may leave its declared bounds, and how far one with none may leave [0, 1].
 local OVER_BOUNDS = 2e-3
 local OVER_ONE = 1e-2
@@ -80,6 +83,40 @@ local function sigma_check(problem, flow)
   end
 end
 
+-- Returns what adds the statements of one look. Cells that hold both fluids miss a change in the fluids' volumes as
+-- their pressure changes.
+local function compaction_check(problem, flow)
+  local volume = problem.solid and problem.grid.size * problem.solid.cells.fraction or problem.grid.size
+  local share = math.min(math.max(problem.equations.share(flow), 0), 1)
+  local sums = {}
+  local function total(name, value)
+    local scalar = program.scalar("health_" .. name)
+    table.insert(sums, { sum = scalar, problem.in_fluid(volume * value, 0) })
+    return scalar
+  end
+  local lesser = math.min(total("first_fluid", share), total("second_fluid", 1 - share))
+  local mixed = total("mixed", share * (1 - share))
+  local pressure = total("mixed_pressure", share * (1 - share) * flow.p) / mixed
+  local compliance = total("compliance", problem.equations.missing_compliance(flow.q))
+  local kernel = program.kernel("compaction", sums)
+  local missed = program.scalar("health_missed_volume")
+  local before = program.scalar("health_pressure_before")
+  local has_before = program.flag("health_has_pressure")
+  local message = "the pressure has changed in cells that hold both fluids, and without Kapila's term K div u the "
+    .. "lesser fluid's volume is wrong; a rough estimate is {} %. "
+    .. 'Give two_fluid the option model = "kapila", or model = "allaire" to do without it'
+  local warning = signals.warning("needs_compaction", message)
+  return function()
+    program.launch(kernel)
+    program.when(less(0, mixed), function()
+      program.assign(missed, missed + where(has_before, compliance * (pressure - before) / lesser, 0))
+      program.assign(before, pressure)
+      program.assign(has_before, true)
+    end)
+    program.assign(warning, math.max(warning, where(less(COMPACTED, math.abs(missed)), 100 * math.abs(missed), 0)))
+  end
+end
+
 local function check_vacuum(problem, method, flow)
   local densest = program.scalar("health_top_density")
   local thin_speed = program.scalar("health_thin_speed")
@@ -137,7 +174,9 @@ function health.add(problem, method, flow, watch, walls)
   end
   if problem.equations.differ and method.is_linear then signals.at_start(function() check_materials(flow) end) end
   local check_sigma = method.regularization and sigma_check(problem, flow)
+  local check_compaction = problem.equations.missing_compliance and compaction_check(problem, flow)
   local function survey()
+    if check_compaction then check_compaction() end
     if check_sigma then check_sigma() end
     if watch then watch() end
   end

@@ -18,6 +18,8 @@ local gas = {}
 ---@field waves? fun(a: table, b: table, d: integer): Waves
 ---@field material? fun(primitives: table): number, number gamma and stiffness, for the exact Riemann solver
 ---@field advected? integer[] components that follow the flow without being conserved
+---@field compaction? fun(q: Vector): number K, where those also gain K div u
+---@field missing_compliance? fun(q: Vector): number what that term would do for a unit of pressure, to warn of
 ---@field prefers_primitive? boolean nonlinear reconstructions should act on primitives
 ---@field heat_capacity? number
 ---@field is_bare? boolean there is no momentum: the velocity is 0, and a state has the wave `speeds` of the directions

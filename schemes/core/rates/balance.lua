@@ -82,13 +82,11 @@ function balance.less_equilibrium(face, flux, masses)
 end
 
 ---@param face Face
----@param net Vector what enters through it and the low face, changed in place
+---@param net Vector what enters through it and the low face
 ---@return Vector
 function balance.per_volume(face, net)
-  for _, c in ipairs(face.problem.equations.advected or {}) do
-    net[c] = net[c] - face.q[c] * net[#net]
-  end
-  return vector(#face.q, function(c) return net[c] / face.problem.grid.along[face.direction].measure end)
+  local gain = faces.gain(face.problem.equations, face.q, net)
+  return vector(#face.q, function(c) return gain[c] / face.problem.grid.along[face.direction].measure end)
 end
 
 -- Near a wall, a face passes only the share of this flux that the wall's own scheme leaves. Where that is none, the

@@ -38,15 +38,6 @@ local MOST_ACTIVE = 0.2
 
 ---@alias Tally { changed: number } half the count of a cell's faces that are changed
 
--- What so much more flux does to the cell on one side, up to a factor.
-local function effect(equations, side, excess)
-  excess = vector(excess)
-  for _, c in ipairs(equations.advected or {}) do
-    excess[c] = excess[c] - side.q[c] * excess[#excess]
-  end
-  return excess
-end
-
 local function safe_share(equations, low, change, factor, share)
   for n, bound in ipairs(equations.positive(equations.primitive(low))) do
     local safe = bound.value
@@ -99,10 +90,10 @@ function safeguard.limit(face, flux, update)
   for n, side in ipairs { left, right } do
     local axis = problem.grid.along[d]
     local factor = (2 * n - 3) * 2 * problem.grid.dimension * update.dt / (shift(axis.measure, d, n - 1) / axis.area)
-    local first_order = side.q + factor * effect(equations, side, low - side.f)
+    local first_order = side.q + factor * faces.gain(equations, side.q, low - side.f)
     -- Starting from what the other side has left keeps a little more of the flux, but favours one direction.
     local start = method.symmetric and whole or share
-    local own = safe_share(equations, first_order, effect(equations, side, flux - low), factor, start)
+    local own = safe_share(equations, first_order, faces.gain(equations, side.q, flux - low), factor, start)
     share = math.min(share, own)
   end
   local danger = in_danger(problem, face.q)

@@ -36,9 +36,32 @@ local function closure(first, second)
   return result
 end
 
+-- A fluid under tension counts as at least this share as stiff as the other.
+local SOFTEST = 1e-6
+
+-- The first fluid's share of the volume, and each fluid's ρc².
+local function stiffnesses(first, second, s)
+  local function stiffness(fluid) return fluid.gamma * (s.p + fluid.p_inf) end
+  local least = SOFTEST * math.max(stiffness(first), stiffness(second))
+  return math.min(math.max(s.fraction, 0), 1), math.max(stiffness(first), least), math.max(stiffness(second), least)
+end
+
+-- K of Kapila's term K div u: by how much the first fluid's share of a change in volume exceeds its share of the
+-- volume, if both stay at one pressure.
+local function compaction(fraction, a, b)
+  return fraction * (1 - fraction) * (b - a) / (fraction * b + (1 - fraction) * a)
+end
+
+-- By how much that term lowers the first fluid's share, for a unit rise in pressure.
+local function compliance(fraction, a, b) return fraction * (1 - fraction) * (1 / a - 1 / b) end
+
 return parts.define {
   items = "fluids",
-  options = { fluids = { schema.list(schema.table, "two fluids", 2, 2), schema.REQUIRED } },
+  options = {
+    fluids = { schema.list(schema.table, "two fluids", 2, 2), schema.REQUIRED },
+    -- In a cell that holds both fluids, Allaire's model compresses them alike, and Kapila's the softer one more.
+    model = { schema.choice("allaire", "kapila") },
+  },
   build = function(options, setup)
     for _, key in ipairs { "gamma", "R", "eos" } do
       if setup.gas_origins[key] then
@@ -60,6 +83,11 @@ return parts.define {
       reconstruction = parts.plain("reconstruction", "muscl", { limiter = "van_leer" }),
       flux = parts.plain("flux", "hllc", {}, { equations = equations }),
     }
+    local function of_state(formula)
+      return function(q) return formula(stiffnesses(fluid(1), fluid(2), equations.primitive(q))) end
+    end
+    if options.model == "kapila" then equations.compaction = of_state(compaction) end
+    if not options.model then equations.missing_compliance = of_state(compliance) end
     function equations.share(s) return s.fraction end
     -- A trace of a dense or stiff fluid is already a large step in the other's density or stiffness.
     function equations.differ(a, b)
