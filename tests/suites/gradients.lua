@@ -110,12 +110,9 @@ t.test("what cannot be differentiated is refused by name", function()
 end)
 
 t.test("--check fails where the result is not smooth", function()
-  local text = t.read(t.root .. "/cases/sod_gradient.lua"):gsub("x %- 0.5, left", 'x - param("at", 0.505), left')
-  local result = t.fluxsmith(
-    "gradient "
-      .. t.write("sharp.lua", text)
-      .. " --cells 100 --scheme weno5_rusanov --set safeguard=false --of J --wrt at --check"
-  )
+  local text = t.read(t.root .. "/cases/sod_gradient.lua"):gsub('param%("p_left", 1%)', "math.max(%0, 1)")
+  t.write("kink.lua", text)
+  local result = t.fluxsmith("gradient kink.lua --cells 100 --set safeguard=false --of J --wrt p_left --check")
   t.contains(t.exits(1, result).err, "does not agree")
 end)
 
