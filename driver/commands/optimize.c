@@ -16,7 +16,7 @@ static void draw_history(const Search *s, const char *folder) {
         const char *key = cell.key;
         if (column < 0) continue;
         Chart chart = {.x_label = "evaluation", .y_label = column ? key : context->option[OPT_MINIMIZE]};
-        chart.log_y = column == 1 ? s->best.slope > 0
+        chart.log_y = column == 1 ? slope_at(s, &s->best) > 0
                                   : !column && s->best.value > 0 && s->first.value > 30 * s->best.value;
         Curve *curve = add_curve(context, &chart, s->model->manifest.scheme_label, STROKE_POINTS, 0, count);
         for (int n = 0; n < count; n++) {
@@ -34,6 +34,7 @@ static int report(const Search *s, const char *folder, const char *fault) {
     json_set_number(document, "format_version", FS_FORMAT_VERSION);
     json_set_text(document, "status", fault ? "not_converged" : "ok");
     if (fault) json_set_text(document, "message", fault);
+    if (s->optimizer_status) json_set_text(document, "optimizer", s->optimizer_status);
     json_set_number(document, "value", s->best.value);
     json_set_number(document, "evaluations", json_count(s->rows));
     Json *params = json_set(document, "params", json_new_object());

@@ -42,6 +42,14 @@ static int native_node(lua_State *lua) {
     return 1 + info->arity;
 }
 
+/* (value) -> the file and line that first made it */
+static int native_origin(lua_State *lua) {
+    Origin origin = graph_node(&program_of(lua)->graph, check_value(lua, 1))->origin;
+    lua_pushstring(lua, origin.file);
+    lua_pushinteger(lua, origin.line);
+    return 2;
+}
+
 /* One walk through formulas, which visits each node once an offset. */
 typedef struct {
     lua_State *lua;
@@ -184,10 +192,8 @@ static int native_change(lua_State *lua) {
 }
 
 void bind_inspect(lua_State *lua) {
-    static const luaL_Reg functions[] = {{"node", native_node},
-                                         {"evaluate", native_evaluate},
-                                         {"fingerprint", native_fingerprint},
-                                         {"change", native_change},
-                                         {0}};
+    static const luaL_Reg functions[] = {{"node", native_node},         {"origin", native_origin},
+                                         {"evaluate", native_evaluate}, {"fingerprint", native_fingerprint},
+                                         {"change", native_change},     {0}};
     luaL_setfuncs(lua, functions, 0);
 }

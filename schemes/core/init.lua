@@ -20,6 +20,7 @@ local make_forcing = require "core.stepping.forcing"
 local make_limits = require "core.stepping.limits"
 local make_method = require "core.model.method"
 local make_problem = require "core.model.problem"
+local make_samples = require "core.checks.samples"
 local make_sigma = require "core.sigma.sigma"
 local make_smoothing = require "core.boundaries.smoothing"
 local make_stepping = require "core.stepping.stepping"
@@ -141,8 +142,12 @@ local function trace_program(request, problem, method, traced)
   check_parts(problem, method, sigma, traced.start.formula)
   traced.fingerprints = fingerprints(problem, method, sigma, averages)
   signals.at_start(function() program.assign(signals.result("jump_width"), jump.width_used()) end)
-  signals.finish()
   local for_gradient = { stepping = stepping, columns = columns, averages = averages }
+  if asked then
+    local samples = make_samples(problem, traced.start.formula)
+    for_gradient.refusal = gradient.check_switches(asked, problem, samples, columns)
+  end
+  signals.finish()
   traced.gradient = asked and gradient.add(asked, problem, flow, for_gradient)
 end
 

@@ -128,6 +128,11 @@ local function users_line(name, line)
   end
 end
 
+---The user's line that first made a symbol; nil if the library did.
+---@param symbol userdata
+---@return Origin?
+function inspect.origin(symbol) return users_line(native.origin(symbol)) end
+
 ---The numbers that formulas come to. `leaf` is called as ("scalar", name), ("index", d, offset) or
 ---("load", field, component, i, j, k).
 ---@param values number[]

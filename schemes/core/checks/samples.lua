@@ -15,6 +15,7 @@ local PLACES = { { 0.131, 0.617, 0.283 }, { 0.873, 0.239, 0.719 }, { 0.457, 0.91
 
 ---@class Samples
 ---@field list Sample[]
+---@field scalars table<string, number> the constants of the grid and the scheme
 ---@field is_bare? boolean the states have no velocity
 ---@field probe Vector a state's components, which `evaluate` fills
 ---@field evaluate fun(values: number[], cell?: fun(c, i, j, k): number, index?: integer[]): number[], Culprit?
@@ -44,6 +45,7 @@ return function(problem, initial)
   local scalars = scalars_of(problem)
   local samples = { list = {}, probe = vector(#equations.names, function(c) return program.probe().values[c] end) }
 
+  samples.scalars = scalars
   samples.is_bare = equations.is_bare
   function samples.evaluate(values, cell, index)
     return inspect.evaluate(values, function(kind, name, a, i, j, k)

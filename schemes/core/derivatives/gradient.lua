@@ -1,8 +1,13 @@
 -- What `gradient` adds to a program: the result, a step that can be repeated, and the request to differentiate.
 local compiler = require "compiler"
+local balance = require "core.rates.balance"
+local boundaries = require "core.boundaries.boundaries"
+local jump = require "core.physics.jump"
 local param = require "core.language.param"
 local signals = require "core.language.signals"
 local states = require "core.physics.states"
+local switches = require "core.derivatives.switches"
+local viscous = require "core.rates.viscous"
 
 local errors = compiler.errors
 local params = compiler.params
@@ -99,6 +104,46 @@ function gradient.shock_check(asked, problem, method, columns)
   end
 end
 
+-- All that a case gives as a formula, and that the result can depend on.
+local function case_formulas(problem, column)
+  local case = problem.case
+  local q = problem.state.values
+  local state = states.of(q)
+  local formulas = { { column.sum or column.max }, { problem.sponge }, { problem.solid and problem.solid.formulas } }
+  table.insert(formulas, { viscous.coefficient(problem, "mu", state), viscous.coefficient(problem, "bulk", state) })
+  if problem.source then table.insert(formulas, balance.sources(problem, state)) end
+  for _, key in ipairs { "initial", "equilibrium" } do
+    if type(case[key]) == "function" then table.insert(formulas, states.traced(case[key], problem.origins[key])) end
+  end
+  boundaries.each(problem, function(d, side)
+    table.insert(formulas, boundaries.side(problem, d, side, q, q, boundaries.layer(problem.grid, d, side, 1)))
+  end)
+  return formulas
+end
+
+---A jump that the flow decides may never be reached, so it gets only a warning.
+---@param asked Asked
+---@param problem Problem
+---@param samples Samples
+---@param columns table[]
+---@return string? refusal of a jump that a param decides
+function gradient.check_switches(asked, problem, samples, columns)
+  local function origin_of(comparison) return jump.origin_of(comparison) or compiler.inspect.origin(comparison) end
+  local formulas = case_formulas(problem, find_column(asked, columns))
+  local advice = "Smooth the switch: write where(less(s, 0), a, b) as jump(s, a, b, width), with a width of a few "
+    .. "cells or steps"
+  for _, switch in ipairs(switches.find(problem, samples, formulas, asked.wrt, origin_of)) do
+    if switch.param then
+      local message = "%s: the param '%s' cannot be differentiated, because it decides a comparison at which this "
+        .. "formula jumps, and the derivative would miss how that jump moves. %s"
+      return message:format(errors.describe(switch.origin), switch.param, advice)
+    end
+    local message = "this formula jumps at a comparison of the flow's values. If the flow crosses that, the derivative "
+      .. "misses how the jump moves, and is wrong. %s"
+    signals.warn(switch.origin, message, advice)
+  end
+end
+
 -- Returns what adds the statements that count a step. An integral over time is by the trapezoidal rule.
 local function add_result(asked, column, time)
   local result = program.scalar("result")
@@ -175,7 +220,7 @@ end
 ---@param asked Asked
 ---@param problem Problem
 ---@param flow table
----@param parts { stepping: Stepping, columns: table[], averages?: Averages }
+---@param parts { stepping: Stepping, columns: table[], averages?: Averages, refusal?: string }
 ---@return table
 function gradient.add(asked, problem, flow, parts)
   local time = problem.grid.time
@@ -187,6 +232,7 @@ function gradient.add(asked, problem, flow, parts)
     if described.refusal then return { refusal = described.refusal } end
     inputs[n] = program.constant(described.inputs[n].scalar)
   end
+  if parts.refusal then return { refusal = parts.refusal } end
   add_repetition(time, parts.stepping, parts.averages, add_result(asked, column, time))
   for n, pair in ipairs(parts.stepping.outcomes) do
     described.kept[n] = pair[1].name

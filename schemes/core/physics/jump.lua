@@ -13,6 +13,7 @@ local ONE_MATERIAL = 0.01
 local cells = 0
 local along_gradient = false
 local used = false
+local sharp_origins = {}
 
 ---@param width number of a jump that gives none, in cells; 0 keeps it sharp
 ---@param gradient boolean a cell's size is that along the jump's gradient, and not the largest
@@ -64,7 +65,11 @@ function jump.between(distance, a, b, width)
   if not plain then
     a, b = states.read(a), states.read(b)
   end
-  local function sharp() return where(less(distance, 0), a, b) end
+  local function sharp()
+    local is_first = less(distance, 0)
+    sharp_origins[inspect.identify(is_first)] = errors.here()
+    return where(is_first, a, b)
+  end
   if (width or cells) == 0 then return sharp() end
   local sign = math.tanh(distance / (width or cells * cell_size(grid, distance)))
   local function mix(low, high) return (1 - sign) / 2 * low + (1 + sign) / 2 * high end
@@ -76,6 +81,11 @@ function jump.between(distance, a, b, width)
   used = used or parted ~= true
   return parted and where(parted, sharp(), mixed) or mixed
 end
+
+---The line of the sharp jump that a comparison is from, if it is.
+---@param comparison Condition
+---@return Origin?
+function jump.origin_of(comparison) return sharp_origins[inspect.identify(comparison)] end
 
 ---The largest cell size Δ, for data whose width should follow the grid.
 ---@return number
