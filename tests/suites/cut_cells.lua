@@ -180,3 +180,26 @@ t.test("a checkpoint of release 1.1.0 with a body restarts", function()
   local continued = t.solve(case .. ' --restart "$R/tests/fixtures/body_1_1.h5"')
   t.within(table.remove(continued.history()).mass, table.remove(t.solve(case).history()).mass, 2e-3)
 end)
+
+-- Couette flow over a body's wall, which cuts the second row of cells. Its viscous heating is below 1e-4.
+local COUETTE = [[return case { domain = { { 0, 1 }, { -0.13, 1 } }, cells = { 2, 12 }, t_end = 12,
+  scheme = "muscl_hllc", gas = { mu = 0.2, prandtl = 0.7 }, initial = { T = 1, p = 1 },
+  boundary = { x = "periodic", y = { "wall", wall { u = 0.02, temperature = 1 } } },
+  solid = body { distance = function(x, y) return y end, boundary = %s },
+  fields = { T = function(flow) return flow.T end, height = function(flow) return flow.y end } }]]
+
+t.test("a body's wall holds the gas to its own velocity and temperature", function()
+  local still = { '"no_slip"', u = 0, T = 1 }
+  local sliding = { "wall { u = -0.01, temperature = 1.5 }", u = -0.01, T = 1.5 }
+  for _, wall in ipairs { still, sliding } do
+    local run = t.solve(t.write("couette.lua", COUETTE:format(wall[1])))
+    local height, solid = run.field("height"), run.field("solid")
+    local function error_of(name, top)
+      local function exact(n) return wall[name] + (top - wall[name]) * height[n] end
+      return t.largest(run.field(name), function(value, n) return (1 - solid[n]) * (value - exact(n)) end)
+    end
+    t.below(error_of("u", 0.02), 2e-5, "the error in u")
+    t.below(error_of("T", 1), 2e-3, "the error in T")
+    t.within(table.remove(run.history()).force_x, 0.2 * (0.02 - wall.u), 0.002, "the friction")
+  end
+end)

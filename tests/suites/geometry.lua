@@ -234,3 +234,13 @@ t.test("an atmosphere stays at rest to round-off, and one that is not hydrostati
   t.write("wrong.lua", (t.read(t.root .. "/cases/atmosphere.lua"):gsub("gravity { %-1 }", "gravity { -1.2 }")))
   t.contains(t.solve("wrong.lua --set steps=1").err, "wrong.lua:9", "leaves 16.7 % of the source unbalanced")
 end)
+
+t.test("a radial velocity equal to the radius has the divergence 2 around an axis, and 3 around a point", function()
+  local case = [[return case { domain = { %s }, cells = { %s }, geometry = "%s", boundary = "outflow", steps = 0,
+    scheme = scheme { reconstruction = "linear1", flux = "rusanov", safeguard = false },
+    initial = function(x, y) return { rho = 1, %s, p = 9 } end,
+    fields = { div = function(flow) return flow.div end } }]]
+  local function divergence(...) return t.solve(t.write("case.lua", case:format(...))).field("div") end
+  t.near(divergence("{ 0, 1 }", "8", "spherical", "u = x")[4], 3, 1e-13)
+  t.near(divergence("{ 0, 1 }, { 0, 1 }", "2, 8", "axisymmetric", "v = y")[7], 2, 1e-13)
+end)

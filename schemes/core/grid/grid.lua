@@ -87,10 +87,23 @@ local function add_stencils(grid)
     return value + gained / (grid.cut and math.max(size, 1e-30) or size)
   end
 
+  -- Beside a wall the order of the passes matters, so this is the mean over all orders.
+  local function in_any_order(value, directions)
+    if #directions == 0 then return value end
+    local sum = 0 * value
+    for n, d in ipairs(directions) do
+      local others = vector(directions)
+      table.remove(others, n)
+      sum = sum + grid.diffuse(in_any_order(value, others), d, true)
+    end
+    return sum / #directions
+  end
+
   ---One such pass along each direction.
   function grid.filter(value)
+    if grid.cut then return in_any_order(value, vector(grid.dimension, function(d) return d end)) end
     for d, axis in ipairs(grid.along) do
-      if axis.is_plain and not grid.cut then
+      if axis.is_plain then
         value = (grid.neighbor(value, d, -1) + grid.neighbor(value, d, 1) + 2 * value) / 4
       else
         value = grid.diffuse(value, d, true)

@@ -20,11 +20,14 @@ end
 
 -- The mean of the two cells' gradients, corrected so that it gives `step` from one centroid to the other.
 local function face_gradient(problem, value, step, d)
-  local widths = widths_of(problem.grid)
+  local own_widths = widths_of(problem.grid)
   local own = gradient_of(problem, value)
   local mean = (own + shift(own, d, 1)) / 2
-  local offset = problem.solid.neighbors[2 * d].offset
-  local miss = step - dot(mean, offset * widths)
+  local apart = problem.solid.neighbors[2 * d].offset * own_widths
+  local miss = step - dot(mean, apart)
+  local widths = vector(own_widths)
+  widths[d] = problem.grid.along[d].gap
+  local offset = apart / widths
   return mean + miss / math.max(dot(offset, offset), NEAREST ^ 2) * (offset / widths)
 end
 

@@ -84,7 +84,8 @@ return function(solution, gain, period)
     change = change + solid.merged[n] * neighbor.of(gained) + volumes[n] / period * step_to(problem, q, neighbor)
     moment = moment + volumes[n] * neighbor.offset
   end
-  total = math.max(total, TINY)
+  -- Beyond an axis the volume is negative. Such a ghost counts for nothing, but its value must be finite.
+  total = math.max(math.abs(total), TINY)
   local centre = if_merged(solid, moment / total)
   change = if_merged(solid, change / total)
 
