@@ -10,8 +10,9 @@ function t.skip(reason) error(setmetatable({ reason }, Skipped)) end
 local count = 0
 function t.test(name, body)
   if not name:find(pattern) then return end
+  if os.getenv("TEST_ONLY_NAMES") then return print(("ok %s: %s"):format(suite, name)) end
   count = count + 1
-  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), pattern:gsub("%W", ""), count)
+  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), pattern:gsub("%W", ""):sub(-99), count)
   assert(os.execute("mkdir " .. t.quote(t.folder)))
   local start = os.time()
   local ok, problem = xpcall(

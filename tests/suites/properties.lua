@@ -68,7 +68,10 @@ local function check(drawn)
     agrees(run, t.solve(case .. "--set sign=-1.0"), "p", mirrored, 10 * round_off)
   end
   if drawn.geometry == "cartesian" and drawn.dimension > 1 then
-    agrees(run, t.solve(case .. "--set swapped=true"), "p", swapped, 10 * round_off)
+    -- Viscosity reads the ghost in a corner, which the later direction's rule makes from the earlier one's.
+    local reads_corners = drawn.settings:find("viscous") and not drawn.is_closed
+    local tolerance = math.max(10 * round_off, reads_corners and 1e-5 or 0)
+    agrees(run, t.solve(case .. "--set swapped=true"), "p", swapped, tolerance)
   end
 end
 
