@@ -12,7 +12,8 @@ function t.test(name, body)
   if not name:find(pattern) then return end
   if os.getenv("TEST_ONLY_NAMES") then return print(("ok %s: %s"):format(suite, name)) end
   count = count + 1
-  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), pattern:gsub("%W", ""):sub(-99), count)
+  local tag = pattern:gsub("%W", ""):sub(-99)
+  t.folder = ("%s/%s-%s-%d"):format(os.getenv("TEST_FOLDER"), suite:gsub("/", "-"), tag, count)
   assert(os.execute("mkdir " .. t.quote(t.folder)))
   local start = os.time()
   local ok, problem = xpcall(
