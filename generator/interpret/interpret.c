@@ -26,7 +26,7 @@ static double load(Frame *frame, const Node *node, const int at[3]) {
     int first = refmap_get(&frame->memo, key);
     if (!first) {
         int field = statement_field(frame->launch, node->index);
-        double cell[MAX_COMPONENTS];
+        double cell[MAX_COMPONENTS] = {0};
         read_cell(frame->interpreter, field, at, cell);
         first = frame->values.count + 1;
         for (int c = 0; c < frame->interpreter->program->fields.items[field].components; c++)
