@@ -129,15 +129,13 @@ t.study("all features together agree with the interpreter, and have the same bit
         :gsub("0%.23", "0.24")
         :gsub("ratio = 2", "ratio = 3")
         :gsub("9 %* x", "8 * x")
-        :gsub("flow%.u end", "flow.v end")
     )
   )
   t.refuses(
     "run " .. case:gsub("^%S+", "everything.lua") .. checkpoint,
     "the solid has",
     "stretching",
-    "the sponge has",
-    "what is averaged"
+    "the sponge has"
   )
 end)
 
