@@ -124,10 +124,13 @@ local passes_unchanged = {}
 
 -- Returns those of the mutants that the test does not notice.
 local function unnoticed(test, mutants)
-  if #mutants == 0 or not fails(test, mutants) then return mutants end
+  if #mutants == 0 or passes_unchanged[test] == false or not fails(test, mutants) then return mutants end
   if #mutants == 1 then
-    if not passes_unchanged[test] then assert(not fails(test, {}), "this test fails with no change: " .. test) end
-    passes_unchanged[test] = true
+    if passes_unchanged[test] == nil then passes_unchanged[test] = not fails(test, {}) end
+    if not passes_unchanged[test] then
+      io.stderr:write(("%s fails with no change, and is passed over\n"):format(test))
+      return mutants
+    end
     io.stderr:write(("%s is caught by %s\n"):format(describe(mutants[1]), (test:gsub("%%(%p)", "%1"))))
     return {}
   end
