@@ -9,7 +9,7 @@ local count = tonumber(arg[1]) or 50
 local seed = tonumber(arg[2]) or 1
 
 -- A change can make a run endless. No test takes this long without one.
-local MOST_SECONDS = 60
+local MOST_SECONDS = 40
 -- These notice most, and soonest.
 local FIRST_SUITES = "values interpreter accuracy physics"
 
@@ -47,10 +47,12 @@ local root = output_lines(("cd \"$(dirname %s)/..\" && pwd"):format(quote(arg[0]
 local copy = output_lines("mktemp -d")[1]
 local function in_copy(command) return ("cd %s && %s"):format(quote(copy), command) end
 
--- The line with its texts and its comment blanked.
+-- The line with its texts and its comment blanked. So are named constants and powers of ten, which are thresholds and
+-- counts that could as well be a little different.
 local function code_of(line)
   local function blank(text) return ("_"):rep(#text) end
-  return (line:gsub('"[^"]*"', blank):gsub("'[^']*'", blank):gsub("%-%-.*", blank))
+  line = line:gsub('"[^"]*"', blank):gsub("'[^']*'", blank):gsub("%-%-.*", blank)
+  return (line:gsub("^local %u[%u_, ]* = .*", blank):gsub("[%d.]+e%-?%d+", blank))
 end
 
 local function changes_of(line)

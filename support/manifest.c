@@ -17,6 +17,7 @@ const RunSetting RUN_SETTINGS[] = {{.key = "t_end", .may_be_zero = true},
                                    {.key = "checkpoint_every", .whole = true},
                                    {.key = "history_every", .whole = true},
                                    {.key = "wall_time"},
+                                   {.key = "steady"},
                                    {0}};
 
 typedef struct {
@@ -132,5 +133,7 @@ Json *manifest_constants(const Manifest *manifest) {
     add_constant(constants, "", "cfl", json_number(manifest->settings, "cfl", 0));
     add_constant(constants, "", "fixed_dt", json_number(manifest->settings, "dt", 0));
     add_constant(constants, "", "max_dt", json_number(manifest->settings, "max_dt", INFINITY));
+    if (json_get(manifest->settings, "steady"))
+        add_constant(constants, "", "steady", json_number(manifest->settings, "steady", 0));
     return constants;
 }

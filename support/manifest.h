@@ -34,10 +34,13 @@
     ARRAY(measured) /* those that errors are taken of */                                                     \
     ARRAY(exact)    /* those with the sample exact_NAME */                                                   \
     ARRAY(positive) /* { name, about } of each sample positive_NAME */                                       \
+    ARRAY(surface)  /* columns, each from the sample surface_NAME; none if there is no body */               \
     ARRAY(step_causes) /* what each value of the sample step_cause stands for; step_length is the step */    \
     ARRAY(history)  /* columns, each from the scalar history_NAME */                                         \
+    ARRAY(coefficients) /* those of them that the summary repeats */                                         \
     ARRAY(reports) ARRAY(results) /* scalars for the history and the summary, and for the summary alone */   \
     OBJECT(notices) OBJECT(warnings) OBJECT(refusals) /* a message for each scalar that can raise one */     \
+    OBJECT(verdicts) /* messages that the runtime prints when it sees fit */                                 \
     OBJECT(gradient) /* empty in a plain run; schemes/core/derivatives/gradient.lua fills it */              \
     /* What a restart has to match. */                                                                       \
     OBJECT(identity) OBJECT(fingerprints) TEXT(library)                                                      \

@@ -1,5 +1,7 @@
 #include "generator/ir/program.h"
 
+#include "support/nearest.h"
+
 int program_add_field(Program *program, const char *name, int components, Role role) {
     *PUSH(program->graph.arena, program->fields) =
         (Field){.name = name,
@@ -36,6 +38,7 @@ void program_start(Program *program, int dimension) {
 }
 
 double program_apply(const Program *program, Op op, const double *arg) {
+    if (op == OP_NEAREST) return fs_nearest(program->data.items, program->data.count, arg[0], arg[1], arg[2]);
     if (op != OP_LOOKUP) return op_apply(op, arg);
     return program->data.items[arg[0] > 0 && arg[0] < program->data.count ? (int)arg[0] : 0];
 }

@@ -64,7 +64,7 @@ static Ref fold_logic(Graph *g, Op op, const Ref *arg) {
 
 Ref fold(Graph *g, Op op, const Ref *arg) {
     double value[3] = {0};
-    bool constant = op != OP_STORED && op != OP_LOOKUP;
+    bool constant = op != OP_STORED && op != OP_LOOKUP && op != OP_NEAREST;
     for (int n = 0; n < op_info(op)->arity; n++) {
         constant = constant && is(g, arg[n], OP_CONST);
         value[n] = graph_node(g, arg[n])->value;

@@ -67,30 +67,38 @@ static int native_dataset_numbers(lua_State *lua) {
     return 1;
 }
 
-static int keep(lua_State *lua, Numbers numbers) {
-    Program *program = program_of(lua);
-    if (program->data.count + numbers.count > 2 * MOST_VALUES)
-        return luaL_error(lua, "a case's data may have 16 million values in all");
-    lua_pushinteger(lua, program->data.count);
-    EACH (value, numbers) *PUSH(program->graph.arena, program->data) = *value;
+int keep_numbers(lua_State *lua, Numbers numbers) {
+    Arena *arena = program_of(lua)->graph.arena;
+    Numbers *data = &program_of(lua)->data;
+    if (data->count + numbers.count > 4 * MOST_VALUES)
+        return luaL_error(lua, "a case's data may have 32 million values in all");
+    lua_pushinteger(lua, data->count);
+    if (data->count) {
+        EACH (value, numbers) *PUSH(arena, *data) = *value;
+    } else {
+        *data = (Numbers){numbers.items, numbers.count, numbers.count};
+    }
     uint64_t hash = XXH3_64bits(numbers.items, sizeof(double) * (size_t)numbers.count);
-    lua_pushstring(lua, arena_format(program->graph.arena, "%016llx", (unsigned long long)hash));
+    lua_pushstring(lua, arena_format(arena, "%016llx", (unsigned long long)hash));
     return 2;
 }
 
-static int native_keep_numbers(lua_State *lua) {
+Numbers numbers_in(lua_State *lua, int index) {
     Numbers numbers = {0};
-    for (lua_Integer n = 1; lua_rawgeti(lua, 1, n) == LUA_TNUMBER; n++) {
+    for (lua_Integer n = 1; lua_rawgeti(lua, index, n) == LUA_TNUMBER; n++) {
         *PUSH(program_of(lua)->graph.arena, numbers) = lua_tonumber(lua, -1);
         lua_pop(lua, 1);
     }
-    return keep(lua, numbers);
+    lua_pop(lua, 1);
+    return numbers;
 }
+
+static int native_keep_numbers(lua_State *lua) { return keep_numbers(lua, numbers_in(lua, 1)); }
 
 static int native_keep_dataset(lua_State *lua) {
     Numbers numbers = {0};
     int results = read_dataset(lua, &numbers);
-    return results ? results : keep(lua, numbers);
+    return results ? results : keep_numbers(lua, numbers);
 }
 
 void bind_data(lua_State *lua) {

@@ -23,6 +23,11 @@ void bind_symbols(lua_State *lua);
 void bind_program(lua_State *lua);
 void bind_inspect(lua_State *lua);
 void bind_data(lua_State *lua);
+void bind_surface(lua_State *lua);
+
+/* Adds the numbers to the program's data, and pushes the place of the first, and their hash. */
+int keep_numbers(lua_State *lua, Numbers numbers);
+Numbers numbers_in(lua_State *lua, int index); /* of a list on the stack */
 
 /* A number or a symbol on the stack, as a node. */
 Ref check_value(lua_State *lua, int index);

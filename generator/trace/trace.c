@@ -142,6 +142,7 @@ static bool prepare(lua_State *lua, Arena *arena, const char *root) {
     bind_program(lua);
     bind_inspect(lua);
     bind_data(lua);
+    bind_surface(lua);
     return true;
 }
 

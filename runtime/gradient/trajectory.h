@@ -8,7 +8,7 @@
 #include "support/manifest.h"
 
 typedef struct {
-    double dt, full_dt, end, level;
+    double dt, full_dt, courant, end, level;
 } fs_taken_step;
 
 typedef struct {

@@ -21,7 +21,8 @@ double fs_time_of_file(const fs_folder *folder, const char *name) {
 static bool starts_with(const char *name, const char *start) { return !strncmp(name, start, strlen(start)); }
 
 static bool would_be_replaced(const fs_output *output, const char *name) {
-    if (starts_with(name, "final.") || !strcmp(name, "last_good.h5")) return true;
+    if (starts_with(name, "final.") || starts_with(name, "surface.") || !strcmp(name, "last_good.h5"))
+        return true;
     if (starts_with(name, "snapshot_") &&
         strtoll(name + strlen("snapshot_"), NULL, 10) >= output->now->next_snapshot)
         return true;

@@ -26,6 +26,8 @@ void fs_note_write_fault(fs_folder *folder, const char *name, const char *cause)
 static bool is_output_name(const char *name) {
     static const char *const patterns[] = {"final.h5",
                                            "final.csv",
+                                           "surface.csv",
+                                           "surface.vtk",
                                            "last_good.h5",
                                            "checkpoint.h5",
                                            "history.csv",

@@ -1,6 +1,7 @@
 /* How generated code reads the numbers of the case's data files. */
 #pragma once
 #include "runtime/solver.h"
+#include "support/nearest.h"
 
 #ifdef __cplusplus
 #include "runtime/device/cuda_calls.h"
@@ -15,12 +16,21 @@ static fs_data_user data_user = {take_data, fs_data_users};
 static const bool is_listed __attribute__((used)) = (fs_data_users = &data_user);
 #endif
 
+FS_INLINE fs_numbers own_data(void) {
+#ifdef __CUDA_ARCH__
+    return device_data;
+#else
+    return fs_data;
+#endif
+}
+
 /* Lanes beyond a row's end may ask for any place. */
 FS_INLINE double lookup(double place) {
-#ifdef __CUDA_ARCH__
-    const fs_numbers data = device_data;
-#else
-    const fs_numbers data = fs_data;
-#endif
+    const fs_numbers data = own_data();
     return data.values[place > 0 && place < (double)data.count ? (int64_t)place : 0];
+}
+
+FS_INLINE double nearest(double x, double y, double z) {
+    const fs_numbers data = own_data();
+    return fs_nearest(data.values, data.count, x, y, z);
 }

@@ -51,6 +51,12 @@ static __attribute__((noinline, unused)) vec v_map1(double (*function)(double), 
     return a;
 }
 
+static __attribute__((noinline, unused)) vec v_map3(double (*function)(double, double, double), vec a, vec b,
+                                                    vec c) {
+    for (int lane = 0; lane < LANES; lane++) a[lane] = (real)function(a[lane], b[lane], c[lane]);
+    return a;
+}
+
 static __attribute__((noinline, unused)) vec v_map2(double (*function)(double, double), vec a, vec b) {
     for (int lane = 0; lane < LANES; lane++) a[lane] = (real)function(a[lane], b[lane]);
     return a;

@@ -80,6 +80,15 @@ VECTOR wide w_map1(double (*function)(double), wide a) {
     return (wide){d_map(function, a.low), d_map(function, a.high)};
 }
 
+static __attribute__((noinline, unused)) wide w_map3(double (*function)(double, double, double), wide a,
+                                                     wide b, wide c) {
+    for (int lane = 0; lane < LANES / 2; lane++) {
+        a.low[lane] = function(a.low[lane], b.low[lane], c.low[lane]);
+        a.high[lane] = function(a.high[lane], b.high[lane], c.high[lane]);
+    }
+    return a;
+}
+
 static __attribute__((noinline, unused)) wide w_map2(double (*function)(double, double), wide a, wide b) {
     for (int lane = 0; lane < LANES / 2; lane++) {
         a.low[lane] = function(a.low[lane], b.low[lane]);

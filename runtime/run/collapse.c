@@ -25,7 +25,7 @@ fs_text fs_watch_step(fs_step_watch *watch, const fs_output *output, const fs_op
     watch->earlier_mean = mean;
     watch->steps = 0;
     double left = fmin((options->t_end - now->time) / mean, options->steps - (double)now->step);
-    if (recovers || left < MOST_STEPS) return (fs_text){""};
+    if (options->is_steady || recovers || left < MOST_STEPS) return (fs_text){""};
     bool has_fallen = mean < COLLAPSED * watch->longest_step;
     /* Looking at every cell costs as much as some steps, so a step that has not fallen is examined once. */
     if (!has_fallen && watch->was_examined) return (fs_text){""};

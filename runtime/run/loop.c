@@ -9,6 +9,7 @@
 #include "runtime/io/series.h"
 #include "runtime/io/slices.h"
 #include "runtime/io/snapshot.h"
+#include "runtime/io/surface.h"
 #include "runtime/run/collapse.h"
 #include "runtime/run/diagnose.h"
 #include "runtime/run/messages.h"
@@ -85,7 +86,12 @@ static double next_landing(const Run *run) {
     return output < run->options->t_end * (1 - 1e-12) ? output : run->options->t_end;
 }
 
+static bool has_settled(const Run *run) {
+    return run->options->is_steady && *fs_scalar(run->grid, "settled") > 0;
+}
+
 static bool is_finished(const Run *run) {
+    if (has_settled(run) || (run->options->is_steady && *fs_scalar(run->grid, "stalled") > 0)) return true;
     return run->now.time >= run->options->t_end || (double)run->now.step >= run->options->steps;
 }
 
@@ -159,7 +165,11 @@ static bool proceeds(void *context, const char *activity, int64_t done, int64_t 
     return !must_stop(run);
 }
 
+/* A steady flow takes some crossings of the grid. */
 static double likely_steps(const Run *run) {
+    const int64_t *cells = run->grid->partition.cells;
+    double to_settle = fmax(1.5 * (double)run->now.step, 10 * (double)(cells[0] + cells[1] + cells[2]));
+    if (run->options->is_steady) return fmin(to_settle, run->options->steps);
     double by_time =
         (double)run->now.step + ceil((run->options->t_end - run->now.time) / *fs_scalar(run->grid, "dt"));
     return fmin(by_time, run->options->steps);
@@ -190,6 +200,11 @@ static int finish(Run *run, const char *fault) {
     }
     write_snapshot(run, "final.h5");
     if (run->grid->solver->dimension == 1) fs_write_profile(&run->output, "final.h5", "final.csv");
+    fs_write_surface(&run->output);
+    if (run->options->is_steady && !has_settled(run)) {
+        write_summary(run, "unsettled", fs_verdict_text(run->grid, run->manifest, "unsettled").text);
+        return FS_EXIT_FAILURE;
+    }
     write_summary(run, "ok", NULL);
     return run->gradient ? fs_finish_gradient(run->gradient, run->pace.stepping_seconds) : 0;
 }

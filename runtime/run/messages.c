@@ -27,6 +27,12 @@ Json *fs_raised_messages(const fs_grid *grid, const Json *messages) {
     return raised;
 }
 
+fs_text fs_verdict_text(const fs_grid *grid, const Manifest *manifest, const char *name) {
+    EACH_JSON (message, manifest->verdicts)
+        if (!strcmp(message.key, name)) return filled_in(grid, message);
+    return (fs_text){""};
+}
+
 fs_text fs_first_message(const fs_grid *grid, const Json *messages) {
     Json *raised = fs_raised_messages(grid, messages);
     fs_text first = fs_format("%s", json_first(raised).text);

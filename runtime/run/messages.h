@@ -12,3 +12,5 @@ fs_text fs_first_message(const fs_grid *grid, const Json *messages);
 
 /* Prints on rank 0 those that are raised, and not yet in `shown`. */
 void fs_show_messages(const fs_grid *grid, const Json *messages, const char *label, Json *shown);
+
+fs_text fs_verdict_text(const fs_grid *grid, const Manifest *manifest, const char *name);

@@ -70,6 +70,9 @@ static void apply_override(const Manifest *manifest, const char *assignment) {
                 "--set %s: '%s' is not a run-time value of this solver; see --help, or give it to 'fluxsmith "
                 "build'",
                 assignment, key.text);
+    if (!strcmp(key.text, "steady") && !json_get(table, "steady"))
+        fs_fail(FS_EXIT_BAD_INPUT, "--set %s: this solver marches in time; give that to 'fluxsmith build'",
+                assignment);
     bool may_be_zero = !setting->key || setting->may_be_zero;
     bool fits = value > 0 || (value == 0 && may_be_zero);
     if (table == manifest->params && isnan(value))
@@ -103,6 +106,9 @@ static void read_settings(fs_options *options) {
     const Json *settings = options->manifest.settings;
     if (json_get(settings, "dt") && json_get(settings, "max_dt"))
         refuse("'max_dt' has no effect with the fixed step 'dt'; give only one");
+    options->is_steady = json_get(settings, "steady") != NULL;
+    if (options->is_steady && (json_get(settings, "dt") || json_get(settings, "max_dt")))
+        refuse("'dt' and 'max_dt' have no meaning with 'steady'");
     options->output_every = json_number(settings, "output_every", 0);
     options->t_end = json_number(settings, "t_end", INFINITY);
     options->steps = json_number(settings, "steps", INFINITY);

@@ -14,6 +14,7 @@ typedef struct {
     double output_every;            /* 0 when not used */
     double t_end, steps, wall_time; /* infinite when not used */
     int64_t checkpoint_every, history_every;
+    bool is_steady;
 } fs_options;
 
 /* Collective; ends the run on bad input, or after --help. */

@@ -23,6 +23,7 @@ local make_problem = require "core.model.problem"
 local make_samples = require "core.checks.samples"
 local make_sigma = require "core.sigma.sigma"
 local make_smoothing = require "core.boundaries.smoothing"
+local make_steady = require "core.stepping.steady"
 local make_stepping = require "core.stepping.stepping"
 local make_walls = require "core.walls.walls"
 local openings = require "core.physics.openings"
@@ -34,6 +35,8 @@ local signals = require "core.language.signals"
 local solid = require "core.bodies.solid"
 local states = require "core.physics.states"
 local stretch = require "core.grid.stretch"
+local surfaces = require "core.data.surfaces"
+local transforms = require "core.physics.transforms"
 local errors = compiler.errors
 local program = compiler.program
 local sandbox = compiler.sandbox
@@ -51,6 +54,11 @@ local function publish()
     wall = boundaries.wall,
     snapshot = initial.snapshot,
     cluster = stretch.cluster,
+    core = stretch.core,
+    shape = surfaces.shape,
+    translate = transforms.translate,
+    scale = transforms.scale,
+    rotate = transforms.rotate,
     body = solid.body,
     farfield = openings.farfield,
     outlet = openings.outlet,
@@ -109,6 +117,14 @@ local function find_scheme(request, named, origin)
   return form
 end
 
+-- Returns the forces and the coefficients together, and those of them that tell whether the flow has settled.
+local function loads_on(walls, solution)
+  if not walls then return {}, {} end
+  local forces, coefficients = walls.loads(solution)
+  local all = table.move(coefficients, 1, #coefficients, #forces + 1, vector(forces))
+  return all, coefficients[1] and coefficients or forces
+end
+
 local function trace_program(request, problem, method, traced)
   if method.symmetric then program.keep_symmetry() end
   jump.set_width(method.smooth and method.jump_width or 0, method.along_gradient)
@@ -118,25 +134,30 @@ local function trace_program(request, problem, method, traced)
   local flow = states.flow(problem.state.values)
   flow.sigma = sigma and sigma.current.values[1] or 0
   errors.strict(flow, "the flow")
+  local steady = make_steady(problem, limits)
   local averages = make_averages(problem, flow)
   boundaries.attach_state(problem, smoothing)
   local asked = request.gradient
-  local walls = make_walls(problem, method, sigma)
+  local walls = make_walls(problem, method, sigma, steady and steady.local_step)
   local for_start = { smoothing = smoothing, averages = averages, gradient = asked, walls = walls }
   traced.start = initial.add(problem, method, sigma, limits, for_start)
-  local stepping = make_stepping(problem, method, sigma, limits, walls)
+  local stepping = make_stepping(problem, method, sigma, limits, walls, steady)
   traced.stages = stepping.stages
   traced.averages = averages
   traced.step_causes = limits.add_samples()
-  add_control(problem.grid.time, stepping, limits, make_forcing(problem, limits), method, averages)
   local solution = { problem = problem, method = method, q = flow.q, sigma = flow.sigma }
+  local forcing = make_forcing(problem, limits)
+  local loads, watched = loads_on(walls, solution)
+  local after_step = steady and function(result) steady.watch(result, watched) end or averages and averages.add_step
+  add_control(problem.grid.time, stepping, limits, forcing, method, after_step)
   local outputs, columns = add_outputs(problem, flow, {
     has_sigma = sigma ~= nil,
     -- An exact solution may need the plain values of params that are to be differentiated.
     has_exact = problem.case.exact ~= nil and not asked,
     averages = averages,
-    force = walls and walls.force(solution),
+    loads = loads,
   })
+  outputs.surface = walls and walls.add_surface(solution) or {}
   traced.outputs = outputs
   health.add(problem, method, flow, asked and gradient.shock_check(asked, problem, method, columns), walls)
   check_parts(problem, method, sigma, traced.start.formula)

@@ -95,6 +95,7 @@
 ---@field cells integer[]
 ---@field cfl? number
 ---@field checkpoint_every? integer
+---@field coefficients? Coefficients
 ---@field domain number[][]
 ---@field dt? number
 ---@field equations? string|table|function # euler
@@ -120,11 +121,19 @@
 ---@field solid? Distance|table
 ---@field source? Named|fun(x: number, y: number, z: number, t: number, state: FullState): table<string, number>
 ---@field sponge? Sponge
+---@field steady? number
 ---@field steps? integer
 ---@field stretch? table<"x"|"y"|"z", table|fun(s: number): number>
 ---@field t_end? number
 ---@field wall_time? number|string
 ---@field zoom? number[][]
+
+---@class Coefficients
+---@field about? number[]
+---@field area number
+---@field length? number
+---@field stream State
+---@field up? number[]
 
 ---@class Gas
 ---@field R? number # 1
@@ -214,9 +223,11 @@ wall = nil
 snapshot = nil
 ---@type fun(settings: { at: number, ratio: number }): table
 cluster = nil
+---@type fun(settings: { from: number, to: number, cells: integer }): table
+core = nil
 ---@type fun(state: State): table
 farfield = nil
----@type fun(settings: { p: number }): table
+---@type fun(settings: { p: number, total_temperature?: number }): table
 outlet = nil
 ---@type fun(settings: { total_pressure: number, total_temperature: number, mach?: number }): table
 inlet = nil
@@ -243,6 +254,14 @@ union = nil
 intersection = nil
 ---@type fun(shape: Distance): Distance
 complement = nil
+---@type fun(path_or_points: string|number[][]): Distance
+shape = nil
+---@type fun(shape: Distance, offset: number[]): Distance
+translate = nil
+---@type fun(shape: Distance, factor: number): Distance
+scale = nil
+---@type fun(shape: Distance, settings: { degrees: number, about?: number[], axis?: number[] }): Distance
+rotate = nil
 
 True, False = true, false
 

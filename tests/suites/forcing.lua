@@ -55,6 +55,7 @@ local PULSES = {
   sech = "0.5 / math.cosh(s) ^ 2",
   lorentz = "2 / math.pi / (1 + s ^ 2) ^ 2",
   window = "(math.tanh(9 * s) - math.tanh(9 * s - 9)) / 2",
+  arctangent = "(math.atan(s + 0.5) - math.atan(s - 0.5)) / math.pi",
   logistic = "1 / (1 + math.exp(-5 * s)) - 1 / (1 + math.exp(5 - 5 * s))",
 }
 

@@ -20,6 +20,8 @@ t.test("tables of Fortran, MATLAB, COMSOL, NumPy and spreadsheets", function()
     "% Nodes,2\n% x,p (Pa) @ t=0\n0,1000\n1,5000\n",
     "# x, p\n0.000000e+00 1.000000e+03\n1.000000e+00 5.000000e+03\n",
     'VARIABLES = "x" "p"\n0 1000\n1 5000\n',
+    "x,p,note\n0,1000,low\n1,5000,high\n",
+    "x;p\n0,0;1.000\n1;5.000\n",
     ",x,p\n0,0,1000\n1,1,5000\n",
     'x,p\n0,"1,000"\n0.5,"3,000"\n1,"5,000"\n',
     "x;p\n0;1.000\n0,5;3.000\n1;5.000\n",
@@ -38,6 +40,7 @@ t.test("a table that could be misread is refused, with the doubt", function()
   refuses("x;p\n0;101.325\n1;101.325\n", "table.csv:2", "may be 101.325 or 101325")
   refuses("columns x p T\n0 2 300\n1 4 320\n", "table.csv:2", "3 cells, but the header names 4")
   refuses("x,p\n0,1\n#N/A,7\n1,2\n", "table.csv:3", "'#N/A'")
+  refuses("x,p\n0,none\n1,2\n", "table.csv:2", "'none'")
   refuses("x p\n0 1\n1 ******\n", "table.csv:3", "'******'")
 end)
 
@@ -60,6 +63,7 @@ for _, kind in ipairs { "classic", "netCDF-4" } do
     t.equal(read(netcdf(kind, SQUARE, AXES .. packed, RISING .. "p = -2, 2, 0, 4;")), 2.75)
     local unsigned = 'byte p(y, x); p:_Unsigned = "true"; p:scale_factor = 0.02;'
     t.equal(read(netcdf(kind, SQUARE, AXES .. unsigned, RISING .. "p = 50, -106, 100, -56;")), 2.75)
+    t.equal(read(netcdf(kind, "t = 2;", "double t(t); double p(t);", "t = -1, 1; p = 2, 3.5;")), 2.75)
     local others = 'double Time(Time); double X(X); double north(north); north:axis = "Y"; double P(Time, X, north);'
     local values = "Time = 0; X = 1, 0.5, 0; north = 0, 1; P = 3, 4, 2, 3, 1, 2;"
     t.equal(read(netcdf(kind, "Time = UNLIMITED; X = 3; north = 2;", others, values)), 2.75)

@@ -292,7 +292,7 @@ static void every_operator_has_the_slope_of_its_differences(void **state) {
     *PUSH(program->graph.arena, program->data) = 7;
     for (int component = 0; component < 3; component++) cell(&program->graph, component, 0);
     for (Op op = 0; op < OP_COUNT; op++)
-        for (int n = 0; n < op_info(op)->arity && !op_info(op)->is_condition; n++) {
+        for (int n = 0; n < op_info(op)->arity && !op_info(op)->is_condition && op != OP_NEAREST; n++) {
             int checked = 0;
             for (int point = 0; point < COUNT(points); point++)
                 checked += check_slope(program, op, n, points[point]);

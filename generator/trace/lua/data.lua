@@ -32,4 +32,31 @@ data.keep_dataset = native.keep_dataset
 ---@return number
 function data.lookup(place) return native.op("lookup", place) end
 
+---A closed surface among the program's data. There, a point p is at 2 + (p - middle) / unit.
+---@class Surface
+---@field start integer
+---@field corners integer where those of its elements start
+---@field hash string
+---@field low number[]
+---@field high number[]
+---@field middle number[]
+---@field unit number
+
+---From an STL or OBJ file; or nil and a complaint.
+---@type fun(path: string): Surface?, string?
+data.keep_mesh = native.keep_mesh
+
+---From the two ends of each segment in turn.
+---@type fun(ends: number[]): Surface
+data.keep_outline = native.keep_outline
+
+---The number from 1 of the element that is nearest to a point; it is negative if that is inside.
+---@param surface Surface
+---@param point number[] in the surface's own coordinates
+---@return number
+function data.nearest(surface, point)
+  local function within(d) return native.op("min", native.op("max", point[d] or 2, 0.25), 3.75) end
+  return native.op("nearest", within(1) + 4 * surface.start, within(2), within(3))
+end
+
 return data

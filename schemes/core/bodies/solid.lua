@@ -125,6 +125,7 @@ end
 ---@field if_near fun(value: any): any 0 in other cells, where it is not computed
 ---@field is_far Condition it is fluid, and is not
 ---@field centroid number[] the position of the cell's fluid
+---@field wall_point number[] that of the middle of its wall
 ---@field locate fun(reach: Reach) adds the statements that find the body
 ---@field fill fun(field: Field) adds those that fill a state's solid cells
 
@@ -139,7 +140,8 @@ function solid.make(problem)
   local cells = make_cells(problem)
   local result = { origin = origin, shape = body.distance, cells = cells, neighbors = neighbors_of(grid, cells) }
   result.centroid = position_in_cell(grid, cells.centroid)
-  result.wall = boundaries.of_body(problem, body.boundary, body.origin, position_in_cell(grid, cells.wall_point))
+  result.wall_point = position_in_cell(grid, cells.wall_point)
+  result.wall = boundaries.of_body(problem, body.boundary, body.origin, result.wall_point)
   result.wall_origin = body.origin
   result.formulas =
     { states.number_from("a solid's distance", body.distance, table.unpack(grid.position)), result.wall }

@@ -45,12 +45,19 @@ local function names_in(line, delimiter)
   return names
 end
 
-local function as_header(line)
+-- It names a coordinate, and all the `needed` ones.
+local function as_header(line, needed)
   for _, delimiter in ipairs(DELIMITERS) do
     local names = names_in(line, delimiter)
+    local found = {}
     for _, name in ipairs(names) do
-      if COORDINATES[name] and #names > 1 then return names, delimiter end
+      found[name] = COORDINATES[name]
     end
+    local fits = next(found) and #names > 1
+    for _, name in ipairs(needed or {}) do
+      fits = fits and found[name]
+    end
+    if fits then return names, delimiter end
   end
 end
 
@@ -115,6 +122,16 @@ local function start_rows(sheet, line, origin)
   return sheet
 end
 
+-- A row of numbers alone, with no header before it, starts a table that has the `needed` columns first.
+local function as_first_row(line, needed)
+  for _, delimiter in ipairs(needed and DELIMITERS or {}) do
+    local cells = split(line, delimiter)
+    if #cells >= #needed and count_numbers(cells) == #cells then
+      return vector(#cells, function(n) return needed[n] or "" end), delimiter
+    end
+  end
+end
+
 ---@class Sheet
 ---@field path string
 ---@field names string[]
@@ -126,16 +143,23 @@ end
 ---The header is the last line before the numbers that names a coordinate.
 ---@param text string
 ---@param path string
+---@param needed? string[] coordinates that the header must name, and that come first if there is none
 ---@return Sheet
-function csv.read(text, path)
+function csv.read(text, path, needed)
   local sheet
   local origin = { file = path, line = 0 }
   for line in (text .. "\n"):gmatch("(.-)\n") do
     origin = { file = path, line = origin.line + 1 }
     local has_rows = sheet and #sheet.lines > 0
-    local names, delimiter = as_header(has_rows and "" or line)
+    local names, delimiter
+    if not has_rows then
+      names, delimiter = as_header(line, needed)
+    end
+    local unnamed, its_delimiter = as_first_row(line, not sheet and needed)
     if names then
       sheet = new_sheet(names, delimiter, origin)
+    elseif unnamed then
+      sheet = start_rows(new_sheet(unnamed, its_delimiter, origin), line, origin)
     elseif has_rows and not is_comment(line) then
       add_row(sheet, line, origin)
     elseif sheet and not is_comment(line) then
@@ -144,7 +168,7 @@ function csv.read(text, path)
   end
   if not sheet then
     local message = "no line names the columns; a header needs x, y, z or t, and the names of the values"
-    errors.fail({ file = path, line = 1 }, message)
+    errors.fail({ file = path, line = 1 }, needed and "no line holds the numbers of a point" or message)
   end
   if #sheet.lines == 0 then
     errors.fail({ file = path, line = origin.line - 1 }, "there are no rows of numbers below the header")

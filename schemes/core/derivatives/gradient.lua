@@ -246,7 +246,7 @@ function gradient.add(asked, problem, flow, parts)
   program.differentiate(asked.mode, {
     result = program.scalar("result"),
     inputs = inputs,
-    held = { program.scalar("dt"), program.scalar("full_dt") },
+    held = { program.scalar("dt"), program.scalar("full_dt"), program.scalar("courant") },
     cells = problem.grid.cells,
     field = problem.state,
   })

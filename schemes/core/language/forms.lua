@@ -48,6 +48,8 @@ forms.keys = {
       lua = "boolean|State|fun(x: number, y: number, z: number): State",
     },
     exact = { schema.callback, lua = "Exact" },
+    coefficients = { schema.table, lua = "Coefficients" },
+    steady = { schema.number_that("between 0 and 1", function(factor) return factor > 0 and factor < 1 end) },
     t_end = { schema.nonnegative },
     steps = { schema.whole(0) },
     cfl = { schema.positive },
@@ -82,6 +84,13 @@ forms.keys = {
     mu = { coefficient, 0, lua = "number|Named|fun(state: FullState): number" },
     bulk = { coefficient, 0, lua = "number|Named|fun(state: FullState): number" },
     prandtl = { schema.smooth(schema.positive) },
+  },
+  coefficients = {
+    stream = { schema.table, REQUIRED, lua = "State" },
+    area = { schema.smooth(schema.positive), REQUIRED },
+    length = { schema.smooth(schema.positive) },
+    about = { schema.list(schema.or_formula(schema.number), "a point", 1, 3), { 0 } },
+    up = { schema.list(schema.number, "a direction", 2, 3) },
   },
   sponge = {
     rate = { schema.callback, REQUIRED, lua = "fun(x: number, y: number, z: number): number" },

@@ -6,6 +6,7 @@ local program = compiler.program
 local signals = {}
 
 local declared = { values = {}, reports = {}, results = {}, notices = {}, warnings = {}, refusals = {} }
+declared.verdicts = {}
 local preparations = {}
 
 ---A number that can change without compiling again.
@@ -51,6 +52,9 @@ signals.warning = raising(declared.warnings)
 ---This one also ends the run.
 ---@type Raising
 signals.refusal = raising(declared.refusals)
+---The runtime chooses when to print this one.
+---@type Raising
+signals.verdict = raising(declared.verdicts)
 
 ---Adds statements to the procedure `prepare`, which runs once the state is there, after a restart too.
 ---@param body function

@@ -12,6 +12,7 @@ local setup_of = require "core.language.setup"
 local solid = require "core.bodies.solid"
 local states = require "core.physics.states"
 local stretch = require "core.grid.stretch"
+local surfaces = require "core.data.surfaces"
 local errors = compiler.errors
 local program = compiler.program
 
@@ -81,7 +82,9 @@ local function check_case(case, origins, origin)
   if #case.cells ~= #case.domain then
     errors.fail(origins.cells, "'cells' has %d entries, but 'domain' has %d", #case.cells, #case.domain)
   end
-  if not case.t_end and not case.steps then errors.fail(origin, "a case needs 't_end' or 'steps'") end
+  if not (case.t_end or case.steps or case.steady) then
+    errors.fail(origin, "a case needs 't_end' or 'steps', or 'steady'")
+  end
   if case.dt and case.cfl then
     -- An option on the command line outranks the other key in the file.
     local from_file = errors.texts[origins.dt.file] ~= nil
@@ -159,7 +162,7 @@ return function(form, precision)
   local has_axis = case.geometry ~= "cartesian" and case.domain[#case.domain][1] == 0
   local sides, periodic = boundaries.read(case.boundary, #case.domain, has_axis, origins.boundary)
   check_geometry(case, origins, sides)
-  local maps = stretch.read(case.stretch, case.domain, origins.stretch or form.origin)
+  local maps = stretch.read(case.stretch, case.domain, case.cells, origins.stretch or form.origin)
   local grid = make_grid(periodic, maps, case.geometry)
   local problem = { case = case, origins = origins, sides = sides, grid = grid }
   resolve_gas(problem, origins.gas or form.origin)
@@ -168,10 +171,12 @@ return function(form, precision)
   problem.precision = make_precision(problem, precision)
   problem.units = make_units(problem)
   problem.source = parts.optional("source", case.source, setup_of(problem), origins.source)
+  surfaces.dimension = grid.dimension
   problem.solid = solid.make(problem)
   if problem.solid then
     grid.cut = problem.solid.cells
     grid.centroid = problem.solid.centroid
+    function surfaces.in_double(coordinate) return compiler.inspect.without(coordinate, grid.cut.places) end
   end
   function problem.in_fluid(value, otherwise)
     if not problem.solid then return value end

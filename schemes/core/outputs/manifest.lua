@@ -11,7 +11,7 @@ local errors = compiler.errors
 local sandbox = compiler.sandbox
 
 local RUN_SETTINGS =
-  { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time" }
+  { "t_end", "steps", "dt", "max_dt", "output_every", "checkpoint_every", "history_every", "wall_time", "steady" }
 
 -- Keys of a case that say how its flow is computed, and not what it is.
 local OF_THE_METHOD =
@@ -206,7 +206,7 @@ return function(request, problem, method, traced)
   for key, names in pairs(traced.outputs) do
     manifest[key] = names
   end
-  for _, key in ipairs { "values", "reports", "results", "notices", "warnings", "refusals" } do
+  for _, key in ipairs { "values", "reports", "results", "notices", "warnings", "refusals", "verdicts" } do
     manifest[key] = signals.declared[key]
   end
   add_texts(manifest, traced.case_form, traced.scheme_form)

@@ -134,9 +134,10 @@ local function fluid_size(problem)
   return size
 end
 
-local function history_columns(problem, flow, fields, force)
+local function history_columns(problem, flow, fields, loads)
   local grid = problem.grid
-  local columns, add = named_list("a history column", "step", "time", "dt", "sigma_residual")
+  local reports = { "sigma_residual", problem.case.steady and "residual" }
+  local columns, add = named_list("a history column", "step", "time", "dt", table.unpack(reports))
   local function add_integral(name, value, origin)
     add({ name = name, sum = problem.in_fluid(value * fluid_in_cell(problem), 0), scale = grid.usual_volume }, origin)
   end
@@ -161,8 +162,8 @@ local function history_columns(problem, flow, fields, force)
     add_extremum("max_" .. name, flow[name], 1)
   end
   add_extremum("max_speed", problem.equations.is_bare and flow.c or flow.speed, 1)
-  for d, value in ipairs(force or {}) do
-    add { name = "force_" .. grid.axes[d], sum = value, scale = 1, is_local = true }
+  for _, load in ipairs(loads) do
+    add { name = load.name, sum = load.value, scale = 1, is_local = true }
   end
   own(problem, "integrals", flow, add_integral)
   own(problem, "maxima", flow, function(name, value, origin) add_extremum(name, value, 1, origin) end)
@@ -227,6 +228,8 @@ end
 ---@field exact string[]
 ---@field positive { name: string, about: string }[]
 ---@field history string[]
+---@field coefficients string[]
+---@field surface? string[]
 ---@field stretched string[]
 ---@field slices { name: string, across: integer, at: number, every: number }[]
 ---@field solid_field string
@@ -235,7 +238,7 @@ end
 ---Adds the samples, and the procedures `observe` and `refresh`.
 ---@param problem Problem
 ---@param flow table with `sigma`
----@param extras { has_sigma: boolean, has_exact: boolean, averages?: Averages, force?: Vector }
+---@param extras { has_sigma: boolean, has_exact: boolean, averages?: Averages, loads: Load[] }
 ---@return Outputs
 ---@return table[] columns of the history: a `name`, a formula as `sum` or `max`, its `scale`, and whether it
 ---`is_local` to one cell
@@ -250,7 +253,11 @@ return function(problem, flow, extras)
     program.sample("positive_" .. bound.name, problem.in_fluid(bound.value, 1))
     names.positive[n] = { name = bound.name, about = bound.about }
   end
-  local columns = history_columns(problem, flow, fields, extras.force)
+  names.coefficients = {}
+  for _, load in ipairs(extras.loads) do
+    if load.scale then table.insert(names.coefficients, load.name) end
+  end
+  local columns = history_columns(problem, flow, fields, extras.loads)
   add_history(columns, names)
   program.procedure("refresh", function() end, "refresh")
   return names, columns

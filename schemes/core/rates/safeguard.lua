@@ -89,7 +89,8 @@ function safeguard.limit(face, flux, update)
   local share = whole
   for n, side in ipairs { left, right } do
     local axis = problem.grid.along[d]
-    local factor = (2 * n - 3) * 2 * problem.grid.dimension * update.dt / (shift(axis.measure, d, n - 1) / axis.area)
+    local dt = shift(update.dt, d, n - 1)
+    local factor = (2 * n - 3) * 2 * problem.grid.dimension * dt / (shift(axis.measure, d, n - 1) / axis.area)
     local first_order = side.q + factor * faces.gain(equations, side.q, low - side.f)
     -- Starting from what the other side has left keeps a little more of the flux, but favours one direction.
     local start = method.symmetric and whole or share

@@ -12,6 +12,7 @@ local program = compiler.program
 ---@field next Field of the step being taken
 ---@field formulas number[] all that defines it
 ---@field update fun(state: Field, stage: integer, stages: integer): Field adds the statements that find a stage's Σ
+---@field diffusivity? number of a formula
 ---@field rate? number the scalar that holds the reciprocal of the step that its diffusion allows
 ---@field prime? fun() finds the step limit of the initial state
 
@@ -30,6 +31,7 @@ local function from_formula(problem, method, sigma, flow)
   local value = terms.sigma
   local diffusivity = terms.diffusivity
   sigma.formulas = { value, diffusivity }
+  sigma.diffusivity = diffusivity
   sigma.rate = program.scalar("sigma_rate")
   local kernel = program.kernel("sigma", {
     { store = sigma.next, { problem.in_fluid(value, 0) } },

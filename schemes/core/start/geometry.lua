@@ -1,6 +1,7 @@
 -- What only the grid that is run can tell: whether its stretching is smooth, and whether it resolves the body.
 local compiler = require "compiler"
 local signals = require "core.language.signals"
+local surfaces = require "core.data.surfaces"
 
 local errors = compiler.errors
 local program = compiler.program
@@ -37,8 +38,16 @@ local function check_solid(problem)
   local everywhere = ": every cell is solid; the distance must be negative inside the body only"
   local nowhere =
     ": no cell is solid or cut, so the body has no effect; is it smaller than a cell, or outside the grid?"
+  local raise_nowhere = signals.warning
+  if surfaces.described[1] then
+    local hint = " %s. If that is in other units than the domain, such as millimetres, give it scale(shape, 0.001)"
+    hint = hint:format(table.concat(surfaces.described, "; "))
+    everywhere = everywhere .. "." .. hint
+    nowhere = nowhere .. hint
+    raise_nowhere = signals.refusal
+  end
   program.assign(signals.refusal("solid_everywhere", origin .. everywhere), where(less(fluid, 1), 1, 0))
-  program.assign(signals.warning("solid_nowhere", origin .. nowhere), 1 - touched)
+  program.assign(raise_nowhere("solid_nowhere", origin .. nowhere), 1 - touched)
 end
 
 ---Adds the statements of these checks.

@@ -40,8 +40,8 @@ end
 ---@param limits Limits
 ---@param follow_forcing? fun() adds statements that may shorten `dt`
 ---@param method Method
----@param averages? Averages
-return function(time, stepping, limits, follow_forcing, method, averages)
+---@param after_step? fun(result: Field) adds statements for an accepted step, before the state changes
+return function(time, stepping, limits, follow_forcing, method, after_step)
   local previous = {}
   for n, pair in ipairs(stepping.outcomes) do
     previous[n] = program.field_like(pair[1], "previous_" .. pair[1].name)
@@ -54,7 +54,7 @@ return function(time, stepping, limits, follow_forcing, method, averages)
 
   program.procedure("take_step", function()
     retry.until_accepted(time, limits, stepping, method)
-    if averages then program.when(~limits.unphysical, averages.add_step) end
+    if after_step then program.when(~limits.unphysical, function() after_step(stepping.outcomes[1][2]) end) end
     for n, pair in ipairs(stepping.outcomes) do
       program.swap(previous[n], pair[1])
       program.swap(pair[1], pair[2])

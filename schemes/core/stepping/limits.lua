@@ -8,6 +8,7 @@ local program = compiler.program
 ---@field rate number the scalar that holds the reciprocal of the step at a CFL number of 1
 ---@field unphysical Condition the flag that some cell is
 ---@field rate_of fun(state: table): number that reciprocal for one cell
+---@field local_rate fun(): number all that limits the current cell's own step
 ---@field reductions fun(q: Vector, source: Vector): table[] set both, in a kernel that computes `q` from `source`
 ---@field measure fun(field: Field, its_sigma?: Field) launches the same reductions by themselves
 ---@field add_regularization fun() adds the limit of a diffusive regularization, as of its last evaluation
@@ -53,15 +54,24 @@ return function(problem, method, sigma)
   end
 
   -- The subgrid limit needs neighbours, which only `source` has yet.
+  local function whole_rate(state, source, its_sigma)
+    local rate = limits.rate_of(state)
+    if control.shortening then rate = rate * control.shortening(state, its_sigma and its_sigma.values[1] or 0) end
+    if not (method.subgrid or method.diffusion) then return rate end
+    return rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source))
+  end
+
+  function limits.local_rate()
+    local q = problem.state.values
+    local rate = whole_rate(states.of(q), q, sigma and sigma.current)
+    return sigma and sigma.diffusivity and math.max(rate, diffusive_rate(sigma.diffusivity)) or rate
+  end
+
   function limits.reductions(q, source)
     q = vector(#q, function(c) return program.stored(q[c]) end)
     local state = states.of(q)
     local total = 0
-    local rate = limits.rate_of(state)
-    if control.shortening then rate = rate * control.shortening(state, sigma and sigma.next.values[1] or 0) end
-    if method.subgrid or method.diffusion then
-      rate = rate + diffusive_rate(viscous.eddy_diffusivity(problem, method, source))
-    end
+    local rate = whole_rate(state, source, sigma and sigma.next)
     for _, component in ipairs(q) do
       total = total + component
     end

@@ -75,7 +75,7 @@ end
 
 local function stage_kernel(problem, method, inputs, stage, guarded, limits)
   local q = problem.state.values
-  local dt = program.scalar("dt")
+  local dt = inputs.local_step or program.scalar("dt")
   local count = #problem.state.values
   local kernel = { states = {}, rates = {}, output = program.field("result", count) }
   -- As differences from the input, the weights sum to exactly 1 in any precision.
@@ -134,8 +134,9 @@ end
 ---@param sigma? Sigma
 ---@param limits Limits
 ---@param walls? Walls
+---@param steady? Steady
 ---@return Stepping
-return function(problem, method, sigma, limits, walls)
+return function(problem, method, sigma, limits, walls, steady)
   local stages = plan_stages(problem.state, method.integrator)
   local time = problem.grid.time
   local start = program.scalar("step_start")
@@ -146,12 +147,14 @@ return function(problem, method, sigma, limits, walls)
   local lines = make_lines(problem, method, sigma)
   local inputs = { sigma = sigma and sigma.next.values[1] or 0 }
   inputs.corrections = lines and lines.corrections
+  inputs.local_step = steady and steady.local_step
   inputs.wall_rate = walls and walls.rate
   local count_faces = safeguard.counter(problem)
 
   local function attempt(guarded, unchecked)
     program.assign(program.scalar("tried_level"), safeguard.level())
     program.assign(start, time)
+    if steady then steady.begin_step(unchecked) end
     if guarded then count_faces() end
     for i, stage in ipairs(stages) do
       -- Guarded stages are rare and slow to compile, so one kernel serves them all, and the checks come after.

@@ -140,10 +140,11 @@ local function wall_pressure(solution, normal, area)
   return pressed.p + solution.sigma
 end
 
----What leaves the fluid through the wall, over the whole cell's volume.
+---What leaves the fluid through a unit of the wall's area.
 ---@param solution Solution
----@return Vector
-function fluxes.at_wall(solution)
+---@return Vector flux
+---@return number pressure
+function fluxes.on_wall(solution)
   local problem = solution.problem
   local normal, area = fluxes.wall_area(problem)
   local pressure = wall_pressure(solution, normal, area)
@@ -152,7 +153,15 @@ function fluxes.at_wall(solution)
     flux[problem.equations.momentum + d] = pressure * component
   end
   if viscous.is_used(problem, solution.method) then friction.at_wall(solution, normal, flux) end
-  return area * flux
+  return flux, pressure
+end
+
+---The same, over the whole cell's volume.
+---@param solution Solution
+---@return Vector
+function fluxes.at_wall(solution)
+  local _, area = fluxes.wall_area(solution.problem)
+  return area * fluxes.on_wall(solution)
 end
 
 return fluxes

@@ -1,10 +1,12 @@
 -- The part of a cell's rate that the wall's own scheme gives, and the force on the body. That scheme is a kernel of its
 -- own, which runs only near the walls.
 local compiler = require "compiler"
+local add_surface = require "core.walls.surface"
 local balance = require "core.rates.balance"
 local boundaries = require "core.boundaries.boundaries"
 local faces = require "core.faces.faces"
 local fluxes = require "core.walls.fluxes"
+local make_coefficients = require "core.walls.coefficients"
 local redistribute = require "core.walls.redistribution"
 local signals = require "core.language.signals"
 local slopes = require "core.walls.slopes"
@@ -84,20 +86,54 @@ local function blowing_check(problem)
   end
 end
 
+---@class Load
+---@field name string
+---@field value number a cell's part of it
+---@field scale? number what its changes are measured against, if it is smaller
+
+-- A cell's part of the force on the body, less that of a uniform pressure.
+local function force_on(solution, ambient)
+  local problem = solution.problem
+  local flux = fluxes.at_wall(solution)
+  local normal, area = fluxes.wall_area(problem)
+  return vector(problem.grid.dimension, function(d)
+    -- Around an axis, the radial forces cancel.
+    if d == problem.grid.radial and d > 1 then return 0 end
+    return (flux[problem.equations.momentum + d] - ambient * area * normal[d]) * problem.grid.volume
+  end)
+end
+
+local function loads_of(solution, coefficients)
+  local solid = solution.problem.solid
+  local forces = {}
+  for d, value in ipairs(solid.if_near(force_on(solution, 0))) do
+    forces[d] = { name = "force_" .. solution.problem.grid.axes[d], value = value }
+  end
+  local scaled = coefficients and coefficients.of(force_on(solution, coefficients.pressure), solid.wall_point) or {}
+  for _, load in ipairs(scaled) do
+    load.value = solid.if_near(load.value)
+    load.scale = 1
+  end
+  return forces, scaled
+end
+
 ---@class Walls
 ---@field rate Vector what they add to a cell near them
 ---@field find fun(bindings: Field[][]) adds the statements that find that, for a stage's state and Σ
 ---@field locate fun() adds those that find the body
 ---@field balance fun(held: Field) adds those that find the rate of an equilibrium
----@field force fun(solution: Solution): Vector a cell's part of the force on the body
+---@field loads fun(solution: Solution): Load[], Load[] the force on the body, and any coefficients
+---@field add_surface fun(solution: Solution): string[] adds the samples of surface.csv, and returns their names
 ---@field assess fun() adds the checks of a run's end
 
 ---@param problem Problem
 ---@param method Method
 ---@param sigma? Sigma
+---@param local_step? number each cell's own, on the way to a steady flow
 ---@return Walls?
-return function(problem, method, sigma)
+return function(problem, method, sigma, local_step)
   local solid = problem.solid
+  local coefficients = make_coefficients(problem)
   if not solid then return nil end
   local q = problem.state.values
   local solution = { problem = problem, method = method, q = q, sigma = sigma and sigma.next.values[1] or 0 }
@@ -118,7 +154,7 @@ return function(problem, method, sigma)
   local kernel
   function walls.find(bindings)
     -- A step that is cut short to land on a time redistributes less, or it would disturb a steady flow.
-    local period = euler_share(method.integrator) * program.scalar("full_dt")
+    local period = euler_share(method.integrator) * (local_step or program.scalar("full_dt"))
     kernel = kernel or kernel_of("wall_rate", solution, period)
     program.launch(kernel, bindings)
   end
@@ -148,15 +184,8 @@ return function(problem, method, sigma)
     if check_blowing then check_blowing("wall_blew", signals.warning) end
   end
 
-  function walls.force(flow)
-    local flux = fluxes.at_wall(flow)
-    local force = vector(problem.grid.dimension, function(d)
-      -- Around an axis, the radial forces cancel.
-      if d == problem.grid.radial and d > 1 then return 0 end
-      return flux[problem.equations.momentum + d] * problem.grid.volume
-    end)
-    return rarely(solid.is_near, force, 0 * force)
-  end
+  function walls.loads(flow) return loads_of(flow, coefficients) end
+  function walls.add_surface(flow) return add_surface(flow, coefficients) end
 
   return walls
 end
