@@ -5,8 +5,6 @@
 #include <limits.h>
 #include <string.h>
 
-#define BIT(option) ((uint64_t)1 << (option))
-
 #define MODEL (BIT(OPT_CELLS) | BIT(OPT_SET) | BIT(OPT_BACKEND) | BIT(OPT_PRECISION) | BIT(OPT_QUIET))
 #define SOURCES (MODEL | BIT(OPT_SCHEME) | BIT(OPT_ARCH) | BIT(OPT_OUT) | BIT(OPT_RANKS))
 #define FOLDER (BIT(OPT_OUT) | BIT(OPT_OVERWRITE))
@@ -28,6 +26,9 @@ const Command COMMANDS[] = {
      "errors and costs of several schemes, and a figure"},
     {"converge", "CASE", 1, STUDY | BIT(OPT_SCHEME) | BIT(OPT_REGIME), command_converge,
      "errors, observed orders, and a figure"},
+    {"sweep", "CASE", 1,
+     RUNS | BIT(OPT_SCHEME) | BIT(OPT_OVER_VALUES) | BIT(OPT_COLD) | BIT(OPT_HISTORY) | BIT(OPT_FORMAT),
+     command_sweep, "a run for each value of some params, with one table and a figure"},
     {"gradient", "CASE", 1, DERIVATIVES | BIT(OPT_OF) | BIT(OPT_CHECK), command_gradient,
      "the derivatives of a result by params or by the initial state"},
     {"optimize", "CASE", 1,
@@ -35,7 +36,8 @@ const Command COMMANDS[] = {
      command_optimize, "the params that make a result least"},
     {"analyze", "SCHEME...", INT_MAX, RESULTS | BIT(OPT_SET) | BIT(OPT_FORMAT), command_analyze,
      "dispersion, dissipation, order and the largest stable cfl"},
-    {"plot", "RUN...", INT_MAX, RESULTS | FIGURE | PICTURE | BIT(OPT_HISTORY) | BIT(OPT_ANIMATE),
+    {"plot", "RUN...", INT_MAX,
+     RESULTS | FIGURE | PICTURE | BIT(OPT_HISTORY) | BIT(OPT_SURFACE) | BIT(OPT_LINE) | BIT(OPT_ANIMATE),
      command_plot, "a figure from finished runs"},
     {"spectrum", "RUN...", INT_MAX,
      RESULTS | BIT(OPT_FORMAT) | BIT(OPT_FROM) | BIT(OPT_REFERENCE) | BIT(OPT_WEIGHTED), command_spectrum,

@@ -26,6 +26,7 @@ _fluxsmith() {
     2:run:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     2:compare:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     2:converge:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
+    2:sweep:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     2:gradient:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     2:optimize:*) choices=$(_fluxsmith_shipped "$1" cases) ;;
     2:analyze:*) choices=$(_fluxsmith_shipped "$1" schemes) ;;

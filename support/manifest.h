@@ -50,6 +50,9 @@
     ARRAY(parts) /* { kind, name, options }, options being pairs of texts */                                 \
     ARRAY(given) /* the gas's numbers and the params, as pairs of texts */                                   \
     TEXT(variables) FLAG(safeguard) NUMBER(equations) NUMBER(stages) ARRAY(zoom)                             \
+    TEXT(eos) /* of a single gas, or "" */                                                                   \
+    ARRAY(main_columns) /* those of the history that a sweep shows */                                        \
+    TEXT(shared_start) /* runs that have the same may start from each other's answers, unless it is empty */ \
     ARRAY(reference_settings) /* KEY=VALUE, for the reference run alone */                                   \
     TEXT(reference_scheme) NUMBER(reference_cells) /* 0 if the case names no reference */
 // clang-format on

@@ -1,15 +1,10 @@
 /* The `plot` command. */
 #include "driver/commands/commands.h"
-#include "driver/figure/picture.h"
+#include "driver/figure/columns.h"
+#include "driver/figure/curves.h"
 
-#include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-
-static const char *folder_of_run(Context *context, const char *run) {
-    return is_folder(run) ? run : folder_name(context, run);
-}
 
 static const char *output_path(Context *context, const char *subject) {
     const char *out = context->option[OPT_OUT];
@@ -37,57 +32,6 @@ static const char *output_path(Context *context, const char *subject) {
         FORMAT(context, "%s/%s", out ? out : folder_of_run(context, context->operands.items[0]), subject));
 }
 
-static double cell_of(const char *line, int column) {
-    for (; column > 0 && line; column--) line = strchr(line, ',') ? strchr(line, ',') + 1 : NULL;
-    char *end = NULL;
-    double value = line ? strtod(line, &end) : 0;
-    return end == line ? (double)NAN : value;
-}
-
-static void add_history(Context *context, Chart *chart, const char *run, const char *label,
-                        const char *name) {
-    const char *path = FORMAT(context, "%s/history.csv", folder_of_run(context, run));
-    const char *cause = NULL;
-    Text text = {.arena = context->arena};
-    if (!file_read(path, &text)) cause = strerror(errno);
-    Strings lines = text_split(context->arena, text_string(&text), "\r\n");
-    if (!lines.count)
-        fail(context, EXIT_BAD_INPUT, "cannot read %s: %s", path, cause ? cause : "it is empty");
-    Strings header = text_split(context->arena, lines.items[0], ",");
-    int column = 0;
-    while (column < header.count && strcmp(header.items[column], name) != 0) column++;
-    if (column == header.count)
-        fail(context, EXIT_BAD_INPUT, "%s:1: there is no column '%s'%s (it has %s)", path, name,
-             text_suggestion(context->arena, name, header), lines.items[0]);
-    Curve *curve = add_curve(context, chart, label, STROKE_LINE, chart->curves.count, lines.count - 1);
-    for (int n = 1; n < lines.count; n++) {
-        curve->x[n - 1] = cell_of(lines.items[n], 1);
-        curve->y[n - 1] = cell_of(lines.items[n], column);
-    }
-    /* An error starts as round-off, which would take up most of a logarithmic axis. */
-    if (chart->log_y && !chart->y.given && curve->count > 2 && curve->y[0] < 1e-8 * curve->y[1])
-        curve->y[0] = NAN;
-}
-
-static Figure histories(Context *context, Subjects subjects) {
-    if (context->option[OPT_FIELD] || context->option[OPT_SLICE] || context->option[OPT_ZOOM] ||
-        context->option[OPT_MARKERS] || context->option[OPT_CONTOURS])
-        fail(context, EXIT_BAD_INPUT,
-             "--markers, --contours, --field, --slice and --zoom have no effect with --history");
-    Strings columns = option_list(context, OPT_HISTORY, "");
-    Figure figure = {.title = subjects.items[0].snapshot.case_name, .columns = min_int(columns.count, 2)};
-    EACH (column, columns) {
-        Chart chart = {.x_label = "t",
-                       .y_label = text_replace(context->arena, *column, "_", " "),
-                       .y = value_range(context),
-                       .log_y = context->option[OPT_LOG] != NULL};
-        for (int n = 0; n < subjects.count; n++)
-            add_history(context, &chart, context->operands.items[n], subjects.items[n].label, *column);
-        *PUSH(context->arena, figure.charts) = chart;
-    }
-    return figure;
-}
-
 /* A frame for each snapshot that all the runs have. */
 static bool animate(Context *context, Strings fields, const char *path) {
     Strings *series = NEW(context->arena, Strings, context->operands.count);
@@ -110,21 +54,50 @@ static bool animate(Context *context, Strings fields, const char *path) {
     return draw_frames(context, frames, count, path);
 }
 
+/* Each kind of curve, and the options that it has no use for. */
+static const struct {
+    Option kind;
+    uint64_t unused;
+} CURVE_KINDS[] = {
+    {OPT_HISTORY, BIT(OPT_SURFACE) | BIT(OPT_LINE) | BIT(OPT_FIELD) | BIT(OPT_SLICE) | BIT(OPT_MARKERS)},
+    {OPT_SURFACE, BIT(OPT_LINE) | BIT(OPT_FIELD) | BIT(OPT_ANIMATE)},
+    {OPT_LINE, BIT(OPT_SLICE) | BIT(OPT_MARKERS) | BIT(OPT_ANIMATE)},
+};
+
+static void refuse_unused(Context *context) {
+    for (int n = 0; n < COUNT(CURVE_KINDS); n++) {
+        Option kind = CURVE_KINDS[n].kind;
+        uint64_t unused = CURVE_KINDS[n].unused | BIT(OPT_ZOOM) | BIT(OPT_CONTOURS);
+        for (int option = 0; option < OPT_COUNT && context->option[kind]; option++)
+            if (unused & BIT(option) && context->option[option])
+                fail(context, EXIT_BAD_INPUT, "%s has no effect with %s", OPTIONS[option].name,
+                     OPTIONS[kind].name);
+    }
+}
+
+static Figure figure_of(Context *context, Subjects subjects, Strings fields) {
+    if (context->option[OPT_HISTORY]) return history_figure(context, subjects);
+    if (context->option[OPT_SURFACE]) return surface_figure(context, subjects);
+    if (context->option[OPT_LINE]) return line_figure(context, subjects, fields);
+    const char *summary =
+        FORMAT(context, "%s/summary.json", folder_of_run(context, context->operands.items[0]));
+    return picture_of(context, subjects, fields, json_get(keep(context, json_read(summary)), "zoom"));
+}
+
+static const char *stem_of(Context *context, Strings fields) {
+    if (context->option[OPT_HISTORY]) return "history";
+    if (context->option[OPT_SURFACE]) return "surface";
+    const char *names = text_replace(context->arena, text_join(context->arena, fields, "-"), "/", "-");
+    return context->option[OPT_LINE] ? FORMAT(context, "%s-line", names) : names;
+}
+
 int command_plot(Context *context) {
+    refuse_unused(context);
     Subjects subjects = open_subjects(context, context->operands);
     const Snapshot *first = &subjects.items[0].snapshot;
     Strings fields = option_list(context, OPT_FIELD, main_field(context, first->fields));
-    const char *summary =
-        FORMAT(context, "%s/summary.json", folder_of_run(context, context->operands.items[0]));
-    const char *subject =
-        context->option[OPT_HISTORY]
-            ? "history"
-            : text_replace(context->arena, text_join(context->arena, fields, "-"), "/", "-");
-    if (context->option[OPT_ANIMATE])
-        return animate(context, fields, output_path(context, subject)) ? 0 : EXIT_FAILED;
-    Figure figure =
-        context->option[OPT_HISTORY]
-            ? histories(context, subjects)
-            : picture_of(context, subjects, fields, json_get(keep(context, json_read(summary)), "zoom"));
-    return draw_figure(context, &figure, output_path(context, subject)) ? 0 : EXIT_FAILED;
+    const char *path = output_path(context, stem_of(context, fields));
+    if (context->option[OPT_ANIMATE]) return animate(context, fields, path) ? 0 : EXIT_FAILED;
+    Figure figure = figure_of(context, subjects, fields);
+    return draw_figure(context, &figure, path) ? 0 : EXIT_FAILED;
 }

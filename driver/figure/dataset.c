@@ -76,6 +76,8 @@ Snapshot open_snapshot(Context *context, const char *run) {
     snapshot.quantity = text_attribute(context, file, "quantity");
     snapshot.geometry = text_attribute(context, file, "geometry");
     snapshot.solid = text_attribute(context, file, "solid_field");
+    snapshot.fraction = text_attribute(context, file, "fraction_field");
+    snapshot.eos = *snapshot.quantity ? "" : text_attribute(context, file, "eos");
     H5Fclose(file);
     if (!shape->dimension)
         fail(context, EXIT_BAD_INPUT, "%s is not a snapshot; give a run's folder, or its final.h5",
@@ -141,6 +143,46 @@ double cell_extent(const Grid *grid, int64_t n) {
         extent *= edges[1] - edges[0];
     }
     return extent;
+}
+
+/* A place lies between the centres of two cells. */
+typedef struct {
+    int64_t cells[2];
+    double weights[2];
+} Between;
+
+static Between between_cells(const Grid *grid, int d, double place) {
+    int64_t cell = cell_at(grid, d, place);
+    double centre = centre_of(grid, d, cell);
+    int64_t next = place < centre ? cell - 1 : cell + 1;
+    if (next < 0 || next == grid->cells[d]) return (Between){{cell, cell}, {1, 0}};
+    double share = (place - centre) / (centre_of(grid, d, next) - centre);
+    return (Between){{cell, next}, {1 - share, share}};
+}
+
+double interpolate(const Grid *grid, const double point[3]) {
+    Between along[3];
+    for (int d = 0; d < grid->dimension; d++) along[d] = between_cells(grid, d, point[d]);
+    double sum = 0;
+    double weights = 0;
+    for (int corner = 0; corner < 1 << grid->dimension; corner++) {
+        int64_t cell = 0;
+        double weight = 1;
+        for (int d = 0; d < grid->dimension; d++) {
+            cell += stride_of(grid, d) * along[d].cells[corner >> d & 1];
+            weight *= along[d].weights[corner >> d & 1];
+        }
+        if (isnan(grid->values[cell])) continue;
+        sum += weight * grid->values[cell];
+        weights += weight;
+    }
+    return weights > 0 ? sum / weights : (double)NAN;
+}
+
+double value_at(const Grid *grid, const double point[3]) {
+    int64_t cell = 0;
+    for (int d = 0; d < grid->dimension; d++) cell += stride_of(grid, d) * cell_at(grid, d, point[d]);
+    return isnan(grid->values[cell]) ? (double)NAN : interpolate(grid, point);
 }
 
 static Grid restrict_along(Arena *arena, Grid grid, int d, const Grid *other) {

@@ -16,6 +16,8 @@ typedef struct {
     double time;
     const char *case_name, *scheme_name, *scheme_label, *geometry;
     const char *solid;    /* the field that is 1 in a body, or "" */
+    const char *fraction; /* the field that is the share of fluid in a cell, or "" */
+    const char *eos;      /* of a single gas, or "" */
     const char *quantity; /* for derivatives: their label, with {} for the field; or "" */
     Strings fields;
 } Snapshot;
@@ -40,6 +42,12 @@ int64_t cell_at(const Grid *grid, int d, double place);
 double finest_spacing(const Grid *grid, int d);
 bool is_stretched(const Grid *grid, int d);
 double cell_extent(const Grid *grid, int64_t n); /* the product of its sides */
+
+/* Linear between the centres of the cells that have values. NaN if none of those around the point has. */
+double interpolate(const Grid *grid, const double point[3]);
+
+/* Likewise, but NaN wherever the point's own cell has no value. */
+double value_at(const Grid *grid, const double point[3]);
 
 /* The paths of the numbered ones, in order. */
 Strings snapshots_in(Context *context, const char *folder);

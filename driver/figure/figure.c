@@ -122,14 +122,17 @@ static void add_chart(Page *page, const Chart *chart, Frame frame) {
     EACH (curve, chart->curves) {
         text_print(&page->data, "# %d: %s\n", page->data_sets, quoted(page, curve->label));
         int64_t shown = 0;
+        bool has_gap = false;
         for (int64_t n = 0; n < curve->count; n++) {
             double a = curve->x[n];
             double b = curve->y[n];
+            has_gap |= !isfinite(a + b);
             if (!isfinite(a + b) || (chart->log_x && a <= 0) || (chart->log_y && b <= 0)) continue;
             if (chart->x.given && (curve->x[n + (n + 1 < curve->count)] < chart->x.low ||
                                    curve->x[n - (n > 0)] > chart->x.high))
                 continue;
-            text_print(&page->data, "%.15g %.10g\n", a, b);
+            text_print(&page->data, "%s%.15g %.10g\n", has_gap && shown ? "\n" : "", a, b);
+            has_gap = false;
             shown++;
             if (curve->stroke != STROKE_GUIDE) widen(&x, a), widen(&y, b);
         }
@@ -141,10 +144,11 @@ static void add_chart(Page *page, const Chart *chart, Frame frame) {
     }
     x = chart->x.given ? chart->x : padded(x, chart->log_x, has_points ? 0.06 : 0);
     y = chart->y.given ? chart->y : padded(y, chart->log_y, 0.06);
+    Range upward = chart->y_points_down ? (Range){true, y.high, y.low} : y;
     FILL(&page->script, context->root, "figure/chart.gp.in", {"margins", margins(page, frame)},
          {"title", quoted(page, chart->title)}, {"x_label", quoted(page, chart->x_label)},
          {"y_label", quoted(page, chart->y_label)}, {"x_range", range_text(page, x)},
-         {"y_range", range_text(page, y)}, {"x_scale", scale_text(page, "x", chart->log_x, x)},
+         {"y_range", range_text(page, upward)}, {"x_scale", scale_text(page, "x", chart->log_x, x)},
          {"y_scale", scale_text(page, "y", chart->log_y, y)},
          {"plots", plots.count ? text_join(context->arena, plots, ", \\\n     ") : "NaN notitle"});
 }
@@ -195,11 +199,15 @@ static Range colour_range(const Figure *figure) {
     return figure->range.given ? figure->range : padded(range, figure->log, 0);
 }
 
-/* A stretched direction gets pixels as small as its finest cells, within reason. */
-static int64_t pixels_along(const Grid *grid, int d) {
-    enum { MOST_PIXELS = 2400 };
-    if (!is_stretched(grid, d)) return grid->cells[d];
-    return (int64_t)fmin(2 * length_of(grid, d) / finest_spacing(grid, d), MOST_PIXELS);
+/* A stretched direction gets pixels as small as its finest cells, within reason. A body's outline needs more.
+ */
+static int64_t pixels_along(const Map *map, int d) {
+    enum { MOST_PIXELS = 2400, FOR_OUTLINES = 1000 };
+    const Grid *grid = &map->grid;
+    double pixels = (double)grid->cells[d];
+    if (is_stretched(grid, d)) pixels = fmin(2 * length_of(grid, d) / finest_spacing(grid, d), MOST_PIXELS);
+    double share = length_of(grid, d) / fmax(length_of(grid, 0), length_of(grid, 1));
+    return (int64_t)(map->fluid ? fmax(pixels, share * FOR_OUTLINES) : pixels);
 }
 
 static const char *contour_levels(const Page *page, const Figure *figure, Range range) {
@@ -213,54 +221,38 @@ static const char *contour_levels(const Page *page, const Figure *figure, Range 
     return text_join(page->context->arena, levels, ", ");
 }
 
-/* A pixel lies between two cells' centres. Contours on a stretched grid would otherwise be stairs. */
-typedef struct {
-    int64_t cells[2];
-    double share; /* of the second */
-} Between;
-
-static Between between_cells(const Grid *grid, int d, double place) {
-    int64_t cell = cell_at(grid, d, place);
-    double centre = centre_of(grid, d, cell);
-    int64_t next = place < centre ? cell - 1 : cell + 1;
-    if (!is_stretched(grid, d) || next < 0 || next == grid->cells[d]) return (Between){{cell, cell}, 0};
-    return (Between){{cell, next}, (place - centre) / (centre_of(grid, d, next) - centre)};
-}
-
-static double pixel_value(const Grid *grid, Between x, Between y) {
-    double sum = 0;
-    for (int j = 0; j < 2; j++)
-        for (int i = 0; i < 2; i++)
-            sum += (i ? x.share : 1 - x.share) * (j ? y.share : 1 - y.share) *
-                   grid->values[x.cells[i] + grid->cells[0] * y.cells[j]];
-    /* A body has no values, and keeps its outline. */
-    return isnan(sum) ? grid->values[x.cells[0] + grid->cells[0] * y.cells[0]] : sum;
+/* The wall is where the share of fluid, interpolated, is a half. */
+static double pixel_value(const Map *map, const double point[3]) {
+    if (!map->fluid) return value_at(&map->grid, point);
+    Grid fluid = map->grid;
+    fluid.values = map->fluid;
+    return interpolate(&fluid, point) < 0.5 ? (double)NAN : interpolate(&map->grid, point);
 }
 
 static void add_map(Page *page, const Figure *figure, int index, Frame frame, bool leftmost, bool lowest) {
     Context *context = page->context;
-    const Grid *grid = &figure->maps.items[index].grid;
+    const Map *map = &figure->maps.items[index];
+    const Grid *grid = &map->grid;
     const char *spans[2];
     int64_t pixels[2];
-    Between *cells[2];
     double size[2];
     for (int d = 0; d < 2; d++) {
         spans[d] = range_text(page, (Range){true, grid->edges[d][0], grid->edges[d][grid->cells[d]]});
-        pixels[d] = pixels_along(grid, d);
+        pixels[d] = pixels_along(map, d);
         size[d] = length_of(grid, d) / (double)pixels[d];
-        cells[d] = NEW(context->arena, Between, pixels[d]);
-        for (int64_t n = 0; n < pixels[d]; n++)
-            cells[d][n] = between_cells(grid, d, grid->edges[d][0] + ((double)n + 0.5) * size[d]);
     }
     float *values = NEW(context->arena, float, pixels[0] * pixels[1]);
-    for (int64_t n = 0; n < pixels[0] * pixels[1]; n++)
-        values[n] = (float)pixel_value(grid, cells[0][n % pixels[0]], cells[1][n / pixels[0]]);
+    for (int64_t n = 0; n < pixels[0] * pixels[1]; n++) {
+        const int64_t pixel[2] = {n % pixels[0], n / pixels[0]};
+        double point[3] = {0};
+        for (int d = 0; d < 2; d++) point[d] = grid->edges[d][0] + ((double)pixel[d] + 0.5) * size[d];
+        values[n] = (float)pixel_value(map, point);
+    }
     const char *ending = FORMAT(context, ".%d.bin", ++page->maps);
     write_bytes(context, FORMAT(context, "%s/%s%s", page->folder, page->stem, ending), (const char *)values,
                 sizeof *values * (size_t)(pixels[0] * pixels[1]));
     FILL(&page->script, context->root, "figure/map.gp.in", {"margins", margins(page, frame)},
-         {"title", quoted(page, figure->maps.items[index].title)},
-         {"x_label", quoted(page, lowest ? figure->x_label : "")},
+         {"title", quoted(page, map->title)}, {"x_label", quoted(page, lowest ? figure->x_label : "")},
          {"y_label", quoted(page, leftmost ? figure->y_label : "")}, {"x_range", spans[0]},
          {"y_range", spans[1]}, {"file", file_beside(page, ending)},
          {"layout", FORMAT(context, "array=(%lld,%lld) dx=%.12g dy=%.12g", (long long)pixels[0],

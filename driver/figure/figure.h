@@ -9,7 +9,7 @@ typedef struct {
     Stroke stroke;
     int colour;
     int64_t count;
-    double *x, *y;
+    double *x, *y; /* a NaN leaves a gap */
 } Curve;
 
 typedef struct {
@@ -21,12 +21,14 @@ typedef struct {
     const char *title, *x_label, *y_label;
     Range x, y;
     bool log_x, log_y;
+    bool y_points_down;
     LIST(Curve) curves;
 } Chart;
 
 typedef struct {
     const char *title;
     Grid grid;
+    double *fluid; /* the share of each cell, if there is a body */
 } Map;
 
 typedef enum { PALETTE_SEQUENTIAL, PALETTE_DIVERGING, PALETTE_SHADOW } Palette;

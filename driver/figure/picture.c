@@ -14,7 +14,7 @@ static const char *label_in(Context *context, const char *field, int dimension) 
 
 const char *field_label(Context *context, const char *field) { return label_in(context, field, 1); }
 
-static const char *label_of(Context *context, const Snapshot *snapshot, const char *field) {
+const char *label_of(Context *context, const Snapshot *snapshot, const char *field) {
     if (!*snapshot->quantity || strstr(field, "_by_"))
         return label_in(context, field, snapshot->shape.dimension);
     return text_replace(context->arena, snapshot->quantity, "{}", field);
@@ -40,8 +40,16 @@ Range value_range(Context *context) {
     return range;
 }
 
-/* Returns the direction across the plane, and sets the index of its cells. */
-static int find_slice(Context *context, const Grid *shape, int64_t *index) {
+double coordinate_in(Context *context, Option option, const char *text, const Grid *shape, int d) {
+    double place = option_number(context, option, text);
+    double low = shape->edges[d][0];
+    if (place < low || place - low > length_of(shape, d) * (1 + 1e-12))
+        fail(context, EXIT_BAD_INPUT, "%s %s: %c runs from %g to %g", OPTIONS[option].name,
+             context->option[option], 'x' + d, low, low + length_of(shape, d));
+    return place;
+}
+
+int find_slice(Context *context, const Grid *shape, int64_t *index) {
     const char *slice = context->option[OPT_SLICE];
     /* A run's own slice is one cell thick. */
     int d = shape->dimension == 3 && shape->cells[2] > 1 ? (shape->cells[1] == 1   ? 1
@@ -54,13 +62,16 @@ static int find_slice(Context *context, const Grid *shape, int64_t *index) {
     if (!strchr("xyz", slice[0]) || slice[1] != '=')
         fail(context, EXIT_BAD_INPUT, "--slice %s: a plane is written like z=0.5", slice);
     d = slice[0] - 'x';
-    double place = option_number(context, OPT_SLICE, slice + 2);
-    double low = shape->edges[d][0];
-    if (place < low || place - low > length_of(shape, d) * (1 + 1e-12))
-        fail(context, EXIT_BAD_INPUT, "--slice %s: %c runs from %g to %g", slice, slice[0], low,
-             low + length_of(shape, d));
-    *index = cell_at(shape, d, place);
+    *index = cell_at(shape, d, coordinate_in(context, OPT_SLICE, slice + 2, shape, d));
     return d;
+}
+
+/* The two of a map may be the same. */
+static Strings zoom_ranges(Context *context) {
+    const char *text = context->option[OPT_ZOOM];
+    Strings ranges = split_list(context, text ? text : "");
+    if (text && !ranges.count) fail(context, EXIT_BAD_INPUT, "--zoom needs a value");
+    return ranges;
 }
 
 void check_picture_options(Context *context, const Grid *shape, Strings fields) {
@@ -68,9 +79,10 @@ void check_picture_options(Context *context, const Grid *shape, Strings fields) 
     find_slice(context, shape, &index);
     value_range(context);
     figure_path(context, "");
-    Strings windows = option_list(context, OPT_ZOOM, "");
+    Strings windows = zoom_ranges(context);
     EACH (window, windows) parse_range(context, OPT_ZOOM, *window);
-    if (shape->dimension > 1 && windows.count) fail(context, EXIT_BAD_INPUT, "--zoom is for 1D flows");
+    if (shape->dimension > 1 && windows.count > 2)
+        fail(context, EXIT_BAD_INPUT, "--zoom takes two ranges in a map: one across, and one up");
     if (shape->dimension > 1 && context->option[OPT_MARKERS])
         fail(context, EXIT_BAD_INPUT, "--markers is for 1D flows");
     if (option_count(context, OPT_CONTOURS, MOST_CONTOURS, 0) && shape->dimension == 1)
@@ -141,7 +153,7 @@ static Chart profiles(Context *context, Subjects subjects, const char *field) {
 static void add_profiles(Context *context, Figure *figure, Subjects subjects, Strings fields,
                          const Json *zoom) {
     LIST(Range) windows = {0};
-    Strings given = option_list(context, OPT_ZOOM, "");
+    Strings given = zoom_ranges(context);
     EACH (text, given) *PUSH(context->arena, windows) = parse_range(context, OPT_ZOOM, *text);
     EACH_JSON (window, given.count ? NULL : zoom)
         if (json_count(window.value) == 2)
@@ -178,6 +190,47 @@ static Grid with_mirror_image(Context *context, Grid half) {
     return whole;
 }
 
+static Grid cropped(Context *context, Grid whole) {
+    Strings ranges = zoom_ranges(context);
+    Grid part = whole;
+    int64_t first[2] = {0, 0};
+    for (int d = 0; d < ranges.count; d++) {
+        Range range = parse_range(context, OPT_ZOOM, ranges.items[d]);
+        const double low = whole.edges[d][0];
+        const double high = whole.edges[d][whole.cells[d]];
+        if (range.high <= low || range.low >= high)
+            fail(context, EXIT_BAD_INPUT, "--zoom %s: the map runs from %g to %g", ranges.items[d], low,
+                 high);
+        const int64_t last = cell_at(&whole, d, range.high - 1e-9 * (range.high - range.low));
+        first[d] = cell_at(&whole, d, range.low + 1e-9 * (range.high - range.low));
+        part.cells[d] = last - first[d] + 1;
+        part.edges[d] += first[d];
+    }
+    part.values = NEW(context->arena, double, grid_count(&part));
+    for (int64_t row = 0; row < part.cells[1]; row++)
+        memcpy(part.values + row * part.cells[0], whole.values + (first[1] + row) * whole.cells[0] + first[0],
+               sizeof(double) * (size_t)part.cells[0]);
+    return part;
+}
+
+static Grid plane_shown(Context *context, const Snapshot *snapshot, const char *field) {
+    int64_t index;
+    int normal = find_slice(context, &snapshot->shape, &index);
+    Grid plane = read_plane(context, snapshot, field, normal, index);
+    if (!strcmp(snapshot->geometry, "axisymmetric") && snapshot->shape.edges[1][0] == 0)
+        plane = with_mirror_image(context, plane);
+    return context->option[OPT_ZOOM] ? cropped(context, plane) : plane;
+}
+
+static Map map_of(Context *context, const Subject *subject, const char *field) {
+    const Snapshot *snapshot = &subject->snapshot;
+    Map map = {subject->label, plane_shown(context, snapshot, field), NULL};
+    bool shows_body = !strcmp(field, snapshot->solid) || !strcmp(field, snapshot->fraction);
+    if (!shows_body && strings_contain(snapshot->fields, snapshot->fraction))
+        map.fluid = plane_shown(context, snapshot, snapshot->fraction).values;
+    return map;
+}
+
 static void add_maps(Context *context, Figure *figure, Subjects subjects, const char *field) {
     int dimension = subjects.items[0].snapshot.shape.dimension;
     int normal = 2;
@@ -188,9 +241,7 @@ static void add_maps(Context *context, Figure *figure, Subjects subjects, const 
         normal = find_slice(context, shape, &index);
         position = centre_of(shape, normal, index);
         if (!shows(subjects, subject, field)) continue;
-        Map map = {subject->label, read_plane(context, &subject->snapshot, field, normal, index)};
-        if (!strcmp(subject->snapshot.geometry, "axisymmetric") && shape->edges[1][0] == 0)
-            map.grid = with_mirror_image(context, map.grid);
+        Map map = map_of(context, subject, field);
         *PUSH(context->arena, figure->maps) = map;
     }
     if (dimension == 3)
@@ -279,9 +330,10 @@ Subjects open_subjects(Context *context, Strings runs) {
             Subject *subject = &subjects.items[n];
             subject->label =
                 detail == BY_PATH ? runs.items[n] : label_at(context, subjects, &subject->snapshot, detail);
-            /* Times tell snapshots apart, but not histories. */
-            const char *key = FORMAT(context, "%s %a", subject->label,
-                                     context->option[OPT_HISTORY] ? 0 : subject->snapshot.time);
+            /* Only the pictures of fields name their times. */
+            bool is_curve =
+                context->option[OPT_HISTORY] || context->option[OPT_SURFACE] || context->option[OPT_LINE];
+            const char *key = FORMAT(context, "%s %a", subject->label, is_curve ? 0 : subject->snapshot.time);
             distinct &= !strings_contain(seen, key);
             *PUSH(context->arena, seen) = key;
         }

@@ -19,6 +19,13 @@ Figure picture_of(Context *context, Subjects subjects, Strings fields, const Jso
 Range parse_range(Context *context, Option option, const char *text);
 Range value_range(Context *context);
 const char *field_label(Context *context, const char *field);
+const char *label_of(Context *context, const Snapshot *snapshot, const char *field);
+
+/* A coordinate that an option gives, which must lie in the domain. */
+double coordinate_in(Context *context, Option option, const char *text, const Grid *shape, int d);
+
+/* Returns the direction across the plane that is shown, and sets the index of its cells. */
+int find_slice(Context *context, const Grid *shape, int64_t *index);
 
 /* Runs labelled by their schemes, and by their sizes or paths where that is not enough. */
 Subjects open_subjects(Context *context, Strings runs);

@@ -16,6 +16,8 @@ typedef enum {
     OPT_CELLS,
     OPT_SET,
     OPT_SWEEP,
+    OPT_OVER_VALUES,
+    OPT_COLD,
     OPT_SAME_DATA,
     OPT_ONLY,
     OPT_REGIME,
@@ -39,6 +41,8 @@ typedef enum {
     OPT_EVALUATIONS,
     OPT_FIELD,
     OPT_HISTORY,
+    OPT_SURFACE,
+    OPT_LINE,
     OPT_LOG,
     OPT_SLICE,
     OPT_ZOOM,
@@ -64,6 +68,7 @@ typedef struct {
     Strings operands;
     const char *option[OPT_COUNT]; /* NULL if absent, and "" for a flag */
     Strings settings;              /* each --set */
+    Strings swept;                 /* each --over of `sweep` */
     Toolchain *toolchain;          /* found on first use */
     const Json *conventions;       /* likewise */
     LIST(Json *) documents;        /* freed at the end */

@@ -13,6 +13,9 @@ const OptionSpec OPTIONS[OPT_COUNT] = {
     [OPT_SET] = {"--set", "KEY=VALUE",
                  .help = "any scalar setting of the case or scheme, or a param; repeatable"},
     [OPT_SWEEP] = {"--sweep", "KEY=A,B", .help = "run each of these values of a setting"},
+    [OPT_OVER_VALUES] = {"--over", "KEY=A:B:STEP",
+                         .help = "a setting or param, and its values: a range, or A,B,C; repeatable"},
+    [OPT_COLD] = {"--cold", NULL, .help = "start no run of a sweep from its neighbour's answer"},
     [OPT_SAME_DATA] = {"--same-data", NULL,
                        .help = "give every scheme the smoothed data that regularized ones get"},
     [OPT_ONLY] = {"--only", "PART", .help = "one part of the benchmark: steps, race, errors or gradients",
@@ -47,12 +50,14 @@ const OptionSpec OPTIONS[OPT_COUNT] = {
     [OPT_BOUNDS] = {"--bounds", "A=0:1,...", .help = "the ranges of the params; either end may be left out"},
     [OPT_EVALUATIONS] = {"--evaluations", "N", .help = "the most gradients to take; by default 50"},
     [OPT_FIELD] = {"--field", "F", .help = "what to show: {fields}"},
-    [OPT_HISTORY] = {"--history", "A,B", .help = "show these columns of history.csv against time"},
+    [OPT_HISTORY] = {"--history", "A,B", .help = "show these columns of history.csv"},
+    [OPT_SURFACE] = {"--surface", "A,B", .help = "show these columns of surface.csv along the wall"},
+    [OPT_LINE] = {"--line", "X,Y:X,Y", .help = "show the fields along the line between two points"},
     [OPT_LOG] = {"--log", NULL, .help = "a logarithmic scale"},
     [OPT_SLICE] = {"--slice", "z=V", .help = "the plane to show in 3D; by default the middle one across z"},
-    [OPT_ZOOM] = {"--zoom", "A:B,C:D", .help = "windows along x, in place of the case's"},
+    [OPT_ZOOM] = {"--zoom", "A:B,C:D", .help = "in 1D, windows along x; in a map, its ranges across and up"},
     [OPT_RANGE] = {"--range", "A:B", .help = "the range of values to show"},
-    [OPT_MARKERS] = {"--markers", NULL, .help = "in 1D, mark each cell"},
+    [OPT_MARKERS] = {"--markers", NULL, .help = "in 1D or along a wall, mark each cell"},
     [OPT_CONTOURS] = {"--contours", "N", .help = "in 2D and 3D, draw so many contour lines"},
     [OPT_ANIMATE] = {"--animate", NULL, .help = "a GIF of the runs' snapshots"},
     [OPT_FROM] = {"--from", "T", .help = "average the snapshots from this time on"},
@@ -77,10 +82,13 @@ static const char *plain_setting(Context *context, const char *text) {
 void take_options(Context *context, const CommandLine *line) {
     context->operands = line->operands;
     EACH (given, line->options) {
-        bool is_setting = given->option == OPT_SET || given->option == OPT_SWEEP;
+        bool is_setting =
+            given->option == OPT_SET || given->option == OPT_SWEEP || given->option == OPT_OVER_VALUES;
         const char *value = is_setting ? plain_setting(context, given->value) : given->value;
         if (given->option == OPT_SET)
             *PUSH(context->arena, context->settings) = value;
+        else if (given->option == OPT_OVER_VALUES)
+            *PUSH(context->arena, context->swept) = value;
         else if (context->option[given->option])
             fail(context, EXIT_BAD_INPUT, "%s is given twice", OPTIONS[given->option].name);
         context->option[given->option] = value;

@@ -3,6 +3,9 @@
 #include "driver/shell/context.h"
 #include "support/options.h"
 
+/* For sets of options. */
+#define BIT(option) ((uint64_t)1 << (option))
+
 /* A word in braces in a help is filled in from the conventions. */
 extern const OptionSpec OPTIONS[OPT_COUNT];
 

@@ -55,6 +55,7 @@ static Json *request_json(Context *context, const Request *request) {
     json_set_text(json, "version", FLUXSMITH_VERSION);
     json_set_text(json, "case", request->case_name);
     if (request->scheme) json_set_text(json, "scheme", request->scheme);
+    if (request->start) json_set_text(json, "start", request->start);
     if (request->derivatives) json_set(json, "gradient", json_clone(request->derivatives));
     json_set(json, "scheme_alone", json_new_flag(request->scheme_alone));
     json_set_text(json, "backend", BACKENDS[request->target.backend]);

@@ -11,6 +11,7 @@ typedef struct {
     Strings settings;                       /* KEY=VALUE; a later one outranks an earlier one */
     Target target;
     const Json *derivatives; /* what to differentiate, or NULL */
+    const char *start;       /* a snapshot in place of the initial state, or NULL */
     bool scheme_alone;       /* `case_name` may name a scheme */
     bool lenient;            /* settings that nothing takes are left in the manifest's `unused_overrides` */
 } Request;

@@ -36,6 +36,9 @@ fs_hdf fs_begin_part(const fs_output *output, const char *name, fs_box window) {
         fs_hdf_put_axis(&file, fs_format("edges/%c", 'x' + d).text, d, true);
     }
     if (*output->manifest->solid_field) fs_hdf_put_text(&file, "solid_field", output->manifest->solid_field);
+    if (*output->manifest->fraction_field)
+        fs_hdf_put_text(&file, "fraction_field", output->manifest->fraction_field);
+    if (*output->manifest->eos) fs_hdf_put_text(&file, "eos", output->manifest->eos);
     return file;
 }
 

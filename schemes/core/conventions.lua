@@ -1,7 +1,20 @@
 -- What the driver's studies and figures know of physics and of the shipped schemes. It knows nothing else of them.
 local benchmark = require "core.benchmark"
 
--- A derived field has components, each a sum of derivatives of stored fields. One that is not `signed` is their length.
+-- The square of an ideal gas's speed of sound is γp/ρ, with γ = 1 + p/(ρe).
+local function mach_number(velocities, dimension)
+  return {
+    label = "Mach number",
+    components = vector(dimension, function(d) return { { of = velocities[d] } } end),
+    over_root_of = { { p = 1, rho = -1 }, { p = 2, rho = -2, e = -1 } },
+    eos = "ideal",
+    otherwise = "the Mach number can be found only for a state that is known to be of one ideal gas; give the case "
+      .. "fields = { mach = function(flow) return flow.speed / flow.c end }",
+  }
+end
+
+-- A derived field has components, each a sum of stored fields or of their derivatives. One that is not `signed` is
+-- their length.
 local function derived_fields(dimension)
   local velocities = { "u", "v", "w" }
   local gradient = {}
@@ -20,6 +33,7 @@ local function derived_fields(dimension)
   return {
     schlieren = { label = "|∇ρ|", palette = "shadow", components = gradient },
     vorticity = vorticities[dimension],
+    mach = mach_number(velocities, dimension),
   }
 end
 
@@ -35,7 +49,10 @@ return function()
       p = { label = "pressure p" },
       e = { label = "internal energy e" },
       sigma = { label = "Σ" },
+      Cp = { label = "pressure coefficient Cp", points_down = true },
+      Cf = { label = "skin friction coefficient Cf" },
     },
+    steady = { residual = "residual" },
     derived = { derived_fields(1), derived_fields(2), derived_fields(3) },
     spectrum = { components = { "u", "v", "w" }, weight = "rho", slope = -5 / 3, slope_label = "slope −5/3" },
     compare = { schemes = "igr,lad,weno5_rusanov,weno5_hllc,igr_fast", same_data = "case.smooth_data=true" },
@@ -54,7 +71,7 @@ return function()
     gradients = benchmark.gradients,
     help = {
       regimes = "joint (the default), fixed-alpha or fixed-grid",
-      fields = "a field such as rho, e or sigma, or schlieren or vorticity",
+      fields = "a field such as rho, e or sigma, or mach, schlieren or vorticity",
     },
   }
 end

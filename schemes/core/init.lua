@@ -140,7 +140,9 @@ local function trace_program(request, problem, method, traced)
   local asked = request.gradient
   local walls = make_walls(problem, method, sigma, steady and steady.local_step)
   local for_start = { smoothing = smoothing, averages = averages, gradient = asked, walls = walls }
+  for_start.snapshot = request.start
   traced.start = initial.add(problem, method, sigma, limits, for_start)
+  traced.shared_start = initial.shared(problem, traced.start, steady)
   local stepping = make_stepping(problem, method, sigma, limits, walls, steady)
   traced.stages = stepping.stages
   traced.averages = averages

@@ -171,6 +171,7 @@ end
 ---@field left_by_case table<string, any> the overrides that the case did not take
 ---@field parts_of_case integer how many of the chosen parts are the case's; the scheme's follow
 ---@field start Start
+---@field shared_start string
 ---@field outputs Outputs
 ---@field stages integer
 ---@field step_causes string[]
@@ -200,6 +201,8 @@ return function(request, problem, method, traced)
     step_causes = traced.step_causes,
     gradient = traced.gradient or {},
     initial_origin = traced.start.origin,
+    shared_start = traced.shared_start,
+    eos = problem.equations.eos or "",
     load_datasets = file and problem.equations.primitives or {},
     load_file = file and (file:find("^/") and file or request.folder .. "/" .. file) or "",
   }

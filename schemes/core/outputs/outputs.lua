@@ -8,6 +8,7 @@ local program = compiler.program
 local symbols = compiler.symbols
 
 local COLUMNS_A_KERNEL = 24
+local MOST_MAIN_COLUMNS = 6
 
 -- A list of named things, in which a name can stand only once.
 local function named_list(what, ...)
@@ -134,6 +135,7 @@ local function fluid_size(problem)
   return size
 end
 
+-- Also returns the main ones: the loads and the case's own, or else the last extrema.
 local function history_columns(problem, flow, fields, loads)
   local grid = problem.grid
   local reports = { "sigma_residual", problem.case.steady and "residual" }
@@ -162,13 +164,15 @@ local function history_columns(problem, flow, fields, loads)
     add_extremum("max_" .. name, flow[name], 1)
   end
   add_extremum("max_speed", problem.equations.is_bare and flow.c or flow.speed, 1)
+  local last_usual = #columns
   for _, load in ipairs(loads) do
     add { name = load.name, sum = load.value, scale = 1, is_local = true }
   end
   own(problem, "integrals", flow, add_integral)
   own(problem, "maxima", flow, function(name, value, origin) add_extremum(name, value, 1, origin) end)
   add_probes(problem, fields, add)
-  return columns
+  local first_shown = #columns > last_usual and last_usual + 1 or last_usual - 2
+  return columns, { table.unpack(columns, first_shown, math.min(#columns, first_shown + MOST_MAIN_COLUMNS - 1)) }
 end
 
 local function add_history(columns, names)
@@ -229,6 +233,7 @@ end
 ---@field positive { name: string, about: string }[]
 ---@field history string[]
 ---@field coefficients string[]
+---@field main_columns string[]
 ---@field surface? string[]
 ---@field stretched string[]
 ---@field slices { name: string, across: integer, at: number, every: number }[]
@@ -257,7 +262,9 @@ return function(problem, flow, extras)
   for _, load in ipairs(extras.loads) do
     if load.scale then table.insert(names.coefficients, load.name) end
   end
-  local columns = history_columns(problem, flow, fields, extras.loads)
+  local columns, main = history_columns(problem, flow, fields, extras.loads)
+  local main_names = vector(#main, function(n) return main[n].name end)
+  names.main_columns = names.coefficients[1] and names.coefficients or main_names
   add_history(columns, names)
   program.procedure("refresh", function() end, "refresh")
   return names, columns

@@ -16,6 +16,7 @@ local gas = {}
 ---@field floor fun(primitives: table) mends a reconstructed state
 ---@field push fun(state: table, q: Vector, d: integer, sigma: number): Vector the flux, less what the flow carries
 ---@field waves? fun(a: table, b: table, d: integer): Waves
+---@field eos? string "ideal" or "stiffened", if it is one such gas
 ---@field material? fun(primitives: table): number, number gamma and stiffness, for the exact Riemann solver
 ---@field advected? integer[] components that follow the flow without being conserved
 ---@field compaction? fun(q: Vector): number K, where those also gain K div u

@@ -20,6 +20,26 @@ function initial.snapshot(path)
   return setmetatable({ path = path:find("^/") and path or folder .. path }, Snapshot)
 end
 
+---What two runs must have in common, so that one may start from the other's answer; or "" if this one may not. An open
+---domain forgets how it came to its steady flow, but a boundary that only copies can keep the initial state for ever.
+---@param problem Problem
+---@param start Start
+---@param steady? Steady
+---@return string
+function initial.shared(problem, start, steady)
+  if not (steady and steady.local_step and start.formula) or problem.imbalance then return "" end
+  local facts = { table.concat(problem.equations.primitives, " "), table.concat(problem.case.cells, " ") }
+  for _, span in ipairs(problem.case.domain) do
+    table.insert(facts, ("%a %a"):format(span[1], span[2]))
+  end
+  for _, component in ipairs(start.formula) do
+    local value = compiler.params.known(component)
+    if not value then return "" end
+    table.insert(facts, ("%a"):format(value))
+  end
+  return table.concat(facts, " ")
+end
+
 -- The runtime has put a snapshot's primitives where the state will be.
 local function loaded_state(problem)
   local primitives = {}
@@ -73,12 +93,12 @@ end
 ---@param method Method
 ---@param sigma? Sigma
 ---@param limits Limits
----@param extras { smoothing?: Smoothing, averages?: Averages, gradient?: Asked, walls?: Walls }
+---@param extras { smoothing?: Smoothing, averages?: Averages, gradient?: Asked, walls?: Walls, snapshot?: string }
 ---@return Start
 function initial.add(problem, method, sigma, limits, extras)
   local smoothing = extras.smoothing
   local averages = extras.averages
-  local given = problem.case.initial
+  local given = extras.snapshot and setmetatable({ path = extras.snapshot }, Snapshot) or problem.case.initial
   local origin = errors.origin_of(given) or problem.origins.initial
   local start = { origin = errors.describe(origin), file = getmetatable(given) == Snapshot and given.path or nil }
   start.formula = not start.file and states.traced(given, origin, problem.case.cell_averages) or nil

@@ -7,6 +7,7 @@ return parts.define {
     local gamma, R, p_inf = setup.gas.gamma, setup.gas.R, options.p_inf
     return {
       gamma = gamma,
+      name = p_inf == 0 and "ideal" or "stiffened",
       heat_capacity = gamma * R / (gamma - 1),
       pressure = function(_, internal) return (gamma - 1) * internal - gamma * p_inf end,
       internal = function(s) return (s.p + gamma * p_inf) / (gamma - 1) end,
