@@ -12,7 +12,7 @@ bool covers_radii(const Grid *radial, const Grid *other) {
     return radial->edges[0][0] == 0 && farthest <= length_of(radial, 0) && !is_stretched(radial, 0);
 }
 
-static double revolved_value(const Grid *radial, const double point[3], int along) {
+static double value_at(const Grid *radial, const double point[3], int along) {
     double radius = sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
     double value = radial->values[(int64_t)(radius / length_of(radial, 0) * (double)radial->cells[0])];
     return along < 0 ? value : value * point[along] / radius;
@@ -33,7 +33,7 @@ static double cell_mean(const Grid *radial, const Grid *grid, int64_t cell, int 
         for (int j = 0; j < counts[1]; j++)
             for (int i = 0; i < counts[0]; i++) {
                 double point[3] = {first[0] + i * step[0], first[1] + j * step[1], first[2] + k * step[2]};
-                sum += revolved_value(radial, point, along);
+                sum += value_at(radial, point, along);
             }
     return sum / (counts[0] * counts[1] * counts[2]);
 }

@@ -71,11 +71,9 @@ t.test("Mach 2 on a wedge has the oblique shock's angle, pressure and force", fu
   t.within(last.behind_p, 2.195, 0.02)
   t.within(last.force_y, -1.3 * 2.195, 0.02)
   t.sh('"$F" plot ' .. run.folder)
-  t.equal(
-    string.unpack("f", t.read(run.folder .. "/rho.1.bin"), 4 * 99 + 1) > 0,
-    false,
-    "that the figure has a value inside the body"
-  )
+  local pixels = tonumber(t.read(run.folder .. "/rho.gp"):match("array=%((%d+),"))
+  local in_corner = string.unpack("f", t.read(run.folder .. "/rho.1.bin"), 4 * (pixels - 1) + 1)
+  t.equal(in_corner > 0, false, "that the figure has a value inside the body")
 end)
 
 local SHAPES = [[
