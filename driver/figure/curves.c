@@ -160,7 +160,7 @@ static void add_line(Context *context, Chart *chart, const Subject *subject, con
         for (int d = 0; d < 3; d++)
             point[d] = segment.ends[0][d] + share * (segment.ends[1][d] - segment.ends[0][d]);
         curve->x[n] = segment.along < 0 ? share * segment.length : point[segment.along];
-        curve->y[n] = value_at(&grid, point);
+        curve->y[n] = value_at_point(&grid, point);
     }
 }
 

@@ -179,7 +179,7 @@ double interpolate(const Grid *grid, const double point[3]) {
     return weights > 0 ? sum / weights : (double)NAN;
 }
 
-double value_at(const Grid *grid, const double point[3]) {
+double value_at_point(const Grid *grid, const double point[3]) {
     int64_t cell = 0;
     for (int d = 0; d < grid->dimension; d++) cell += stride_of(grid, d) * cell_at(grid, d, point[d]);
     return isnan(grid->values[cell]) ? (double)NAN : interpolate(grid, point);

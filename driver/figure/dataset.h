@@ -47,7 +47,7 @@ double cell_extent(const Grid *grid, int64_t n); /* the product of its sides */
 double interpolate(const Grid *grid, const double point[3]);
 
 /* Likewise, but NaN wherever the point's own cell has no value. */
-double value_at(const Grid *grid, const double point[3]);
+double value_at_point(const Grid *grid, const double point[3]);
 
 /* The paths of the numbered ones, in order. */
 Strings snapshots_in(Context *context, const char *folder);

@@ -223,7 +223,7 @@ static const char *contour_levels(const Page *page, const Figure *figure, Range 
 
 /* The wall is where the share of fluid, interpolated, is a half. */
 static double pixel_value(const Map *map, const double point[3]) {
-    if (!map->fluid) return value_at(&map->grid, point);
+    if (!map->fluid) return value_at_point(&map->grid, point);
     Grid fluid = map->grid;
     fluid.values = map->fluid;
     return interpolate(&fluid, point) < 0.5 ? (double)NAN : interpolate(&map->grid, point);

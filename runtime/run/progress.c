@@ -40,6 +40,12 @@ static void show(const fs_options *options, fs_text line) {
 
 bool fs_report_progress(fs_pace *pace, const fs_output *output, const fs_options *options) {
     if (!is_due(pace)) return false;
+    if (options->is_steady) {
+        show(options,
+             fs_format("step %lld  residual = %.2g  %.1f ns a cell and step", (long long)output->now->step,
+                       *fs_scalar(output->grid, "residual"), fs_ns_per_cell_step(pace, output)));
+        return true;
+    }
     show(options, fs_format("step %lld  t = %.6g  dt = %.3g  %.1f ns a cell and step  %s left",
                             (long long)output->now->step, output->now->time, *fs_scalar(output->grid, "dt"),
                             fs_ns_per_cell_step(pace, output), time_left(pace, output->now, options).text));

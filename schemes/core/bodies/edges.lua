@@ -114,11 +114,16 @@ local function without_diagonals(fluid, level, sets, tie)
   return fluid * (1 - divided)
 end
 
+-- 1 if the edge has a wall, although both its corners are outside the body.
+local function pierced(outside, from_low, d)
+  return outside * shift(outside, d, 1) * one_if(less(from_low[d], NO_WALL))
+end
+
 -- Of two corners with a wall between them, the one nearer to it becomes solid.
 local function without_pierced_edges(outside, from_low, from_high, tie)
   local fluid = outside
   for d = 1, #from_low do
-    local is_pierced = outside * shift(outside, d, 1) * one_if(less(from_low[d], NO_WALL))
+    local is_pierced = pierced(outside, from_low, d)
     local low_gives = is_pierced * one_if(less_equal(from_low[d], from_high[d] + tie))
     local high_gives = is_pierced * one_if(less_equal(from_high[d], from_low[d] + tie))
     fluid = fluid * (1 - low_gives) * (1 - shift(high_gives, d, -1))
@@ -135,13 +140,25 @@ local function line_of(d, side, to_first_wall, runs_on)
   }
 end
 
--- The two lines of each edge, and the way to the wall from a corner that only counts as solid.
-local function lines_of(moved_corner, from_low, from_high)
+-- The two lines of each edge, and the way to the wall from a corner that only counts as solid. If that corner has a
+-- pierced edge, it moves along those alone. Otherwise, at a sharp tip, a line would run on along the far side of the
+-- wall, and the cell behind the tip would turn the flow as a flap does.
+local function lines_of(outside, fluid, from_low, from_high)
+  local moved_corner = outside - fluid
+  local is_pierced = vector(#from_low, function(d) return pierced(outside, from_low, d) end)
+  local has_pierced = 0
+  for d, edge in ipairs(is_pierced) do
+    has_pierced = math.max(has_pierced, edge, shift(edge, d, -1))
+  end
+  local function leads(d, side, to_first_wall)
+    local has_wall = one_if(less(to_first_wall, NO_WALL))
+    return shift(moved_corner, d, side) * has_wall * math.max(is_pierced[d], 1 - shift(has_pierced, d, side))
+  end
   local lines = {}
   local ways = 0
   local to_wall = vector(#from_low, function(d)
-    local up = moved_corner * one_if(less(from_low[d], NO_WALL))
-    local down = shift(moved_corner, d, 1) * one_if(less(from_high[d], NO_WALL))
+    local up = leads(d, 0, from_low[d])
+    local down = leads(d, 1, from_high[d])
     lines[d] = { upward = line_of(d, 1, from_low[d], up), downward = line_of(d, -1, from_high[d], down) }
     ways = ways + up + shift(down, d, -1)
     return up * from_low[d] - shift(down * from_high[d], d, -1)
@@ -162,7 +179,7 @@ return function(problem, levels)
   local fluid = without_pierced_edges(outside, from_low, from_high, tie)
   fluid = without_diagonals(fluid, level(1, 0), FACES[dimension], tie)
   if dimension == 3 then fluid = without_diagonals(fluid, level(1, 0), { { 1, 2, 3 } }, tie) end
-  local lines, to_wall = lines_of(outside - fluid, from_low, from_high)
+  local lines, to_wall = lines_of(outside, fluid, from_low, from_high)
   local lengths = {}
   local bends = {}
   for d, line in ipairs(lines) do
