@@ -2,6 +2,7 @@
 local t = require "support"
 
 local SMALL = {
+  airfoil = "--cells 96 --set steady=1e-2",
   standing_shock = "--set t_end=1",
   explosion = "--cells 40",
   shock_vortex = "--cells 40",

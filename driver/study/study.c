@@ -177,9 +177,10 @@ void print_study(Context *context, const Study *study, const Column *own, int co
     if (data_differ(study)) *PUSH(context->arena, columns) = (Column){"data", "data", NULL};
     print_table(context, study->rows, columns.items, columns.count);
     if (!data_differ(study)) return;
-    puts("\nThe schemes started from different data, and smoothing is an error of its own. To tell them "
-         "apart, add "
-         "--same-data.");
+    printf("\nThe schemes started from different data, and smoothing is an error of its own. To tell them "
+           "apart, add %s.\n",
+           context->option[OPT_SAME_DATA] ? convention_text(context, "compare", "same_width")
+                                          : "--same-data");
 }
 
 static void fill_row(Context *context, const Study *study, const Trial *trial, const Json *summary) {

@@ -66,6 +66,8 @@ int fs_facet_corners(const fs_grid *grid, const fs_wall_piece *piece, double cor
     return count;
 }
 
+enum { MOST_SLIVERS = 3 };
+
 typedef struct {
     const fs_wall_piece *piece;
     double ends[2][2];
@@ -82,6 +84,10 @@ static Segment segment_of(const fs_grid *grid, const fs_wall_piece *piece) {
     return segment;
 }
 
+static bool are_near(const fs_wall_piece *a, const fs_wall_piece *b) {
+    return fabs(a->cell[0] - b->cell[0]) <= 2 && fabs(a->cell[1] - b->cell[1]) <= 2;
+}
+
 /* The free segment that goes on from an end of this one, within two cells of it; or NULL. The two sides of a
  * thin wall lie close together, so one that faces the same way counts as nearer. */
 static Segment *neighbor_at(Segment *all, int64_t count, const Segment *from, int end) {
@@ -89,10 +95,7 @@ static Segment *neighbor_at(Segment *all, int64_t count, const Segment *from, in
     double least = INFINITY;
     const double *own = from->piece->values;
     for (Segment *other = all; other < all + count; other++) {
-        const double *cell = other->piece->cell;
-        if (other->is_taken || fabs(cell[0] - from->piece->cell[0]) > 2 ||
-            fabs(cell[1] - from->piece->cell[1]) > 2)
-            continue;
+        if (other->is_taken || !are_near(other->piece, from->piece)) continue;
         const double *values = other->piece->values;
         double gap =
             hypot(other->ends[!end][0] - from->ends[end][0], other->ends[!end][1] - from->ends[end][1]);
@@ -103,6 +106,22 @@ static Segment *neighbor_at(Segment *all, int64_t count, const Segment *from, in
         best = other;
     }
     return best;
+}
+
+/* Moves the piece at `last` beside the nearest earlier one, if that is within two cells. */
+static void place_sliver(const fs_wall_piece **pieces, int64_t last) {
+    const fs_wall_piece *sliver = pieces[last];
+    double least = INFINITY;
+    int64_t place = last;
+    for (int64_t n = 0; n < last; n++) {
+        const double *values = pieces[n]->values;
+        const double way[2] = {sliver->values[0] - values[0], sliver->values[1] - values[1]};
+        if (!are_near(pieces[n], sliver) || hypot(way[0], way[1]) >= least) continue;
+        least = hypot(way[0], way[1]);
+        place = n + (way[1] * values[2] > way[0] * values[3]);
+    }
+    memmove(pieces + place + 1, pieces + place, (size_t)(last - place) * sizeof(const fs_wall_piece *));
+    pieces[place] = sliver;
 }
 
 /* Each wall starts at its largest x, as an airfoil's file does. One that ends at a boundary is first followed
@@ -125,6 +144,9 @@ void fs_order_along_walls(const fs_grid *grid, const fs_wall_piece **pieces, int
                     (size_t)(done++ - start) * sizeof(const fs_wall_piece *));
             pieces[start] = at->piece;
         }
+        /* Where a wall grazes a grid line, a few slivers overlap its other pieces, and are left over. */
+        for (int64_t n = start; start && done - start <= MOST_SLIVERS && n < done; n++)
+            place_sliver(pieces, n);
     }
     free(all);
 }

@@ -55,7 +55,11 @@ return function()
     steady = { residual = "residual" },
     derived = { derived_fields(1), derived_fields(2), derived_fields(3) },
     spectrum = { components = { "u", "v", "w" }, weight = "rho", slope = -5 / 3, slope_label = "slope −5/3" },
-    compare = { schemes = "igr,lad,weno5_rusanov,weno5_hllc,igr_fast", same_data = "case.smooth_data=true" },
+    compare = {
+      schemes = "igr,lad,weno5_rusanov,weno5_hllc,igr_fast",
+      same_data = "case.smooth_data=true",
+      same_width = "--set jump_width=2",
+    },
     -- A regularization's strength is its `relative` setting times Δ², or else its `absolute` one.
     converge = {
       regimes = "joint, fixed-alpha, fixed-grid",

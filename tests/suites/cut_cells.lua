@@ -203,3 +203,9 @@ t.test("a body's wall holds the gas to its own velocity and temperature", functi
     t.within(table.remove(run.history()).force_x, 0.2 * (0.02 - wall.u), 0.002, "the friction")
   end
 end)
+
+-- Thin-airfoil theory: no moment about the quarter chord. The tip here ends just past a grid line, and beside a corner.
+t.study("a sharp trailing edge does not act as a flap", function()
+  local summary = t.solve("airfoil --cells 128 --set mach=0.5 --set angle=2 --set steady=1e-3").summary
+  t.near(summary["coefficients.CM"], 0, 0.006, "CM")
+end)

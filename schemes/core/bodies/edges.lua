@@ -140,19 +140,20 @@ local function line_of(d, side, to_first_wall, runs_on)
   }
 end
 
--- The two lines of each edge, and the way to the wall from a corner that only counts as solid. If that corner has a
--- pierced edge, it moves along those alone. Otherwise, at a sharp tip, a line would run on along the far side of the
--- wall, and the cell behind the tip would turn the flow as a flap does.
-local function lines_of(outside, fluid, from_low, from_high)
+-- The two lines of each edge, and the way to the wall from a corner that only counts as solid. That corner moves along
+-- its pierced edges, and along any other that has a nearer wall. At a sharp tip, a longer way would lead along the far
+-- side of the wall, and the cell behind the tip would turn the flow as a flap does.
+local function lines_of(outside, fluid, from_low, from_high, tie)
   local moved_corner = outside - fluid
-  local is_pierced = vector(#from_low, function(d) return pierced(outside, from_low, d) end)
-  local has_pierced = 0
-  for d, edge in ipairs(is_pierced) do
-    has_pierced = math.max(has_pierced, edge, shift(edge, d, -1))
+  local is_pierced = vector(#from_low, function(d) return less(0, pierced(outside, from_low, d)) end)
+  local nearest = NO_WALL
+  for d, condition in ipairs(is_pierced) do
+    local below = shift(where(condition, from_high[d], NO_WALL), d, -1)
+    nearest = math.min(nearest, where(condition, from_low[d], NO_WALL), below)
   end
   local function leads(d, side, to_first_wall)
-    local has_wall = one_if(less(to_first_wall, NO_WALL))
-    return shift(moved_corner, d, side) * has_wall * math.max(is_pierced[d], 1 - shift(has_pierced, d, side))
+    local is_near = is_pierced[d] | less(to_first_wall, shift(nearest, d, side) + tie)
+    return shift(moved_corner, d, side) * one_if(less(to_first_wall, NO_WALL) & is_near)
   end
   local lines = {}
   local ways = 0
@@ -179,7 +180,7 @@ return function(problem, levels)
   local fluid = without_pierced_edges(outside, from_low, from_high, tie)
   fluid = without_diagonals(fluid, level(1, 0), FACES[dimension], tie)
   if dimension == 3 then fluid = without_diagonals(fluid, level(1, 0), { { 1, 2, 3 } }, tie) end
-  local lines, to_wall = lines_of(outside, fluid, from_low, from_high)
+  local lines, to_wall = lines_of(outside, fluid, from_low, from_high, tie)
   local lengths = {}
   local bends = {}
   for d, line in ipairs(lines) do
