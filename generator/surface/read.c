@@ -138,16 +138,25 @@ static const char *read_obj_line(Reader *r, char *line) {
     return starts_with_word(line, "f") ? read_face(r, line + 1) : NULL;
 }
 
+/* A carriage return alone ends a line too. Moves `rest` past the first line, or to NULL after the last. */
+static char *cut_line(char **rest) {
+    char *line = strsep(rest, "\r");
+    if (*rest && (!**rest || **rest == '\n')) *rest = NULL;
+    return line;
+}
+
 static const char *read_lines(Reader *r, const char *(*read_line)(Reader *, char *)) {
     const char *complaint = NULL;
     char *line = NULL;
     size_t capacity = 0;
     rewind(r->file);
-    while (!complaint && getline(&line, &capacity, r->file) > 0) {
-        r->line++;
-        complaint = read_line(r, line + strspn(line, " \t\xef\xbb\xbf"));
-        if (element_count(r->mesh) > MOST_TRIANGLES) complaint = TOO_LARGE;
-    }
+    while (!complaint && getline(&line, &capacity, r->file) > 0)
+        for (char *next = line; next && !complaint;) {
+            char *part = cut_line(&next);
+            r->line++;
+            complaint = read_line(r, part + strspn(part, " \t\xef\xbb\xbf"));
+            if (element_count(r->mesh) > MOST_TRIANGLES) complaint = TOO_LARGE;
+        }
     free(line);
     if (!complaint && r->is_open) return "the file ends here with no 'endsolid', so it is cut short";
     if (!complaint) r->line = 0;

@@ -102,7 +102,8 @@ t.test("a mesh is the same as text, as binary and as OBJ, however its triangles 
   local rounded = cube()
   rounded[1][1] = { -1.000001, rounded[1][1][2], rounded[1][1][3] }
   local shouted = as_text(mixed):upper():gsub("\n", "\r\n")
-  for _, text in ipairs { as_text(cube()), as_binary(cube()), shouted, as_text(rounded) } do
+  local of_old_macs = as_text(cube()):gsub("\n", "\r")
+  for _, text in ipairs { as_text(cube()), as_binary(cube()), shouted, of_old_macs, as_text(rounded) } do
     has_distances(file_shape("cube.stl", text), CUBE, 2e-6)
   end
   local overlapping = table.move(cube(0.5), 1, 12, 13, cube())

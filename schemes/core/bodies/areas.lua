@@ -1,6 +1,7 @@
 -- The area vector of a face's open part, in the cell's own widths. It is normal to the face, unless one of the face's
 -- edges bends into a thin wall.
 local shift = require("compiler").symbols.shift
+local vectors = require "core.language.vectors"
 
 -- Keeps 0 / 0 away.
 local TINY = 1e-30
@@ -20,14 +21,6 @@ local function moved(segment, d)
   return there
 end
 
-local function cross(a, b)
-  return vector(3, function(i)
-    local j = i % 3 + 1
-    local k = j % 3 + 1
-    return a[j] * b[k] - a[k] * b[j]
-  end)
-end
-
 -- A fan of triangles from the middle of the face's wall.
 local function polygon_area(edges, d)
   local a = d % 3 + 1
@@ -43,7 +36,7 @@ local function polygon_area(edges, d)
   end
   local area = vector { 0, 0, 0 }
   for n, segment in ipairs(around) do
-    area = area + (n <= 2 and 0.5 or -0.5) * cross(segment.start - apex / count, segment.way)
+    area = area + (n <= 2 and 0.5 or -0.5) * vectors.cross(segment.start - apex / count, segment.way)
   end
   return area
 end

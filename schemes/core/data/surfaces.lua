@@ -4,6 +4,7 @@ local compiler = require "compiler"
 local gridded = require "core.data.gridded"
 local outlines = require "core.data.outlines"
 local schema = require "core.language.schema"
+local vectors = require "core.language.vectors"
 
 local errors = compiler.errors
 local files = compiler.data
@@ -21,32 +22,17 @@ surfaces.dimension = nil
 ---@type fun(coordinate: number): number
 surfaces.in_double = function(coordinate) return coordinate end
 
-local function dot(a, b)
-  local total = 0
-  for d = 1, #a do
-    total = total + a[d] * b[d]
-  end
-  return total
-end
-
-local function cross(a, b)
-  return vector(3, function(d)
-    local e, f = d % 3 + 1, (d + 1) % 3 + 1
-    return a[e] * b[f] - a[f] * b[e]
-  end)
-end
-
 -- Each returns the distance from the element whose corners are given from the point.
 local function to_segment(a, b)
   local edge = b - a
-  local nearest = a + edge * math.min(math.max(-dot(a, edge) / dot(edge, edge), 0), 1)
-  return math.sqrt(dot(nearest, nearest))
+  local nearest = a + edge * math.min(math.max(-vectors.dot(a, edge) / vectors.dot(edge, edge), 0), 1)
+  return math.sqrt(vectors.dot(nearest, nearest))
 end
 
 local function to_triangle(a, b, c)
-  local normal = cross(b - a, c - a)
-  local function is_left(from, to) return less(0, dot(cross(from, to), normal)) end
-  local to_plane = math.abs(dot(a, normal)) / math.sqrt(math.max(dot(normal, normal), 1e-300))
+  local normal = vectors.cross(b - a, c - a)
+  local function is_left(from, to) return less(0, vectors.dot(vectors.cross(from, to), normal)) end
+  local to_plane = math.abs(vectors.dot(a, normal)) / math.sqrt(math.max(vectors.dot(normal, normal), 1e-300))
   local to_edges = math.min(to_segment(a, b), to_segment(b, c), to_segment(c, a))
   return where(is_left(a, b) & is_left(b, c) & is_left(c, a), to_plane, to_edges)
 end

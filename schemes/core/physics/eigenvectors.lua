@@ -1,6 +1,7 @@
 -- The waves of a user's system, from the eigenvectors that it gives.
 local compiler = require "compiler"
 local schema = require "core.language.schema"
+local dot = require("core.language.vectors").dot
 
 local errors = compiler.errors
 
@@ -29,14 +30,6 @@ local function left_of(right)
     return vector(#right, function(c) return (-1) ^ (k + c) * determinant(right, k, c) / whole end)
   end
   return vector(#right, row)
-end
-
-local function dot(a, b)
-  local sum = 0
-  for n, value in ipairs(a) do
-    sum = sum + value * b[n]
-  end
-  return sum
 end
 
 ---@param formula fun(a: table, b: table, d: integer): { speeds: number[], right: number[][], left?: number[][] }

@@ -1,7 +1,9 @@
 -- Signed distances of simple bodies, negative inside, and the ways to combine them.
 local errors = require("compiler").errors
 local schema = require "core.language.schema"
+local vectors = require "core.language.vectors"
 
+local dot = vectors.dot
 local shapes = {}
 
 ---@alias Distance fun(x: number, y: number, z: number): number
@@ -19,14 +21,6 @@ end
 
 local function read_list(name, given, kind)
   return kind.accept(given) or errors.fail(errors.locate(errors.here(), name), "%s takes %s", name, kind.about)
-end
-
-local function dot(a, b)
-  local total = 0
-  for d = 1, #a do
-    total = total + a[d] * b[d]
-  end
-  return total
 end
 
 local function from(point, ...)

@@ -1,6 +1,7 @@
 -- Moves, scales and turns any shape.
 local compiler = require "compiler"
 local schema = require "core.language.schema"
+local vectors = require "core.language.vectors"
 
 local errors = compiler.errors
 local transforms = {}
@@ -16,10 +17,6 @@ end
 
 local SHAPE = { about = "a shape, or a function of x, y and z,", accept = schema.callback.accept }
 
-local function in_3d(point)
-  return vector(3, function(d) return point[d] or 0 end)
-end
-
 -- A union stays one, since thin walls are looked for in each of its members; so a factor moves into those.
 local function times(factor, distance)
   if type(distance) ~= "userdata" then return factor * distance end
@@ -34,8 +31,8 @@ end
 ---@return Distance
 function transforms.translate(shape, offset)
   read("translate", SHAPE, shape, "first")
-  offset = in_3d(read("translate", POINT, offset, "second"))
-  return function(...) return shape(table.unpack(in_3d { ... } - offset)) end
+  offset = vectors.in_3d(read("translate", POINT, offset, "second"))
+  return function(...) return shape(table.unpack(vectors.in_3d { ... } - offset)) end
 end
 
 ---About the origin.
@@ -45,7 +42,7 @@ end
 function transforms.scale(shape, factor)
   read("scale", SHAPE, shape, "first")
   factor = read("scale", schema.smooth(schema.positive), factor, "second")
-  return function(...) return times(factor, shape(table.unpack(in_3d { ... } / factor))) end
+  return function(...) return times(factor, shape(table.unpack(vectors.in_3d { ... } / factor))) end
 end
 
 local function unit_axis(axis, origin)
@@ -67,12 +64,12 @@ function transforms.rotate(shape, settings)
     axis = { schema.list(NUMBER, "three numbers", 3, 3), { 0, 0, 1 } },
   }
   local given = schema.check(settings, keys, "rotate", origin, true)
-  local about = in_3d(given.about)
-  local axis = unit_axis(in_3d(given.axis), origin)
+  local about = vectors.in_3d(given.about)
+  local axis = unit_axis(vectors.in_3d(given.axis), origin)
   local angle = math.rad(given.degrees)
   -- Rodrigues's formula, which turns the point back.
   return function(...)
-    local offset = in_3d { ... } - about
+    local offset = vectors.in_3d { ... } - about
     local along = axis * (axis[1] * offset[1] + axis[2] * offset[2] + axis[3] * offset[3])
     local across = vector(3, function(d)
       local e, f = d % 3 + 1, (d + 1) % 3 + 1

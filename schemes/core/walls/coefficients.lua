@@ -2,23 +2,14 @@
 local compiler = require "compiler"
 local forms = require "core.language.forms"
 local schema = require "core.language.schema"
-local slopes = require "core.walls.slopes"
 local states = require "core.physics.states"
+local vectors = require "core.language.vectors"
 
 local errors = compiler.errors
 local known = compiler.params.known
-local dot = slopes.dot
-
-local function in_3d(point)
-  return vector(3, function(d) return point[d] or 0 end)
-end
-
-local function cross(a, b)
-  return vector(3, function(d)
-    local e, f = d % 3 + 1, (d + 1) % 3 + 1
-    return a[e] * b[f] - a[f] * b[e]
-  end)
-end
+local cross = vectors.cross
+local in_3d = vectors.in_3d
+local dot = vectors.dot
 
 -- Across the stream, and as near to `up` as can be. For a stream along y, that is to its left.
 local function lift_direction(along, given, origin)

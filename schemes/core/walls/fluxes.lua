@@ -5,6 +5,7 @@ local friction = require "core.walls.friction"
 local safeguard = require "core.rates.safeguard"
 local slopes = require "core.walls.slopes"
 local states = require "core.physics.states"
+local vectors = require "core.language.vectors"
 local viscous = require "core.rates.viscous"
 
 local shift = compiler.symbols.shift
@@ -114,7 +115,7 @@ function fluxes.wall_area(problem)
     if d == grid.radial then closing[d] = closing[d] + fluxes.leaning_area(problem) end
     return closing * (grid.usual_delta / axis.measure)
   end)
-  local size = math.sqrt(slopes.dot(areas, areas) + 1e-30)
+  local size = math.sqrt(vectors.dot(areas, areas) + 1e-30)
   return areas / size, size / grid.usual_delta
 end
 
@@ -133,7 +134,7 @@ local function wall_pressure(solution, normal, area)
   local equations = problem.equations
   local primitives = fluxes.reconstruction(solution).at(problem.solid.cells.wall_point)
   local side = faces.side(equations, 1, 0, nil, primitives)
-  local inward = slopes.dot(side.velocity, normal) * felt_share(problem, normal, area)
+  local inward = vectors.dot(side.velocity, normal) * felt_share(problem, normal, area)
   local pressed = { p = side.push[equations.momentum + 1] + side.rho * inward * (side.c + math.max(inward, 0)) }
   setmetatable(pressed, { __index = side })
   equations.floor(pressed)

@@ -2,9 +2,10 @@
 local shift = require("compiler").symbols.shift
 local slopes = require "core.walls.slopes"
 local states = require "core.physics.states"
+local vectors = require "core.language.vectors"
 local viscous = require "core.rates.viscous"
 
-local dot = slopes.dot
+local dot = vectors.dot
 local friction = {}
 
 -- Two centroids count as at least this many widths apart, or diffusion between them would limit the step.

@@ -4,7 +4,7 @@
 local compiler = require "compiler"
 local balance = require "core.rates.balance"
 local fluxes = require "core.walls.fluxes"
-local slopes = require "core.walls.slopes"
+local vectors = require "core.language.vectors"
 
 -- Keeps 0 / 0 away.
 local TINY = 1e-30
@@ -95,7 +95,7 @@ return function(solution, gain, period)
     local from_centre = (offset - centre) / period
     return change
       + vector(#q, function(c)
-        return slopes.dot(from_centre, vector(#slope, function(d) return slope[d][c] end))
+        return vectors.dot(from_centre, vector(#slope, function(d) return slope[d][c] end))
       end)
   end
 

@@ -1,6 +1,7 @@
 -- Linear reconstruction near a wall, from the neighbours that a cell shares an open face with. Slopes are per width of
 -- the cell.
 local states = require "core.physics.states"
+local vectors = require "core.language.vectors"
 local slopes = {}
 
 -- A direction in which there is no neighbour gets no slope: this share of the matrix's trace is added to its diagonal.
@@ -42,17 +43,6 @@ local function inverse_of(m)
   end)
 end
 
----@param a number[]
----@param b number[]
----@return number
-function slopes.dot(a, b)
-  local sum = 0
-  for d, value in ipairs(a) do
-    sum = sum + value * b[d]
-  end
-  return sum
-end
-
 -- The weights of the neighbours, which sum to 1 unless there are none.
 local function weights_of(solid)
   local weights = vector(#solid.neighbors, function(n) return weight_of(solid, solid.neighbors[n]) end)
@@ -92,7 +82,7 @@ function slopes.least_squares(solid)
     for n, neighbor in ipairs(neighbors) do
       sum = sum + (neighbor.of(value) - value) * (weights[n] * neighbor.offset)
     end
-    return vector(dimension, function(d) return slopes.dot(inverse[d], sum) end)
+    return vector(dimension, function(d) return vectors.dot(inverse[d], sum) end)
   end
 end
 
@@ -179,7 +169,7 @@ function slopes.reconstruct(problem, state, caution, known)
   function result.at(point)
     local primitives = {}
     for name, slope in pairs(result.slopes) do
-      primitives[name] = state[name] + slopes.dot(slope, vector(point) - solid.cells.centroid)
+      primitives[name] = state[name] + vectors.dot(slope, vector(point) - solid.cells.centroid)
     end
     return primitives
   end

@@ -1,11 +1,11 @@
 -- What the runtime writes of a body's wall: a row for each cut cell.
 local compiler = require "compiler"
 local fluxes = require "core.walls.fluxes"
-local slopes = require "core.walls.slopes"
+local vectors = require "core.language.vectors"
 local viscous = require "core.rates.viscous"
 
 local program = compiler.program
-local dot = slopes.dot
+local dot = vectors.dot
 
 -- A wall with less than this share of a face's area is round-off.
 local LEAST_AREA = { double = 1e-10, single = 1e-5, half = 1e-2 }

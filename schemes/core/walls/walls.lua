@@ -9,7 +9,7 @@ local fluxes = require "core.walls.fluxes"
 local make_coefficients = require "core.walls.coefficients"
 local redistribute = require "core.walls.redistribution"
 local signals = require "core.language.signals"
-local slopes = require "core.walls.slopes"
+local vectors = require "core.language.vectors"
 
 local errors = compiler.errors
 local program = compiler.program
@@ -70,12 +70,12 @@ end
 local function blowing_check(problem)
   local normal, area = fluxes.wall_area(problem)
   local velocity = vector(#normal, function(d) return problem.solid.wall.velocity[d] end)
-  if slopes.dot(velocity, velocity) == 0 then return nil end
+  if vectors.dot(velocity, velocity) == 0 then return nil end
   local across = program.scalar("wall_speed_across")
   local speed = program.scalar("wall_speed")
   local kernel = program.kernel("wall_speed", {
-    { sum = across, problem.in_fluid(area * math.abs(slopes.dot(velocity, normal)), 0) },
-    { sum = speed, problem.in_fluid(area * math.sqrt(slopes.dot(velocity, velocity)), 0) },
+    { sum = across, problem.in_fluid(area * math.abs(vectors.dot(velocity, normal)), 0) },
+    { sum = speed, problem.in_fluid(area * math.sqrt(vectors.dot(velocity, velocity)), 0) },
   })
   local message = "%s: {} %% of the wall's velocity is along its normal, but a body stands still and lets no gas "
     .. "through; give a velocity along the surface"
