@@ -2,8 +2,8 @@
  * Elements are segments in 2D and triangles in 3D. Kernels and the interpreter share this file;
  * generator/surface/ builds what it searches.
  *
- * A surface is a run of doubles: a header, the elements' corners, a tree of boxes, and in 3D a coarse grid of
- * voxels. It lies within [1.5, 2.5] along each direction. */
+ * A surface is a run of doubles: a header, the elements' corners, a tree of boxes, and in 3D a cylinder for
+ * each box and a coarse grid of voxels. It lies within [1.5, 2.5] along each direction. */
 #pragma once
 #include <math.h>
 #include <stdbool.h>
@@ -21,12 +21,15 @@ enum { FS_DIMENSION, FS_ELEMENTS, FS_LEVELS, FS_BY_PARITY, FS_HAS_VOXELS, FS_SUR
  * and the distance. */
 enum { FS_SURFACE_SPAN = 4, FS_VOXELS = 48, FS_VOXELS_A_UNIT = 32, FS_MOST_LEVELS = 24 };
 
+/* A cylinder's axis passes through the middle of its box, from which its two ends are measured. */
+enum { FS_AXIS, FS_LOW_END = 3, FS_HIGH_END, FS_RADIUS, FS_CYLINDER };
+
 /* The tree is a heap: node 1 has all elements, and the nodes 2n and 2n + 1 have the halves of node n's. */
 typedef struct {
     int dimension, levels;
     int64_t count;
     bool by_parity; /* the elements do not all face one way */
-    const double *corners, *boxes, *voxels;
+    const double *corners, *boxes, *cylinders, *voxels;
 } fs_surface;
 
 FS_SEARCH fs_surface fs_surface_at(const double *header) {
@@ -37,7 +40,8 @@ FS_SEARCH fs_surface fs_surface_at(const double *header) {
     s.by_parity = header[FS_BY_PARITY] != 0;
     s.corners = header + FS_SURFACE_HEADER;
     s.boxes = s.corners + s.count * s.dimension * s.dimension;
-    s.voxels = header[FS_HAS_VOXELS] != 0 ? s.boxes + ((int64_t)4 << s.levels) * s.dimension : 0;
+    s.cylinders = s.dimension == 3 ? s.boxes + ((int64_t)4 << s.levels) * s.dimension : 0;
+    s.voxels = header[FS_HAS_VOXELS] != 0 ? s.cylinders + ((int64_t)2 << s.levels) * FS_CYLINDER : 0;
     return s;
 }
 
@@ -54,6 +58,36 @@ FS_SEARCH double fs_square_to_box(const fs_surface *s, int64_t node, const doubl
         square += gap * gap;
     }
     return square;
+}
+
+/* Returns the point's height along the axis of the node's cylinder, and sets its distance from that axis. */
+FS_SEARCH double fs_height_in_cylinder(const fs_surface *s, int64_t node, const double *point,
+                                       double *radius) {
+    const double *box = s->boxes + 6 * node;
+    double height = 0;
+    double square = 0;
+    for (int d = 0; d < 3; d++) {
+        double offset = point[d] - (box[d] + box[3 + d]) / 2;
+        height += offset * s->cylinders[FS_CYLINDER * node + FS_AXIS + d];
+        square += offset * offset;
+    }
+    *radius = square > height * height ? sqrt(square - height * height) : 0;
+    return height;
+}
+
+/* No element of the node is nearer. A flat cylinder fits a slanted patch far more closely than a box does. */
+FS_SEARCH double fs_square_to_node(const fs_surface *s, int64_t node, const double *point) {
+    double to_box = fs_square_to_box(s, node, point);
+    if (!s->cylinders) return to_box;
+    const double *cylinder = s->cylinders + FS_CYLINDER * node;
+    double radius;
+    double height = fs_height_in_cylinder(s, node, point, &radius);
+    double below = cylinder[FS_LOW_END] - height;
+    double above = height - cylinder[FS_HIGH_END];
+    double along = below > 0 ? below : above > 0 ? above : 0;
+    double aside = radius > cylinder[FS_RADIUS] ? radius - cylinder[FS_RADIUS] : 0;
+    double square = along * along + aside * aside;
+    return square > to_box ? square : to_box;
 }
 
 FS_SEARCH double fs_square_to_segment(int dimension, const double *a, const double *b, const double *point) {
@@ -112,14 +146,18 @@ FS_SEARCH int64_t fs_search_tree(const fs_surface *s, const double *point, int64
     double least = fs_square_to_element(s, element, point);
     double bound = fs_worth_searching(s, least);
     int64_t waiting[FS_MOST_LEVELS + 2] = {1};
+    double squares[FS_MOST_LEVELS + 2] = {0};
     for (int count = 1; count > 0;) {
         int64_t node = waiting[--count];
-        if (fs_square_to_box(s, node, point) >= bound) continue;
+        if (squares[count] >= bound) continue;
         if (node < leaves) {
-            int64_t nearer =
-                2 * node + (fs_square_to_box(s, 2 * node + 1, point) < fs_square_to_box(s, 2 * node, point));
-            waiting[count++] = nearer ^ 1;
-            waiting[count++] = nearer;
+            const double to_half[2] = {fs_square_to_node(s, 2 * node, point),
+                                       fs_square_to_node(s, 2 * node + 1, point)};
+            const int nearer = to_half[1] < to_half[0];
+            squares[count] = to_half[!nearer];
+            waiting[count++] = 2 * node + !nearer;
+            squares[count] = to_half[nearer];
+            waiting[count++] = 2 * node + nearer;
             continue;
         }
         for (int64_t n = fs_leaf_start(s, node - leaves); n < fs_leaf_start(s, node - leaves + 1); n++) {

@@ -109,6 +109,43 @@ static void fit_boxes(const fs_surface *s, double *boxes) {
     }
 }
 
+/* The mean normal of some triangles, whichever way each faces. */
+static void fit_axis(const double *corners, int64_t count, double *axis) {
+    double sum[3] = {0};
+    for (const double *c = corners; c < corners + 9 * count; c += 9) {
+        double normal[3];
+        fs_cross(c, c + 3, c + 6, normal);
+        double sign = normal[0] * sum[0] + normal[1] * sum[1] + normal[2] * sum[2] < 0 ? -1 : 1;
+        for (int d = 0; d < 3; d++) sum[d] += sign * normal[d];
+    }
+    double size = sqrt(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
+    for (int d = 0; d < 3; d++) axis[d] = size > 0 ? sum[d] / size : d == 0;
+}
+
+static void fit_cylinder(const fs_surface *s, int64_t node, int64_t first, int64_t count, double *cylinder) {
+    const double *corners = s->corners + 9 * first;
+    fit_axis(corners, count, cylinder + FS_AXIS);
+    cylinder[FS_LOW_END] = INFINITY;
+    cylinder[FS_HIGH_END] = -INFINITY;
+    for (int64_t n = 0; n < 3 * count; n++) {
+        double radius;
+        double height = fs_height_in_cylinder(s, node, corners + 3 * n, &radius);
+        cylinder[FS_LOW_END] = fmin(cylinder[FS_LOW_END], height);
+        cylinder[FS_HIGH_END] = fmax(cylinder[FS_HIGH_END], height);
+        cylinder[FS_RADIUS] = fmax(cylinder[FS_RADIUS], radius);
+    }
+}
+
+static void fit_cylinders(const fs_surface *s, double *cylinders) {
+    for (int level = 0; level <= s->levels; level++)
+        for (int64_t n = 0; n < (int64_t)1 << level; n++) {
+            const int64_t node = ((int64_t)1 << level) + n;
+            const int64_t first = fs_leaf_start(s, n << (s->levels - level));
+            const int64_t end = fs_leaf_start(s, (n + 1) << (s->levels - level));
+            fit_cylinder(s, node, first, end - first, cylinders + FS_CYLINDER * node);
+        }
+}
+
 static void fill_voxels(const fs_surface *s, double *voxels) {
     int64_t element = 0;
     for (int64_t n = 0; n < (int64_t)FS_VOXELS * FS_VOXELS * FS_VOXELS; n++) {
@@ -129,7 +166,9 @@ Numbers index_mesh(Arena *arena, Mesh *mesh, const Bounds *bounds) {
         mesh->corners.items[n] = 2 + (mesh->corners.items[n] - bounds->middle[n % dimension]) / bounds->unit;
     const int box_numbers = (4 << levels) * dimension;
     const int voxel_numbers = dimension == 3 ? 2 * FS_VOXELS * FS_VOXELS * FS_VOXELS : 0;
-    Numbers index = {.count = FS_SURFACE_HEADER + mesh->corners.count + box_numbers + voxel_numbers};
+    const int cylinder_numbers = dimension == 3 ? (2 << levels) * FS_CYLINDER : 0;
+    Numbers index = {.count = FS_SURFACE_HEADER + mesh->corners.count + box_numbers + cylinder_numbers +
+                              voxel_numbers};
     double *header = index.items = NEW(arena, double, index.count);
     header[FS_DIMENSION] = dimension;
     header[FS_ELEMENTS] = element_count(mesh);
@@ -140,6 +179,8 @@ Numbers index_mesh(Arena *arena, Mesh *mesh, const Bounds *bounds) {
     double *corners = header + FS_SURFACE_HEADER;
     put_in_order(&surface, mesh, corners);
     fit_boxes(&surface, corners + mesh->corners.count);
-    if (voxel_numbers) fill_voxels(&surface, corners + mesh->corners.count + box_numbers);
+    double *cylinders = corners + mesh->corners.count + box_numbers;
+    if (cylinder_numbers) fit_cylinders(&surface, cylinders);
+    if (voxel_numbers) fill_voxels(&surface, cylinders + cylinder_numbers);
     return index;
 }

@@ -165,3 +165,14 @@ t.test("a core has equal cells between its ends, and the others grow smoothly to
   end
   t.refuses("check " .. t.write("case.lua", case:format(-5, 21)), "case.lua:2", "from 22 to 520 cells")
 end)
+
+t.study("ParaView reads a body's surface", function()
+  if not t.has_program("pvpython") then t.skip("there is no ParaView") end
+  local case = command("sphere { center = { 0.1, 0, 0.2 }, radius = 2 }") .. " --set is_body=true --cells 24"
+  local printed = t.sh(('PATH=/usr/bin:$PATH pvpython "$R/tests/tools/read_surface.py" %s/surface.vtk'):format(
+    t.solve(case).folder
+  ))
+  local area, force = printed:match("sums (%S+) (%S+)")
+  t.within(tonumber(area), 16 * math.pi, 0.02, "the area")
+  t.within(tonumber(force), tonumber(area), 1e-6, "the integral of a pressure of 1")
+end)
