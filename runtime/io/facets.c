@@ -47,7 +47,7 @@ static void sort_corners(const fs_wall_piece *piece, int dimension, double corne
 
 /* A wall along a face lies in the cell on its fluid side, so corners on the plane count as solid. */
 int fs_facet_corners(const fs_grid *grid, const fs_wall_piece *piece, double corners[][3]) {
-    const int dimension = grid->solver->dimension;
+    const int dimension = grid->solver->dimension == 3 ? 3 : 2;
     int count = 0;
     for (int corner = 0; corner < 1 << dimension; corner++)
         for (int d = 0; d < dimension && count < FS_MOST_FACET_CORNERS; d++) {

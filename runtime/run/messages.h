@@ -3,6 +3,7 @@
 #pragma once
 #include "runtime/grid/grid.h"
 #include "support/json.h"
+#include "support/manifest.h"
 
 /* Those of `messages` that are raised, with their values filled in. The caller frees them. */
 Json *fs_raised_messages(const fs_grid *grid, const Json *messages);
