@@ -113,7 +113,7 @@ t.test("a param that is used only in arithmetic compiles once, and a stand-alone
   t.below(1, second.field("rho")[1] - first.field("rho")[1])
   t.sh('"$F" build case.lua --out built && built/solver --set a=7/2 --out alone')
   t.same_bits(second, t.results("alone"))
-  t.contains(t.sh("built/solver --help"), " wall_time a\n")
+  t.contains(t.sh("built/solver --help"), " wall_time steady a\n")
   t.contains(
     t.exits(2, t.shell("built/solver --restart alone/checkpoint.h5")).err,
     "a: 3.5 in the checkpoint, but 2 in this run"
