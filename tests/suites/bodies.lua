@@ -84,7 +84,7 @@ return case { domain = { { 0, 4 }, { 0, 3 } }, cells = { 80, 60 }, boundary = "w
   solid = shape, fields = { distance = function(flow) return shape(flow.x, flow.y, 0) end } }
 ]]
 
-t.test("shapes have their distances, and a body that the grid cannot hold gets a warning", function()
+t.study("shapes have their distances, and a body that the grid cannot hold gets a warning", function()
   local function run(shape) return t.solve(t.write("shapes.lua", SHAPES:format(shape))) end
   local bent = run("polygon { { 1, 1 }, { 3, 1 }, { 3, 1.5 }, { 2, 1.5 }, { 2, 2.5 }, { 1, 2.5 } }")
   local joined = run("union(box { { 1, 3 }, { 1, 1.5 } }, box { { 1, 2 }, { 1, 2.5 } })").field("distance")
@@ -137,7 +137,7 @@ t.study("all features together agree with the interpreter, and have the same bit
   )
 end)
 
-t.test("a wind over level ground that cuts the cells leaves a hydrostatic atmosphere as it is", function()
+t.study("a wind over level ground that cuts the cells leaves a hydrostatic atmosphere as it is", function()
   t.write(
     "wind.lua",
     [[local function air(y, u) return { T = 250, u = u, p = 1e5 * math.exp(-9.81 * y / (287 * 250)) } end

@@ -135,7 +135,8 @@ for _, row in ipairs {
   { "local s = 'x' while true do s = s .. s end", "256 MB" },
   { "local function f() return 1 + f() end f()", "stack overflow" },
 } do
-  t.test("a case that tries " .. row[1], function()
+  local test = row[2] == "5 s" and t.study or t.test
+  test("a case that tries " .. row[1], function()
     t.refuses("check " .. t.write("case.lua", row[1]), "case.lua", row[2])
     t.equal(t.exists("made"), false)
   end)

@@ -14,7 +14,7 @@ return case { domain = { table.unpack({ { -1, 2 }, { 0, 1 }, { 3, 5 } }, 1, dime
 ]]
 
 for dimension = 2, 3 do
-  t.test(("ParaView reads a %dD series"):format(dimension), function()
+  t.study(("ParaView reads a %dD series"):format(dimension), function()
     if not t.has_program("pvpython") then t.skip("there is no ParaView") end
     local run, count, times = t.solve(t.write("slope.lua", SLOPE) .. " --ranks 2 --set dimension=" .. dimension), 0, {}
     t.sh(('mv %s "it\'s \\$here é"'):format(run.folder))

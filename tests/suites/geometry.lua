@@ -55,7 +55,7 @@ return case { domain = { { 0, 1 } }, cells = { 300 }, boundary = "outflow", t_en
   initial = function(x) return jump(x - 0.5, left, right, 0) end }
 ]]
 
-t.test(
+t.study(
   "a shock crosses a stretched region, smoothed or not, and a reference run is measured against on the same map",
   function()
     t.write("tube.lua", TUBE:format("cluster { at = 0.65, ratio = 6 }"))
@@ -114,7 +114,7 @@ return case { domain = { { 0, 1 }, { 0, 2 } }, cells = { 12, 20 }, geometry = ge
   initial = function(x, y) return jump(x ^ 2 + y ^ 2 - param("blast", -1.5), { rho = 1.3, p = 5 }, state, 0) end }
 ]]
 
-t.test(
+t.study(
   "around an axis on a stretched grid, a uniform flow stays uniform and a blast conserves, viscosity and all",
   function()
     for _, scheme in ipairs { "igr", "igr_fast", "weno5_char_roe" } do

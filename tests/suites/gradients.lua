@@ -116,7 +116,7 @@ t.test("--check fails where the result is not smooth", function()
   t.contains(t.exits(1, result).err, "does not agree")
 end)
 
-t.test("optimize recovers a pressure, stops at a bound, and says when it has not converged", function()
+t.study("optimize recovers a pressure, stops at a bound, and says when it has not converged", function()
   t.write("fit.lua", (t.read(t.root .. "/cases/sod_gradient.lua"):gsub(
     "  t_end",
     [[

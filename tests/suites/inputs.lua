@@ -45,7 +45,7 @@ t.test("a case loads Lua files beside it, and its results hold their text", func
   )
 end)
 
-t.test("spaces, quotes, $ and accents in the paths of the case, the cache, the sources and the results", function()
+t.study("spaces, quotes, $ and accents in the paths of the case, the cache, the sources and the results", function()
   local odd = [[a b'c"$HOME é`x`#:%d]]
   t.sh("mkdir " .. t.quote(odd))
   t.write(odd .. "/" .. odd .. ".lua", sod())
@@ -152,7 +152,7 @@ t.test("an output interval below the step shortens the steps", function()
   t.equal(t.sh("ls " .. run.folder .. "/snapshot_* | wc -l"), "11\n")
 end)
 
-t.test("concurrent cold starts all succeed, and a damaged entry is rebuilt", function()
+t.study("concurrent cold starts all succeed, and a damaged entry is rebuilt", function()
   local run = 'FLUXSMITH_CACHE=cache "$F" run sod --scheme muscl_hllc --set safeguard=false --out '
   t.sh(("for n in 1 2 3 4; do %s run$n & jobs+=($!); done; for job in ${jobs[@]}; do wait $job; done"):format(run))
   t.equal(t.sh("ls cache | grep -c -e ^solver -e ^runtime"), "2\n", "the count of entries")
@@ -173,7 +173,7 @@ t.test("a built solver stands alone, and takes the run-time options", function()
   t.contains(t.exits(2, t.shell("./solver --set flux=roe")).err, "not a run-time value")
 end)
 
-t.test("progress is one line on a terminal, and plain lines in a log", function()
+t.study("progress is one line on a terminal, and plain lines in a log", function()
   local run = '"$F" run sod --cells 20000 --set t_end=100 --set wall_time=3.5 --set history_every=1000'
   local log = t.exits(0, t.shell(run)).err
   assert(log:find("step %d+  t = [^\r\n]* left\n") and not log:find("[\r\27]"), log)
@@ -192,7 +192,7 @@ t.test("an edit of the initial state compiles that kernel alone, and takes effec
   t.within(edited.history()[1].mass, 3.2, 1e-14)
 end)
 
-t.test("the safeguard's kernels are compiled when a run needs them, and a stand-alone solver has them", function()
+t.study("the safeguard's kernels are compiled when a run needs them, and a stand-alone solver has them", function()
   local own = "FLUXSMITH_CACHE=$PWD/cache"
   local function libraries() return t.sh("ls cache | grep -c ^library || true") + 0 end
   local tube = t.case("toro") .. " --scheme igr3 --set tube=3"
@@ -206,7 +206,7 @@ t.test("the safeguard's kernels are compiled when a run needs them, and a stand-
   t.same_bits(guarded, t.results("alone"))
 end)
 
-t.test("the tools are asked about themselves once, and again when one has changed", function()
+t.study("the tools are asked about themselves once, and again when one has changed", function()
   t.write("tool", '#!/bin/sh\ncase "$*" in *-dM*) echo >> "$(dirname "$0")/asked";; esac\nexec cc "$@"\n')
   t.sh("chmod +x tool")
   local function asked()

@@ -156,7 +156,7 @@ t.test("a gas whose conversions do not undo each other is refused", function()
   t.refuses("check case.lua", "case.lua:8", "must undo each other")
 end)
 
-t.test("an unstable scheme gets a warning, and no shipped one does", function()
+t.study("an unstable scheme gets a warning, and no shipped one does", function()
   local function warning(options) return t.exits(0, t.fluxsmith("check " .. options)).err end
   t.contains(
     warning("sod" .. scheme("reconstruction", "function(v) return (2 * v[0] + 5 * v[1] - v[2]) / 6 end")),

@@ -30,6 +30,7 @@ for _, row in ipairs {
     "4 1",
     "1 2",
     "1 27",
+    slow = true,
   },
   { "--set dimension=3 --cells 331x31x9 --set periodic=xz --scheme lad", "2 1", "4 2 on" },
   -- Several tiles in every direction, so that seams cross slabs and columns.
@@ -116,7 +117,8 @@ return case {
 
 -- Across a uniform direction, Jacobi sweeps lag; so only a converged Σ is the same in 1D as in 3D.
 for _, scheme in ipairs { "igr --set tolerance=1e-13 --set sweeps=2", "weno5_hllc" } do
-  t.test("a 1D problem laid along x, y or z, with " .. scheme, function()
+  local test = scheme:find("igr") and t.study or t.test
+  test("a 1D problem laid along x, y or z, with " .. scheme, function()
     local case = t.write("along.lua", ALONG) .. " --set safeguard=false --scheme " .. scheme
     local line = t.solve(case .. " --set dimension=1")
     for axis = 1, 3 do

@@ -5,7 +5,7 @@ local CASE = "double_mach --cells 96 --set output_every=0.002 --set history_ever
 
 local function run(options) return t.exits(0, t.fluxsmith("run --quiet " .. options)) end
 
-t.test("a run continued on 4, then 1, then 3 ranks equals one that was never stopped", function()
+t.study("a run continued on 4, then 1, then 3 ranks equals one that was never stopped", function()
   local whole = t.solve(CASE .. "--set steps=30")
   run(CASE .. "--set steps=7 --ranks 4 --out parts")
   run(CASE .. "--set steps=19 --restart parts/checkpoint.h5")
@@ -62,14 +62,14 @@ for _, row in ipairs(STOPS) do
   end)
 end
 
-t.test("so does a wall-time limit, on two ranks", function()
+t.study("so does a wall-time limit, on two ranks", function()
   t.contains(run(LONG .. "--set wall_time=1 --ranks 2 --out run").err, "continue with --restart run/checkpoint.h5")
   continues("run", t.results("run").summary.steps)
 end)
 
 local function step_of(path) return tonumber(t.sh("h5dump -a step " .. path):match("%(0%): (%d+)")) end
 
-t.test("kill -9 at any moment leaves a whole checkpoint", function()
+t.study("kill -9 at any moment leaves a whole checkpoint", function()
   for n = 1, 8 do
     t.sh(
       (
@@ -155,7 +155,7 @@ t.test("a restart names every edit that changes the physics, and takes any other
   t.equal(run(edited("steps = 5, initial = { rho = 1", harmless)).err, "")
 end)
 
-t.test("a restart refuses a changed gas of one's own, and changed fluids", function()
+t.study("a restart refuses a changed gas of one's own, and changed fluids", function()
   for _, row in ipairs {
     { t.case("loaded"), "s/0.1 \\* rho/0.2 * rho/" },
     { '"$R/cases/water_air.lua"', "s/6e8/5e8/" },

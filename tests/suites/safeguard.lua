@@ -33,7 +33,7 @@ for _, scheme in ipairs(SCHEMES) do
     t.conserves(t.solve("blast_waves --set jump_width=0 --set smoothing=0 --scheme " .. scheme), "mass energy", 1e-12)
   end)
 
-  t.test(scheme .. " finishes the sharp double Mach reflection and a Mach 100 jet", function()
+  t.study(scheme .. " finishes the sharp double Mach reflection and a Mach 100 jet", function()
     t.below(
       15,
       t.largest(
@@ -56,7 +56,7 @@ t.test("IGR needs the safeguard for the double rarefaction and the strong blast,
   end
 end)
 
-t.test("a run that needs it all along stays guarded, and seldom takes a step twice", function()
+t.study("a run that needs it all along stays guarded, and seldom takes a step twice", function()
   for _, scheme in ipairs { "igr", "weno5_hllc", t.case("igr_fast_1_1") } do
     local summary = t.solve("noh --cells 800 --scheme " .. scheme).summary
     t.below(0.8 * summary.steps, summary.safeguarded_steps, "four fifths of the steps, against the guarded ones,")

@@ -87,7 +87,7 @@ return case { domain = { { x0, x0 + 1 }, { y0, y0 + 1 } }, cells = { 50, 50 }, b
   t_end = 0.1, smoothing = 0,
   initial = function(x, y) return wave(x, y, 0, 0) end, exact = wave, source = source }]]
 
-t.test("a box far from the origin has the error of one at it, in single precision", function()
+t.study("a box far from the origin has the error of one at it, in single precision", function()
   local case = t.write("far.lua", FAR) .. " --precision single --set safeguard=false"
   local far = t.solve(case .. " --set origin=1e7")
   t.below(far.summary["errors.rho.l1"], 1e-5)

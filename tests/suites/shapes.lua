@@ -131,7 +131,7 @@ t.test("what is wrong with a mesh is named", function()
   t.refuses("check " .. command('shape("huge.stl")'), "2 million triangles")
 end)
 
-t.test("a mesh is a body with its own volume, and one in other units is refused", function()
+t.study("a mesh is a body with its own volume, and one in other units is refused", function()
   t.write("cube.stl", as_binary(cube()))
   local body = 'scale(rotate(shape("cube.stl"), { degrees = 30, axis = { 1, 2, 3 } }), param("size", 1.5))'
   local case = command(body) .. " --set is_body=true --cells 36"

@@ -104,7 +104,7 @@ t.test(
   end
 )
 
-t.test("a front runs into a near vacuum at its exact speed within 20 %, and igr warns that its own may not", function()
+t.study("a front runs into a near vacuum at its exact speed within 20 %, and igr warns that its own may not", function()
   -- The speeds of the shock, from the exact Riemann solution.
   for thin, speed in pairs { [1e-6] = 5.55, [1e-8] = 6.26, [1e-12] = 6.87 } do
     for side = -1, 1, 2 do
@@ -137,7 +137,7 @@ return case { domain = { { 0, 1 } }, cells = { 200 }, t_end = 0.6, probes = { ga
   boundary = { x = { "wall", stream } }, initial = stream }
 ]]
 
-t.test("a gauge's derivative behind a shock is right with igr, and any other scheme's is warned of", function()
+t.study("a gauge's derivative behind a shock is right with igr, and any other scheme's is warned of", function()
   local asked = t.write("gauge.lua", GAUGE) .. " --wrt speed --mode tangent --quiet --overwrite --out found "
   local function warnings(options) return t.exits(0, t.fluxsmith("gradient " .. asked .. options)).err end
   t.equal(warnings("--of gauge_p --scheme igr"), "")

@@ -38,7 +38,7 @@ t.test("the step respects a boundary's state three cells out, and a subgrid visc
   t.within(solve(still .. CHEAP, "--set subgrid=smagorinsky").summary.time, 0.5 * 0.1, 1e-12)
 end)
 
-t.test("cut cells have a sphere's volume and area, around an axis and in 3D", function()
+t.study("cut cells have a sphere's volume and area, around an axis and in 3D", function()
   for _, row in ipairs {
     { 'domain = { { -1, 1 }, { 0, 1 } }, cells = { 40, 20 }, geometry = "axisymmetric"', 2 * math.pi },
     { "domain = { { -1, 1 }, { -1, 1 }, { -1, 1 } }, cells = { 30, 31, 32 }", 8 },
