@@ -26,6 +26,12 @@ return case { domain = { { 1e6, 1e6 + 1 } }, cells = { 101 }, steps = 8, scalars
     "outflow" } } }
 ]]
 
+local CORNER = [[
+return case { domain = { { -1, 2 }, { -1, 2 }, { -1, 2 } }, cells = { 11, 10, 19 }, boundary = "wall", steps = 2,
+  initial = { rho = 1, u = 0.2, p = 1 }, solid = shape("corner.obj"),
+  scheme = scheme { reconstruction = "linear1", flux = "rusanov", safeguard = false } }
+]]
+
 -- No size is a multiple of a block, and the larger ones span several blocks and marches.
 local ROWS = {
   {
@@ -75,6 +81,8 @@ local ROWS = {
     1e-5,
     fields = "rho u p dye",
   },
+  { "a steady flow around an outline", "diamond.lua --cells 30 --scheme muscl_hllc --set steady=0.5", 1e-10 },
+  { "a mesh", "corner.lua" },
   { "half precision", MIXED .. "--set dimension=1 --set first_sweeps=5 --precision half", 4e-3 },
 }
 
@@ -82,6 +90,9 @@ for _, device in ipairs(devices) do
   for _, row in ipairs(ROWS) do
     t.test(("%s on %s"):format(row[1], device.name), function()
       t.write("dam.lua", t.examples("docs/physics.md")["dam_break.lua"])
+      t.write("diamond.lua", t.examples("docs/forces.md")["diamond.lua"])
+      t.write("corner.obj", "v 0 0 0\nv 1.5 0 0\nv 0 1.5 0\nv 0 0 1.5\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n")
+      t.write("corner.lua", CORNER)
       t.write("far.lua", FAR)
       t.write("rates.csv", "x,rate\n0,0\n0.7,1\n1.1,9\n")
       t.write(
