@@ -1,4 +1,5 @@
 -- The maps that stretch a direction: `cluster`, `core`, and the checks of a user's own.
+local bisect = require "core.physics.bisect"
 local compiler = require "compiler"
 local schema = require "core.language.schema"
 local states = require "core.physics.states"
@@ -45,17 +46,8 @@ local function cells_for(length, rate) return math.log(1 + rate * length) / rate
 
 -- Where a rising function reaches 0. The result is never 0 itself, which is no rate to divide by.
 local function rate_where(excess)
-  local low = -1
-  local high = 50
-  for _ = 1, 100 do
-    local middle = (low + high) / 2
-    if excess(middle) < 0 then
-      low = middle
-    else
-      high = middle
-    end
-  end
-  return math.abs(high) < LEAST_RATE and LEAST_RATE or high
+  local rate = bisect(excess, -1, 50, 100)
+  return math.abs(rate) < LEAST_RATE and LEAST_RATE or rate
 end
 
 -- The counts of the cells below and above the core, such that both sides grow about alike.

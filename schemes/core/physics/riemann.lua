@@ -1,4 +1,5 @@
 -- The exact solution of a Riemann problem between ideal or stiffened gases, vacuum included.
+local bisect = require "core.physics.bisect"
 local compiler = require "compiler"
 local schema = require "core.language.schema"
 local states = require "core.physics.states"
@@ -42,20 +43,11 @@ local function star_pressure(left, right)
   local least = -math.min(left.stiffness, right.stiffness)
   local function gap(excess) return velocity_behind(right, least + excess) - velocity_behind(left, least + excess) end
   if left.empty or right.empty or gap(0) >= 0 then return least end
-  local low = 0
   local high = math.max(left.P, right.P)
   while gap(high) < 0 do
     high = 2 * high
   end
-  for _ = 1, 1200 do
-    local middle = (low + high) / 2
-    if gap(middle) < 0 then
-      low = middle
-    else
-      high = middle
-    end
-  end
-  return least + high
+  return least + bisect(gap, 0, high, 1200)
 end
 
 local function with(side, normal, rho, u, p)
